@@ -1,0 +1,74 @@
+//! What to search for, and the limits on that.
+
+use std::time::Duration;
+
+use crate::error::{Error, Result};
+use crate::limits::at_most;
+
+const MAX_USERS: usize = 16;
+/// Ten coordinates fill a packed difference.
+const MAX_DIMENSION: usize = 10;
+/// Users times dimension. Past this, one table of differences takes seconds.
+const MAX_AREA: usize = 100;
+const MAX_THREADS: usize = 1024;
+/// The product of the sizes.
+pub const MAX_SUMS: u64 = 1 << 22;
+
+/// How a walk at fixed sizes chooses its moves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strategy {
+    /// The best move that does not undo a recent one.
+    Tabu,
+    /// A random move, exponentially less likely the more collisions it leaves.
+    #[default]
+    HeatBath,
+}
+
+/// The settings of a search. With neither `time` nor `steps`, only a find or an error ends it.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The number of users, T.
+    pub users: usize,
+    /// The length of the words, d.
+    pub dimension: usize,
+    /// The number of words of each user, or `None` to make their product as large as possible.
+    pub sizes: Option<Vec<usize>>,
+    /// How walks at fixed sizes move.
+    pub strategy: Strategy,
+    /// A limit on the time.
+    pub time: Option<Duration>,
+    /// A limit on the moves tried, by all threads together.
+    pub steps: Option<u64>,
+    /// Different values give independent searches.
+    pub rng_seed: u64,
+    /// The number of threads, or 0 for one a core.
+    pub threads: usize,
+    /// With `sizes`, go on after the first seed.
+    pub keep_going: bool,
+}
+
+impl Options {
+    /// Refuses options that are malformed or past a limit.
+    pub fn validate(&self) -> Result<()> {
+        let Self { users, dimension, .. } = *self;
+        if users == 0 || dimension == 0 {
+            return Err(Error::input("a search needs at least one user and a dimension of at least 1"));
+        }
+        at_most("the number of users in a search", users, MAX_USERS)?;
+        at_most("the dimension of a search", dimension, MAX_DIMENSION)?;
+        at_most("users times dimension in a search", users * dimension, MAX_AREA)?;
+        at_most("the number of threads", self.threads, MAX_THREADS)?;
+        let Some(sizes) = &self.sizes else { return Ok(()) };
+        if sizes.len() != users {
+            return Err(Error::input(format!("{users} users need {users} sizes, not {}", sizes.len())));
+        }
+        let words = 1 << dimension;
+        if let Some((user, size)) = (1..).zip(sizes).find(|(_, size)| !(1..=words).contains(*size)) {
+            return Err(Error::input(format!(
+                "user {user} has size {size}, but in dimension {dimension} a size is from 1 to {words}"
+            )));
+        }
+        let sums = sizes.iter().map(|&size| size as u128).product();
+        at_most("the product of the sizes in a search", sums, u128::from(MAX_SUMS))
+    }
+}
