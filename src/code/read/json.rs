@@ -1,0 +1,174 @@
+//! A cursor over JSON that knows its line, and never passes a number through a float.
+
+use std::fmt::{self, Display};
+
+use num_bigint::BigUint;
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::{error_at, quote};
+use crate::error::{Error, Result};
+
+/// One value within a well-formed JSON document.
+#[derive(Clone, Copy)]
+pub struct Json<'a> {
+    document: &'a str,
+    text: &'a str,
+}
+
+/// The members of an object, none of them named twice.
+pub struct Object<'a> {
+    whole: Json<'a>,
+    members: std::collections::HashMap<String, Json<'a>>,
+}
+
+/// Members as written; a map would let a second member of one name hide the first.
+struct Members<'a>(Vec<(String, &'a RawValue)>);
+
+impl<'de> Deserialize<'de> for Members<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_map(Members(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Members<'de> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
+}
+
+impl<'a> Json<'a> {
+    pub fn parse(document: &'a str) -> Result<Self> {
+        let raw: &RawValue = serde_json::from_str(document).map_err(|error| {
+            let message = error.to_string();
+            let cause = message.split(" at line ").next().unwrap_or_default();
+            error_at(error.line(), format!("malformed JSON in column {}: {cause}", error.column()))
+        })?;
+        Ok(Self { document, text: raw.get() })
+    }
+
+    /// The number of the line on which the value starts.
+    pub fn line(&self) -> usize {
+        self.document[..self.offset()].matches('\n').count() + 1
+    }
+
+    /// Where in the document the value starts, in bytes.
+    pub fn offset(&self) -> usize {
+        self.text.as_ptr() as usize - self.document.as_ptr() as usize
+    }
+
+    pub fn document(&self) -> &'a str {
+        self.document
+    }
+
+    /// Places an error on this value's line.
+    pub fn locate(&self, error: Error) -> Error {
+        error.at(format_args!("line {}", self.line()))
+    }
+
+    pub fn error(&self, message: impl Display) -> Error {
+        self.locate(Error::input(message))
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        self.error(format!("expected {what}, found {}", quote(self.text)))
+    }
+
+    fn child(&self, raw: &'a RawValue) -> Self {
+        Self { document: self.document, text: raw.get() }
+    }
+
+    pub fn is_null(&self) -> bool {
+        self.text == "null"
+    }
+
+    pub fn is_string(&self) -> bool {
+        self.text.starts_with('"')
+    }
+
+    pub fn object(&self) -> Result<Object<'a>> {
+        let Members(written) = serde_json::from_str(self.text).map_err(|_| self.expected("an object"))?;
+        let mut members = std::collections::HashMap::new();
+        for (name, raw) in written {
+            if members.insert(name.clone(), self.child(raw)).is_some() {
+                return Err(self.child(raw).error(format!("the field {} is given twice", quote(&name))));
+            }
+        }
+        Ok(Object { whole: *self, members })
+    }
+
+    pub fn list(&self) -> Result<Vec<Self>> {
+        let items: Vec<&RawValue> = serde_json::from_str(self.text).map_err(|_| self.expected("a list"))?;
+        Ok(items.into_iter().map(|raw| self.child(raw)).collect())
+    }
+
+    /// Reads every item of a list.
+    pub fn list_of<T>(&self, read: impl Fn(&Self) -> Result<T>) -> Result<Vec<T>> {
+        self.list()?.iter().map(read).collect()
+    }
+
+    /// The text of a number or of a string, without quotation marks.
+    pub fn scalar(&self) -> &'a str {
+        self.text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(self.text)
+    }
+
+    /// The digits of a whole number that is written as a number or as a string.
+    pub fn digits(&self) -> Result<&'a str> {
+        let digits = self.scalar();
+        let valid = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+        valid.then_some(digits).ok_or_else(|| self.expected("a whole number, 0 or more"))
+    }
+
+    /// A whole number, or `None` if it is plainly longer than `bits` bits and not worth converting.
+    pub fn big(&self, bits: u64) -> Result<Option<BigUint>> {
+        let digits = self.digits()?;
+        let short = digits.trim_start_matches('0').len() as u64 <= bits / 3 + 1;
+        Ok(short.then(|| digits.parse().ok()).flatten())
+    }
+
+    pub fn natural(&self) -> Result<usize> {
+        self.digits()?.parse().map_err(|_| self.too_large())
+    }
+
+    pub fn integer(&self) -> Result<i64> {
+        self.scalar().parse().map_err(|error: std::num::ParseIntError| match error.kind() {
+            std::num::IntErrorKind::PosOverflow | std::num::IntErrorKind::NegOverflow => self.too_large(),
+            _ => self.expected("an integer"),
+        })
+    }
+
+    fn too_large(&self) -> Error {
+        self.locate(Error::limit(format!("{} is past the limit of 64 bits", quote(self.text))))
+    }
+}
+
+impl<'a> Object<'a> {
+    /// A member that is present and not null.
+    pub fn get(&self, name: &str) -> Option<Json<'a>> {
+        self.members.get(name).copied().filter(|value| !value.is_null())
+    }
+
+    /// The members with other names than these, in the order of the text.
+    pub fn others(&self, known: &[&str]) -> serde_json::Map<String, serde_json::Value> {
+        let mut others: Vec<_> =
+            self.members.iter().filter(|(name, _)| !known.contains(&name.as_str())).collect();
+        others.sort_by_key(|(_, value)| value.offset());
+        others
+            .into_iter()
+            .filter_map(|(name, value)| Some((name.clone(), serde_json::from_str(value.text).ok()?)))
+            .collect()
+    }
+
+    pub fn require(&self, name: &str) -> Result<Json<'a>> {
+        self.get(name).ok_or_else(|| self.whole.error(format!("the field `{name}` is missing")))
+    }
+}

@@ -1,0 +1,82 @@
+//! Strips what is not content: comments, prompts, LaTeX and typography. Lines keep their numbers.
+
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
+
+/// Compiles a pattern of this crate's own.
+pub fn pattern(source: &str) -> Regex {
+    Regex::new(source).expect("the pattern is well formed")
+}
+
+/// Patterns and their replacements, applied in order.
+static RULES: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
+    let rules = [
+        // Comments. A spreadsheet's `#N/A` in a cell and a percentage are damaged words, not comments.
+        (r"(?ms)\(\*.*?\*\)|/\*.*?\*/|^[ \t]*(?:#|%|//|--|```)[^\n]*", " "),
+        (r"(?m)#(N/A|REF!|VALUE!|NUM!|DIV/0!|NAME\?|#+[ \t]*(?:[,;\t]|$))", "?$1"),
+        (r"(?:#|//)[^\n]*", ""),
+        (r"([^0-9\\])%[^\n]*", "$1"),
+        // Notebook prompts.
+        (r"(?m)^[ \t]*(?:sage:|gap>|>>>|\.\.\.\.?:|>|(?:In|Out) ?\[[0-9]*\] ?(?::=|=|:))", " "),
+        // LaTeX that only lays things out.
+        (r"\\\\\*?(?:\[[-0-9. ]+[a-z]{2}\])?", " "),
+        (r"\\begin\{(?:array|tabular|alignat\*?)\}\{[^{}\n]*\}", " "),
+        (
+            r"\\(?:begin|end|[vh]space|[vh]?phantom|label|tag|cite|ref|eqref|documentclass|usepackage)\*?(?:\[[^\]\n]*\])?\{[^{}\n]*\}",
+            " ",
+        ),
+        (
+            r"\\(?:math[a-z]+|text[a-z]*|mbox|operatorname|bm|boldsymbol|emph|caption|(?:sub)*section\*?)\{([^{}\n]*)\}",
+            " $1",
+        ),
+        (r"\\lbrace\b|\\\{", "{"),
+        (r"\\rbrace\b|\\\}", "}"),
+        (r"\\(?:[lc]?dots[bc]?)\b", "..."),
+        (r"\\(?:emptyset|varnothing)\b|∅", "{}"),
+        (r"\\coloneqq\b", "="),
+        (
+            r"\\(?:q?quad|left|right|[bB]igg?[lr]?|noindent|nonumber|notag|displaystyle|newline|hline|hfill|centering|par|item|allowbreak|(?:en|thin|med|thick)space|(?:small|med|big)skip)\b|\\[,;:!> \[\]()]|(?m:\\$)|[$~]",
+            " ",
+        ),
+        (r"_\{ *([0-9]+) *\}", "_$1"),
+        // The ambient space and a primed or starred name are not sets of words.
+        (r"\{ *0 *, *1 *\}\^(?:\{[^{}\n]*\}|\w+)|\^\{? *(?:\*|\\ast|\\prime) *\}?", " "),
+    ];
+    rules.map(|(source, replacement)| (pattern(source), replacement)).into()
+});
+
+/// The content of the text, in plain characters and on the same lines.
+pub fn strip(text: &str) -> String {
+    let mut text: String = text.chars().filter_map(plain).collect();
+    for (regex, replacement) in RULES.iter() {
+        let replace = |found: &Captures| {
+            let mut new = String::new();
+            found.expand(replacement, &mut new);
+            let lost_lines = found[0].matches('\n').count() - new.matches('\n').count();
+            new + &"\n".repeat(lost_lines)
+        };
+        text = regex.replace_all(&text, replace).into_owned();
+    }
+    text.replace('&', " ")
+}
+
+/// The keyboard's version of a typographic character, or `None` for an invisible one.
+fn plain(c: char) -> Option<char> {
+    match c {
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => None,
+        '\n' | '\t' => Some(c),
+        '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        '₀'..='₉' => char::from_digit(c as u32 - '₀' as u32, 10),
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(c as u32 - 0xfee0),
+        '‘' | '’' | '′' => Some('\''),
+        '“' | '”' => Some('"'),
+        '−' => Some('-'),
+        '≔' => Some('='),
+        '𝐶' | '𝒞' | '𝐂' => Some('C'),
+        '𝑑' => Some('d'),
+        '𝑇' => Some('T'),
+        _ if c.is_whitespace() => Some(' '),
+        _ => Some(c),
+    }
+}

@@ -1,0 +1,242 @@
+//! A seed in any of its forms, and its JSON.
+
+use num_bigint::BigUint;
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::collision::{Collision, count_sums, find_collision};
+use super::distribution::{Distribution, Profile};
+use super::read;
+use super::words::{Code, Word, score_of};
+use crate::error::{Error, Result};
+use crate::limits::{self, at_most};
+
+/// The numbers of users for which Balogh et al. give a seed.
+pub const PAPER_USERS: std::ops::RangeInclusive<usize> = 2..=8;
+
+const PAPER_SEEDS: [&str; 7] = [
+    include_str!("../../seeds/t2.json"),
+    include_str!("../../seeds/t3.json"),
+    include_str!("../../seeds/t4.json"),
+    include_str!("../../seeds/t5.json"),
+    include_str!("../../seeds/t6.json"),
+    include_str!("../../seeds/t7.json"),
+    include_str!("../../seeds/t8.json"),
+];
+
+/// Words of all users that writing out a concatenation may produce.
+const EXPANDED_WORDS: u32 = 1 << 22;
+
+/// A small code to be improved, given by its codewords or by its weight distributions.
+///
+/// ```
+/// let seed = cosidon::Seed::parse("C1 = {1, 2, 3}, C2 = {0, 3}")?;
+/// assert_eq!((seed.users(), seed.dimension()), (2, 2));
+/// assert!(seed.verify().is_ok());
+/// # Ok::<(), cosidon::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Seed {
+    pub(crate) body: Body,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Body {
+    /// One code, or several with equally many users side by side, the first at coordinate 0.
+    Parts(Vec<Code>),
+    /// For each user, the number of words of each Hamming weight from 0 to d.
+    Distributions(Vec<Vec<BigUint>>),
+}
+
+impl From<Code> for Seed {
+    fn from(code: Code) -> Self {
+        Self { body: Body::Parts(vec![code]) }
+    }
+}
+
+impl Seed {
+    /// Reads a seed from JSON or from any of the notations that the command line accepts.
+    pub fn parse(text: &str) -> Result<Self> {
+        Ok(read::seed(&read::decode(text.as_bytes())?, &read::Hints::default())?.seed)
+    }
+
+    /// The seed that Balogh et al. give for 2 to 8 users.
+    pub fn paper(users: usize) -> Result<Self> {
+        let text = users.checked_sub(*PAPER_USERS.start()).and_then(|index| PAPER_SEEDS.get(index));
+        Self::parse(
+            text.ok_or_else(|| Error::input(format!("the paper has seeds for 2 to 8 users, not {users}")))?,
+        )
+    }
+
+    /// The number of users, T.
+    pub fn users(&self) -> usize {
+        match &self.body {
+            Body::Parts(parts) => parts[0].users.len(),
+            Body::Distributions(users) => users.len(),
+        }
+    }
+
+    /// The length of a word, d.
+    pub fn dimension(&self) -> usize {
+        match &self.body {
+            Body::Parts(parts) => parts.iter().map(|part| part.dimension).sum(),
+            Body::Distributions(users) => users[0].len() - 1,
+        }
+    }
+
+    /// Succeeds if the seed is uniquely decodable.
+    ///
+    /// The error is of kind [`Negative`](crate::ErrorKind::Negative) if two sums collide, and of
+    /// kind [`Input`](crate::ErrorKind::Input) for distributions, which cannot be checked.
+    pub fn verify(&self) -> Result<()> {
+        if self.parts().is_none() {
+            return Err(Error::input("weight distributions do not decide unique decodability"));
+        }
+        self.refuse_collision()
+    }
+
+    /// As `verify`, but distributions are taken on trust.
+    pub(crate) fn refuse_collision(&self) -> Result<()> {
+        let Some((part, [a, b])) = self.collision()? else { return Ok(()) };
+        let place = match self.parts() {
+            Some([_, _, ..]) => format!("in part {}, ", part + 1),
+            _ => String::new(),
+        };
+        Err(Error::negative(format!(
+            "the seed is not uniquely decodable: {place}{a:?} and {b:?} have the same sum"
+        )))
+    }
+
+    /// The first part that is not uniquely decodable, and a collision in it.
+    pub(crate) fn collision(&self) -> Result<Option<(usize, Collision)>> {
+        let parts = self.parts().unwrap_or_default();
+        parts.iter().try_for_each(|part| count_sums(part).map(drop))?;
+        let mut seen = std::collections::HashSet::new();
+        for (index, part) in parts.iter().enumerate().filter(|&(_, part)| seen.insert(part)) {
+            if let Some(collision) = find_collision(part)? {
+                return Ok(Some((index, collision)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The codewords, unless the seed has only distributions.
+    pub(crate) fn parts(&self) -> Option<&[Code]> {
+        match &self.body {
+            Body::Parts(parts) => Some(parts),
+            Body::Distributions(_) => None,
+        }
+    }
+
+    /// The seed counted by Hamming weight.
+    pub(crate) fn weights(&self) -> Profile {
+        let dimension = self.dimension();
+        match &self.body {
+            Body::Parts(parts) => Profile::of_parts(parts, &vec![1; dimension]),
+            Body::Distributions(users) => {
+                let users = users.iter().map(|counts| Distribution::new((0..).zip(counts.iter().cloned())));
+                Profile { dimension: dimension as u64, total: dimension as i64, users: users.collect() }
+            }
+        }
+    }
+
+    /// Puts seeds side by side. The result is uniquely decodable exactly if each of them is.
+    pub(crate) fn concatenate(seeds: &[Seed]) -> Result<Self> {
+        let parts: Option<Vec<&[Code]>> = seeds.iter().map(Seed::parts).collect();
+        let parts =
+            parts.ok_or_else(|| Error::input("only seeds given by codewords can be concatenated"))?.concat();
+        let users = parts.first().ok_or_else(|| Error::input("a concatenation needs a part"))?.users.len();
+        if let Some(other) = parts.iter().find(|part| part.users.len() != users) {
+            return Err(Error::input(format!(
+                "one part has {users} users and another {}",
+                other.users.len()
+            )));
+        }
+        let seed = Self { body: Body::Parts(parts) };
+        at_most("the dimension of a concatenation", seed.dimension(), limits::PARTS_DIMENSION)?;
+        Ok(seed)
+    }
+
+    /// The same code with every word of every user written out.
+    pub(crate) fn expanded(&self) -> Result<Self> {
+        let parts = self.parts().ok_or_else(|| Error::input("the seed has no codewords"))?;
+        at_most("the dimension of a code given by codewords", self.dimension(), limits::WORD_BITS)?;
+        at_most(
+            "the number of words",
+            self.weights().users.iter().map(Distribution::size).sum(),
+            BigUint::from(EXPANDED_WORDS),
+        )?;
+        let mut code = Code { dimension: 0, users: vec![vec![0]; self.users()] };
+        for part in parts {
+            for (words, block) in code.users.iter_mut().zip(&part.users) {
+                *words = block
+                    .iter()
+                    .flat_map(|high| words.iter().map(move |low| high << code.dimension | low))
+                    .collect();
+            }
+            code.dimension += part.dimension;
+        }
+        Ok(code.into())
+    }
+}
+
+impl Profile {
+    /// A concatenation under a score that has one entry for each of its coordinates.
+    pub fn of_parts(parts: &[Code], score: &[i64]) -> Self {
+        let mut rest = score;
+        let users = parts.iter().map(|part| {
+            let (own, later) = rest.split_at(part.dimension);
+            rest = later;
+            let count =
+                |words: &Vec<Word>| Distribution::new(words.iter().map(|&word| (score_of(word, own), 1u8)));
+            part.users.iter().map(count).collect::<Vec<_>>()
+        });
+        let users = users.reduce(|a, b| a.iter().zip(&b).map(|(a, b)| a.followed_by(b)).collect());
+        Self { dimension: score.len() as u64, total: score.iter().sum(), users: users.unwrap_or_default() }
+    }
+}
+
+impl Serialize for Seed {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(2))?;
+        map.serialize_entry("dimension", &self.dimension())?;
+        match &self.body {
+            Body::Parts(parts) if parts.len() == 1 => {
+                let codes: Vec<_> = parts[0].users.iter().map(|words| read::words_to_json(words)).collect();
+                map.serialize_entry("codes", &codes)?;
+            }
+            Body::Parts(parts) => {
+                map.serialize_entry("parts", &Vec::from_iter(parts.iter().cloned().map(Seed::from)))?
+            }
+            Body::Distributions(users) => {
+                let strings = |counts: &Vec<BigUint>| Vec::from_iter(counts.iter().map(BigUint::to_string));
+                map.serialize_entry("distributions", &Vec::from_iter(users.iter().map(strings)))?;
+            }
+        }
+        map.end()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_concatenation_counts_like_its_written_out_form() {
+        let small = Seed::parse("[[1,2,3],[0,3]]").unwrap();
+        let seed = Seed::concatenate(&[small.clone(), Seed::paper(2).unwrap(), small]).unwrap();
+        let expanded = seed.expanded().unwrap();
+        expanded.verify().unwrap();
+        let score = [3, -1, 0, 2, 2, -5, 1, 1, 4, -2];
+        let [a, b] = [&seed, &expanded].map(|seed| Profile::of_parts(seed.parts().unwrap(), &score));
+        assert_eq!(a, b);
+        assert_eq!(a.volume(), BigUint::from(6 * 240 * 6u32));
+        assert_eq!(Seed::parse(&serde_json::to_string(&seed).unwrap()).unwrap(), seed);
+    }
+
+    #[test]
+    fn one_bad_part_spoils_a_concatenation() {
+        let parts = [Seed::paper(2).unwrap(), Seed::parse("[[0,2],[0,2]]").unwrap()];
+        let error = Seed::concatenate(&parts).unwrap().verify().unwrap_err();
+        assert!(error.to_string().contains("in part 2"), "{error}");
+    }
+}

@@ -1,0 +1,42 @@
+//! The stated limits. `docs/limits.md` lists them for users.
+
+use crate::error::{Error, Result};
+
+/// Bytes in a seed, a certificate or one line of a sweep.
+pub const FILE_BYTES: u64 = 1 << 28;
+/// Levels of brackets in a seed, and of parents in a certificate.
+pub const NESTING: usize = 16;
+/// Dimension of a code given by codewords.
+pub const WORD_BITS: usize = 128;
+/// Dimension of a concatenation.
+pub const PARTS_DIMENSION: usize = 4096;
+/// Dimension of a seed given by distributions.
+pub const DIMENSION: usize = 65_536;
+/// Users of a seed.
+pub const USERS: usize = 256;
+/// Blocks in a power.
+pub const BLOCKS: usize = 1_000_000;
+/// Sums in a check of unique decodability.
+pub const SUMS: u64 = 1 << 30;
+/// Magnitude of one entry of a score.
+pub const SCORE_ENTRY: u64 = 1_000_000;
+/// Distance from the least to the greatest score of one block.
+pub const SCORE_SPAN: u64 = 1 << 22;
+/// Degree of a power of a score polynomial.
+pub const DEGREE: u64 = 1 << 27;
+/// Dimension of a glued code.
+pub const GLUED_DIMENSION: u64 = 1 << 32;
+/// Length of one size in a certificate.
+pub const SIZE_BITS: u64 = 1 << 23;
+/// Word operations, as estimated beforehand, that the reference arithmetic may spend on a certificate.
+pub const CHECK_WORK: f64 = 5e11;
+/// Bytes of whole distributions that checking a parent, or ranking a code, may hold.
+pub const TABLE_BYTES: f64 = 2e9;
+
+/// Refuses a `value` above `limit`.
+pub fn at_most<T: PartialOrd + std::fmt::Display>(what: &str, value: T, limit: T) -> Result<()> {
+    if value > limit {
+        return Err(Error::limit(format!("{what} is {value}, past the limit of {limit}")));
+    }
+    Ok(())
+}
