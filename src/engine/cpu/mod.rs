@@ -1,0 +1,147 @@
+//! The CPU back end: a planner over four exact algorithms, and convolution in doubles.
+
+mod convolve;
+mod field;
+mod plan;
+pub mod rates;
+mod recurrence;
+mod transform;
+mod walk;
+
+use num_bigint::BigUint;
+use rayon::prelude::*;
+
+pub use plan::{Algorithm, WORD_OP, power_products};
+
+use super::crt::Crt;
+use super::{Compute, Job, Query, Rows, Run, Shape, Sink, Tick, reference};
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cpu {
+    arch: pulp::Arch,
+    /// Overrides the planner wherever that algorithm applies.
+    pub prefer: Option<Algorithm>,
+}
+
+impl Cpu {
+    /// Uses the widest vectors that the processor has.
+    pub fn best() -> Self {
+        Self { arch: pulp::Arch::new(), prefer: None }
+    }
+
+    /// Every level of vector instructions that the processor has.
+    pub fn levels() -> Vec<Self> {
+        let mut levels = vec![pulp::Arch::Scalar];
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        levels.extend(
+            [pulp::x86::V3::try_new().map(pulp::Arch::V3), pulp::x86::V4::try_new().map(pulp::Arch::V4)]
+                .into_iter()
+                .flatten(),
+        );
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        levels.extend(Some(pulp::Arch::new()).filter(|arch| !matches!(arch, pulp::Arch::Scalar)));
+        levels.into_iter().map(|arch| Self { arch, prefer: None }).collect()
+    }
+
+    pub fn level_name(&self) -> &'static str {
+        match self.lanes() {
+            8 => "AVX-512",
+            4 => "AVX2",
+            1 => "portable",
+            _ => "portable, 128-bit",
+        }
+    }
+
+    fn lanes(&self) -> usize {
+        field::lanes(self.arch)
+    }
+
+    /// The planner's estimate of the time that a job takes.
+    pub fn seconds(&self, job: Job) -> f64 {
+        plan::Planner::new(self, job).seconds()
+    }
+
+    /// The product of two shapes.
+    pub fn times(&self, a: &Shape, b: &Shape) -> Shape {
+        a.times(b, |a, b| convolve::convolve(self.arch, a, b))
+    }
+
+    /// The n-th power of a shape.
+    pub fn power(&self, shape: &Shape, n: usize) -> Shape {
+        shape.power(n, |a, b| convolve::convolve(self.arch, a, b))
+    }
+
+    /// Answers one query, counting from the top if its cuts are nearer there.
+    fn answer(&self, algorithm: Algorithm, poly: &[BigUint], query: &Query, tick: Tick) -> Vec<BigUint> {
+        let length = query.n * (poly.len() - 1) + 1;
+        if length - query.first() < query.last() {
+            let reversed: Vec<BigUint> = poly.iter().rev().cloned().collect();
+            let mirrored =
+                Query { n: query.n, cuts: query.cuts.iter().rev().map(|cut| length - cut).collect() };
+            return self.answer(algorithm, &reversed, &mirrored, tick).into_iter().rev().collect();
+        }
+        let modular = match algorithm {
+            Algorithm::Recurrence => recurrence::sums(self.arch, poly, query, tick),
+            Algorithm::Transform => transform::sums(self.arch, poly, query, tick),
+            Algorithm::Direct | Algorithm::Walk => None,
+        };
+        modular.unwrap_or_else(|| {
+            let sums = reference::sums(poly, query);
+            tick(1.0);
+            sums
+        })
+    }
+}
+
+/// Runs a kernel on every group of `width` primes and reconstructs the sums.
+///
+/// The kernel returns, for each prime of its group, the residues of all sums.
+fn by_residues(
+    primes: &[u64],
+    width: usize,
+    tick: Tick,
+    kernel: impl Fn(&[u64]) -> Vec<Vec<u64>> + Sync,
+) -> Vec<BigUint> {
+    let group = |group: &[u64]| {
+        let mut padded = group.to_vec();
+        padded.resize(width, group[0]);
+        let residues = kernel(&padded);
+        tick(group.len() as f64 / primes.len() as f64);
+        residues.into_iter().take(group.len())
+    };
+    let (crt, residues) = rayon::join(
+        || Crt::new(primes),
+        || primes.par_chunks(width).with_max_len(1).flat_map_iter(group).collect::<Vec<_>>(),
+    );
+    (0..residues[0].len())
+        .into_par_iter()
+        .map(|sum| crt.solve(residues.iter().map(|of_prime| of_prime[sum])))
+        .collect()
+}
+
+impl Compute for Cpu {
+    fn sums(&self, job: Job, tick: Tick, sink: Sink) -> Result<()> {
+        let planner = plan::Planner::new(self, job);
+        if planner.walks() {
+            return walk::sums(job, tick, sink);
+        }
+        let total: f64 = job.queries.iter().map(|query| planner.choose(query).1).sum();
+        for queries in job.queries.chunks(rayon::current_num_threads()) {
+            let answer = |query| {
+                let (algorithm, seconds) = planner.choose(query);
+                self.answer(algorithm, job.poly, query, &|fraction| tick(fraction * seconds / total))
+            };
+            queries.par_iter().map(answer).collect::<Vec<_>>().into_iter().try_for_each(&mut *sink)?;
+        }
+        Ok(())
+    }
+
+    fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
+        Ok(runs.par_iter().map(|run| Shape::run(run, |a, b| convolve::convolve(self.arch, a, b))).collect())
+    }
+
+    fn memory(&self, job: Job) -> f64 {
+        plan::Planner::new(self, job).bytes()
+    }
+}

@@ -1,0 +1,153 @@
+//! Picks the cheapest algorithm by counting operations.
+
+use super::{Cpu, recurrence, transform, walk};
+use crate::engine::{Job, Query, reference};
+
+/// Seconds for one vector operation in a kernel. `cosidon bench` shows how well it predicts.
+const VECTOR_OP: f64 = 0.3e-9;
+/// Seconds for one of `reference::work`'s word operations, from the same benchmark.
+pub const WORD_OP: f64 = 0.9e-9;
+/// Seconds to find one prime, its root of unity and its weight in the reconstruction.
+const PER_PRIME: f64 = 6e-6;
+/// Seconds to hand a job to the threads.
+const PER_JOB: f64 = 50e-6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Algorithm {
+    /// The reference recurrence, for small jobs and for those that want most coefficients.
+    Direct,
+    Recurrence,
+    Transform,
+    Walk,
+}
+
+impl Algorithm {
+    pub const ALL: [Self; 4] = [Self::Direct, Self::Recurrence, Self::Transform, Self::Walk];
+}
+
+pub struct Planner<'a> {
+    cpu: &'a Cpu,
+    job: Job<'a>,
+    bits: f64,
+    threads: f64,
+}
+
+/// Counts the squarings and products of a power by repeated squaring.
+pub fn power_products(n: usize) -> f64 {
+    f64::from(n.ilog2() + n.count_ones() - 1)
+}
+
+/// Vector operations of the recurrence for each step and vector of primes.
+pub fn recurrence_ops(degree: usize) -> f64 {
+    5.0 * degree as f64 + 1.0
+}
+
+/// Vector operations of the transform for each point and vector of primes.
+pub fn transform_ops(length: usize, n: usize) -> f64 {
+    8.0 * f64::from(length.ilog2()) + 6.0 * power_products(n) + 16.0
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(cpu: &'a Cpu, job: Job<'a>) -> Self {
+        Self { cpu, job, bits: job.bits_per_factor(), threads: rayon::current_num_threads() as f64 }
+    }
+
+    /// The coefficients up to the farther cut, from the nearer end.
+    fn steps(&self, query: &Query) -> usize {
+        query.last().min(query.n * self.job.degree() + 1 - query.first())
+    }
+
+    /// Seconds for a kernel of `ops` operations a vector of primes, and for the reconstruction.
+    fn modular(&self, query: &Query, prime_bits: f64, ops: f64) -> f64 {
+        let (bits, lanes) = (query.n as f64 * self.bits, self.cpu.lanes() as f64);
+        let primes = (bits / prime_bits).ceil();
+        // Without a fused multiply-add in hardware, each one is a call.
+        let op = if lanes == 1.0 { 6.0 * VECTOR_OP } else { VECTOR_OP };
+        let crt = (query.cuts.len() + 2) as f64 * (primes * 150e-9 + (bits / 64.0).powf(1.8) * 3.0 * WORD_OP);
+        PER_JOB + ((primes / lanes).ceil() * ops * op + primes * PER_PRIME + crt) / self.threads
+    }
+
+    fn cost(&self, algorithm: Algorithm, query: &Query) -> Option<f64> {
+        let (poly, steps) = (self.job.poly, self.steps(query));
+        match algorithm {
+            Algorithm::Direct => {
+                let threads = self.threads.min(self.job.queries.len() as f64);
+                Some(reference::work(self.bits, poly.len(), query.n, steps + 1) * WORD_OP / threads)
+            }
+            Algorithm::Recurrence => {
+                let prime_bits = (recurrence::prime_range(poly, query.n, steps)?.end as f64).log2();
+                Some(self.modular(query, prime_bits, steps as f64 * recurrence_ops(self.job.degree())))
+            }
+            Algorithm::Transform => {
+                let transform::Layout { length, cosets } = transform::Layout::new(self.job.degree(), query)?;
+                let per_coset =
+                    length as f64 * transform_ops(length, query.n) + 18.0 * query.cuts.len() as f64;
+                let set_up = poly.len() as f64 * self.bits / 4.0 + 200.0 * length as f64;
+                Some(self.modular(query, 48.0, cosets as f64 * per_coset + set_up))
+            }
+            Algorithm::Walk => None,
+        }
+    }
+
+    /// The best algorithm for a query on its own, and its seconds.
+    pub fn choose(&self, query: &Query) -> (Algorithm, f64) {
+        let costs = Algorithm::ALL
+            .into_iter()
+            .filter_map(|algorithm| Some((algorithm, self.cost(algorithm, query)?)));
+        let rank = |&(algorithm, seconds): &(Algorithm, f64)| {
+            if self.cpu.prefer == Some(algorithm) { 0.0 } else { seconds }
+        };
+        costs.min_by(|a, b| rank(a).total_cmp(&rank(b))).unwrap_or((Algorithm::Direct, 0.0))
+    }
+
+    fn separately(&self) -> f64 {
+        self.job.queries.iter().map(|query| self.choose(query).1).sum()
+    }
+
+    fn walking(&self) -> Option<f64> {
+        let (queries, degree) = (self.job.queries, self.job.degree());
+        let work = |n, steps| reference::work(self.bits, degree + 1, n, steps);
+        let moves = queries.windows(2).map(|pair| {
+            work(
+                pair[1].n,
+                (pair[1].n - pair[0].n) * degree * 3 / 2 + pair[1].last().abs_diff(pair[0].last()),
+            )
+        });
+        let work = work(queries[0].n, queries[0].last()) + moves.sum::<f64>();
+        queries
+            .iter()
+            .all(|query| query.cuts.len() == 2)
+            .then(|| work * WORD_OP * 2.0 / self.threads.min(2.0))
+    }
+
+    /// Whether the whole job is best done by one walk.
+    pub fn walks(&self) -> bool {
+        self.walking().is_some_and(|seconds| match self.cpu.prefer {
+            Some(algorithm) => algorithm == Algorithm::Walk,
+            None => self.job.queries.len() > 1 && seconds < self.separately(),
+        })
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.walking().filter(|_| self.walks()).unwrap_or_else(|| self.separately())
+    }
+
+    /// An estimate of the peak memory.
+    pub fn bytes(&self) -> f64 {
+        let (walks, degree) = (self.walks(), self.job.degree() as f64);
+        let of_query = |query: &Query| {
+            let (number, cuts) = (query.n as f64 * self.bits / 8.0 + 48.0, query.cuts.len() as f64);
+            if walks {
+                return number * (6.0 * degree + 2.0 * walk::CHUNK as f64);
+            }
+            let together = self.threads.min(self.job.queries.len() as f64);
+            if self.choose(query).0 == Algorithm::Direct {
+                return together * number * (cuts + degree);
+            }
+            // Residues and answers, the product tree with its leaves, and each thread's vectors.
+            let vectors = 14.0 * degree + 6.0 * cuts + self.steps(query) as f64 / 16.0;
+            together * number * (3.0 * cuts + 100.0) + self.threads * vectors * 8.0 * self.cpu.lanes() as f64
+        };
+        self.job.queries.iter().map(of_query).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,94 @@
+//! Integers from their residues, by the Chinese remainder theorem on a product tree.
+
+use num_bigint::BigUint;
+
+use super::modular::Modulus;
+
+/// Subtrees with more bits than this are worth a second thread.
+const PARALLEL_BITS: u64 = 1 << 14;
+
+/// With M the product of the primes, x is the sum of (x_p / (M/p) mod p) * (M/p), modulo M.
+pub struct Crt {
+    tree: Node,
+    /// For each prime, the inverse of M/p.
+    weights: Vec<(Modulus, u64)>,
+}
+
+struct Node {
+    product: BigUint,
+    halves: Option<Box<[Node; 2]>>,
+}
+
+impl Node {
+    fn new(primes: &[u64]) -> Self {
+        if let [p] = primes {
+            return Self { product: (*p).into(), halves: None };
+        }
+        let (left, right) = primes.split_at(primes.len() / 2);
+        let halves = [Self::new(left), Self::new(right)];
+        Self { product: &halves[0].product * &halves[1].product, halves: Some(Box::new(halves)) }
+    }
+
+    /// Runs `visit` on both halves, giving it the other half and its own share of `items`.
+    fn both<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        visit: impl Fn(&Node, &Node, &[T]) -> R + Sync,
+    ) -> Option<(R, R)> {
+        let [left, right] = &**self.halves.as_ref()?;
+        let (first, second) = items.split_at(items.len() / 2);
+        let (a, b) = (|| visit(left, right, first), || visit(right, left, second));
+        Some(if self.product.bits() > PARALLEL_BITS { rayon::join(a, b) } else { (a(), b()) })
+    }
+
+    /// `cofactor` is the product of all primes outside this subtree, modulo those inside it.
+    fn weights(&self, primes: &[u64], cofactor: &BigUint) -> Vec<(Modulus, u64)> {
+        let descend = |own: &Node, other: &Node, primes: &[u64]| {
+            own.weights(primes, &(cofactor % &own.product * &other.product % &own.product))
+        };
+        match self.both(primes, descend) {
+            Some((left, right)) => [left, right].concat(),
+            None => {
+                let modulus = Modulus::new(primes[0]);
+                vec![(modulus, modulus.invert(modulus.reduce(cofactor)))]
+            }
+        }
+    }
+
+    fn combine(&self, terms: &[u64]) -> BigUint {
+        let halves = self.both(terms, |own, other, terms| own.combine(terms) * &other.product);
+        halves.map_or_else(|| terms[0].into(), |(left, right)| left + right)
+    }
+}
+
+impl Crt {
+    /// Prepares for at least one prime, none of them repeated.
+    pub fn new(primes: &[u64]) -> Self {
+        let tree = Node::new(primes);
+        Self { weights: tree.weights(primes, &1u8.into()), tree }
+    }
+
+    /// The least non-negative integer with these residues, given in the order of the primes.
+    pub fn solve(&self, residues: impl Iterator<Item = u64>) -> BigUint {
+        let terms: Vec<u64> =
+            residues.zip(&self.weights).map(|(x, (modulus, weight))| modulus.mul(x, *weight)).collect();
+        self.tree.combine(&terms) % &self.tree.product
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::modular::primes;
+    use super::*;
+
+    #[test]
+    fn the_ends_of_the_range_come_back() {
+        for count in [1, 2, 7, 700] {
+            let primes: Vec<u64> = primes(3..1 << 48, 2).take(count).collect();
+            let (crt, product) = (Crt::new(&primes), primes.iter().copied().product::<BigUint>());
+            for value in [BigUint::ZERO, 1u8.into(), &product / 3u8, product - 1u8] {
+                assert_eq!(crt.solve(primes.iter().map(|&p| u64::try_from(&value % p).unwrap())), value);
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Powers of polynomials, exact and approximate, for many n at once. Nothing here knows of codes.
+//!
+//! A polynomial is a slice of coefficients whose first and last entries are positive.
+
+pub mod cpu;
+mod crt;
+mod front;
+pub mod gpu;
+mod modular;
+pub mod reference;
+mod shape;
+
+#[cfg(test)]
+mod conformance;
+
+use num_bigint::BigUint;
+
+pub use front::{Backend, Engine, Event};
+pub use shape::{Shape, log2, ratio};
+
+use crate::error::Result;
+
+/// Asks for the sums of the coefficients of the n-th power between consecutive cuts.
+///
+/// There are at least two cuts. They never decrease, and none exceeds the number of coefficients.
+/// A sum includes the coefficient at its first cut and excludes the one at its second.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Query {
+    pub n: usize,
+    pub cuts: Vec<usize>,
+}
+
+impl Query {
+    pub fn range(n: usize, range: std::ops::Range<usize>) -> Self {
+        Self { n, cuts: vec![range.start, range.end] }
+    }
+
+    /// Asks for every coefficient.
+    pub fn all(n: usize, degree: usize) -> Self {
+        Self { n, cuts: (0..=n * degree + 1).collect() }
+    }
+
+    /// From the answer, the sum over a range whose ends are both among the cuts.
+    pub fn total(&self, answer: &[BigUint], range: std::ops::Range<usize>) -> BigUint {
+        let [start, end] =
+            [range.start, range.end].map(|cut| self.cuts.partition_point(|&other| other < cut));
+        answer[start..end].iter().sum()
+    }
+
+    fn first(&self) -> usize {
+        self.cuts[0]
+    }
+
+    fn last(&self) -> usize {
+        self.cuts[self.cuts.len() - 1]
+    }
+}
+
+/// Queries on one polynomial of positive degree, in ascending order of n.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub poly: &'a [BigUint],
+    pub queries: &'a [Query],
+}
+
+impl Job<'_> {
+    fn degree(&self) -> usize {
+        self.poly.len() - 1
+    }
+
+    /// The sum of all coefficients of the n-th power, which bounds every answer.
+    fn total(&self, n: usize) -> BigUint {
+        self.poly.iter().sum::<BigUint>().pow(n as u32)
+    }
+
+    /// The bits that an answer gains with each factor. For estimates only.
+    fn bits_per_factor(&self) -> f64 {
+        log2(&self.poly.iter().sum())
+    }
+}
+
+/// Asks for the shapes `from * step`, `from * step^2`, ..., `count` of them.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub from: &'a Shape,
+    pub step: &'a Shape,
+    pub count: usize,
+}
+
+/// The shapes that a run asked for.
+pub struct Rows {
+    pub rows: Vec<Shape>,
+    /// The last row again, in double precision. The next run starts from it.
+    pub last: Shape,
+}
+
+/// Takes the answer to each query in turn.
+pub type Sink<'a> = &'a mut (dyn FnMut(Vec<BigUint>) -> Result<()> + Send);
+
+/// Told of each fraction of a job that has been done.
+pub type Tick<'a> = &'a (dyn Fn(f64) + Sync);
+
+/// What a back end can do.
+pub trait Compute: Sync {
+    /// Answers every query exactly.
+    fn sums(&self, job: Job, tick: Tick, sink: Sink) -> Result<()>;
+
+    /// Convolves approximately, within the error bounds that the shapes carry.
+    fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>>;
+
+    /// An estimate of the bytes of host memory that `sums` needs.
+    fn memory(&self, job: Job) -> f64;
+}
+
+/// The measured speed of one kernel, in the operations that its processor's limit counts.
+pub struct Rate {
+    pub kernel: &'static str,
+    pub per_second: f64,
+}
+
+/// The least time of three runs.
+fn best_seconds(run: &dyn Fn()) -> f64 {
+    let time = |_| {
+        let start = std::time::Instant::now();
+        run();
+        start.elapsed().as_secs_f64()
+    };
+    (0..3).map(time).fold(f64::INFINITY, f64::min)
+}
