@@ -1,0 +1,40 @@
+//! The best certificates known to this project, and the published bounds that they are set against.
+
+use super::Certificate;
+use crate::code::PAPER_USERS;
+use crate::error::Result;
+
+const RECORDS: [&str; 11] = [
+    include_str!("../../records/t2.json"),
+    include_str!("../../records/t3.json"),
+    include_str!("../../records/t4.json"),
+    include_str!("../../records/t5.json"),
+    include_str!("../../records/t6.json"),
+    include_str!("../../records/t7.json"),
+    include_str!("../../records/t8.json"),
+    include_str!("../../records/t9.json"),
+    include_str!("../../records/t10.json"),
+    include_str!("../../records/t11.json"),
+    include_str!("../../records/t12.json"),
+];
+
+/// The dimensions in Table 1 of Balogh et al., and the rates in their Section 3, for 2 to 8 users.
+const PUBLISHED: [(u64, &str); 7] = [
+    (852, "1.318446971"),
+    (432, "1.539572454"),
+    (980, "1.750590009"),
+    (896, "1.897008675"),
+    (104, "2.005264438"),
+    (128, "2.077479836"),
+    (384, "2.168328140"),
+];
+
+/// One certificate for each number of users, from 2 up.
+pub fn all() -> Result<Vec<Certificate>> {
+    RECORDS.into_iter().map(Certificate::parse).collect()
+}
+
+/// The dimension and the rate that the paper prints.
+pub fn published(users: usize) -> Option<(u64, &'static str)> {
+    PUBLISHED.get(users.checked_sub(*PAPER_USERS.start())?).copied()
+}

@@ -1,0 +1,107 @@
+//! Counts the shortlisted settings exactly, and picks the winner on those integers alone.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+
+use num_bigint::BigUint;
+
+use super::shortlist::Shortlist;
+use super::task::{Rule, Setting, Task};
+use crate::engine::{Engine, Query};
+use crate::error::Result;
+
+/// A glued code, counted.
+pub struct Counted {
+    pub n: usize,
+    pub settings: Vec<Setting>,
+    pub sizes: Vec<BigUint>,
+    pub volume: BigUint,
+    /// The total cost of the windows.
+    pub width: i64,
+}
+
+/// For each shortlist, in ascending order of n, its best code; `None` if some user is left no word.
+pub fn decide(engine: &Engine, task: &Task, shortlists: &[Shortlist]) -> Result<Vec<Option<Counted>>> {
+    // For each shortlist and user, the size of each setting.
+    let mut sizes = vec![vec![Vec::new(); task.profile.users.len()]; shortlists.len()];
+    let mut sharing: HashMap<&[BigUint], Vec<usize>> = HashMap::new();
+    task.profile
+        .users
+        .iter()
+        .enumerate()
+        .for_each(|(user, block)| sharing.entry(&block.counts).or_default().push(user));
+    for (poly, users) in sharing {
+        let query = |list: &Shortlist| {
+            let ranges = users.iter().flat_map(|&user| {
+                list.settings[user].iter().flat_map(move |&setting| task.ranges(list.n, user, setting))
+            });
+            let mut cuts: Vec<usize> = ranges.flat_map(|range| [range.start, range.end]).collect();
+            cuts.sort_unstable();
+            cuts.dedup();
+            cuts.resize(cuts.len().max(2), cuts.first().copied().unwrap_or(0));
+            Query { n: list.n, cuts }
+        };
+        let queries: Vec<Query> = shortlists.iter().map(query).collect();
+        let mut waiting = shortlists.iter().zip(&queries).zip(&mut sizes);
+        engine.sums(poly, &queries, &mut |answer| {
+            if let Some(((list, query), sizes)) = waiting.next() {
+                for &user in &users {
+                    let size = |&setting| {
+                        task.ranges(list.n, user, setting)
+                            .into_iter()
+                            .map(|range| query.total(&answer, range))
+                            .sum::<BigUint>()
+                    };
+                    sizes[user] = list.settings[user].iter().map(size).collect();
+                }
+            }
+            Ok(())
+        })?;
+    }
+    Ok(shortlists.iter().zip(&sizes).map(|(list, sizes)| best(task, list, sizes)).collect())
+}
+
+/// A product of sizes, and the cost and the index in the shortlist of each window behind it.
+type Partial = (BigUint, Reverse<Vec<(i64, usize)>>);
+
+/// The greatest product within the budget. Ties go to the least total width, then to the least
+/// widths in order of user.
+fn best(task: &Task, list: &Shortlist, sizes: &[Vec<BigUint>]) -> Option<Counted> {
+    let cost = |user: usize, choice: usize| list.settings[user][choice].iter().sum::<i64>();
+
+    let mut by_width = BTreeMap::from([(0, (BigUint::from(1u8), Reverse(Vec::new())))]);
+    for user in (0..sizes.len()).filter(|&user| user != task.glued) {
+        let mut next = BTreeMap::new();
+        for (width, (product, Reverse(choices))) in &by_width {
+            for (choice, size) in sizes[user].iter().enumerate() {
+                let candidate =
+                    (product * size, Reverse([&choices[..], &[(cost(user, choice), choice)]].concat()));
+                let key = width + cost(user, choice);
+                if next.get(&key).is_none_or(|known| candidate > *known) {
+                    next.insert(key, candidate);
+                }
+            }
+        }
+        by_width = next;
+    }
+    let complete = |(&width, (product, Reverse(choices))): (&i64, &Partial)| {
+        let affordable = (0..sizes[task.glued].len())
+            .filter(|&choice| width + cost(task.glued, choice) <= task.budget(list.n));
+        let glued = affordable
+            .max_by_key(|&choice| (&sizes[task.glued][choice], cost(task.glued, choice), Reverse(choice)))?;
+        let mut choices: Vec<usize> = choices.iter().map(|&(_, choice)| choice).collect();
+        choices.insert(task.glued, glued);
+        Some((product * &sizes[task.glued][glued], Reverse(width), choices))
+    };
+    let (volume, Reverse(width), choices) = by_width.iter().filter_map(complete).max()?;
+    let settings: Vec<Setting> =
+        choices.iter().zip(&list.settings).map(|(&choice, settings)| settings[choice]).collect();
+    debug_assert!(
+        task.rule == Rule::Free
+            || !list.complete
+            || settings[task.glued][0] == -width
+            || volume == BigUint::ZERO
+    );
+    let sizes = choices.iter().zip(sizes).map(|(&choice, sizes)| sizes[choice].clone()).collect();
+    (volume != BigUint::ZERO).then_some(Counted { n: list.n, settings, sizes, volume, width })
+}

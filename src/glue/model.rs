@@ -1,0 +1,157 @@
+//! A normal approximation that ranks scores in microseconds. It only decides which are tried.
+
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
+use num_integer::Integer;
+
+use crate::code::{Code, Word, ones, score_of};
+
+/// Words of a part from which the stride of a user's scores is guessed.
+const SAMPLE: usize = 24;
+
+pub struct Model<'a> {
+    parts: &'a [Code],
+    pub dimension: usize,
+    /// For each user, one half less its mean word.
+    pub biases: Vec<Vec<f64>>,
+    /// For each user, the entries (j, k, value) of its covariance matrix that are not 0, for j <= k.
+    covariances: Vec<Vec<(usize, usize, f64)>>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(parts: &'a [Code]) -> Self {
+        let users = parts[0].users.len();
+        let mut model = Self {
+            parts,
+            dimension: 0,
+            biases: vec![Vec::new(); users],
+            covariances: vec![Vec::new(); users],
+        };
+        for part in parts {
+            let (d, offset) = (part.dimension, model.dimension);
+            for (user, words) in part.users.iter().enumerate() {
+                let (mut both, size) = (vec![0i64; d * d], words.len() as i64);
+                for &word in words {
+                    ones(word).for_each(|j| ones(word >> j).for_each(|gap| both[j * d + j + gap] += 1));
+                }
+                model.biases[user].extend((0..d).map(|j| 0.5 - both[j * d + j] as f64 / size as f64));
+                let entry = |(j, k): (usize, usize)| {
+                    let scaled = both[j * d + k] * size - both[j * d + j] * both[k * d + k];
+                    (scaled != 0).then(|| (offset + j, offset + k, scaled as f64 / (size * size) as f64))
+                };
+                model.covariances[user]
+                    .extend((0..d).flat_map(|j| (j..d).map(move |k| (j, k))).filter_map(entry));
+            }
+            model.dimension += d;
+        }
+        model
+    }
+
+    /// The operations that the deviations of one score take.
+    pub fn work(&self) -> f64 {
+        self.covariances.iter().map(|entries| entries.len() + self.dimension + 8).sum::<usize>() as f64
+    }
+
+    /// Each user's standard deviation under a score.
+    pub fn deviations<'b>(&'b self, score: &'b [f64]) -> impl Iterator<Item = f64> + 'b {
+        self.covariances.iter().map(move |entries| {
+            let variance: f64 = entries
+                .iter()
+                .map(|&(j, k, value)| value * score[j] * score[k] * if j == k { 1.0 } else { 2.0 })
+                .sum();
+            if variance > 1e-10 { variance.sqrt() } else { 0.0 }
+        })
+    }
+
+    pub fn bias(&self, user: usize, score: &[f64]) -> f64 {
+        self.biases[user].iter().zip(score).map(|(bias, entry)| bias * entry).sum()
+    }
+
+    /// The real score with the best ratio of a user's bias to the sum of deviations, scaled so that
+    /// its largest entry is 1, and that ratio. Each round solves a reweighted least-squares problem.
+    pub fn continuous_optimum(&self, user: usize) -> Option<(Vec<f64>, f64)> {
+        let d = self.dimension;
+        let normalised = |score: Vec<f64>| {
+            let largest = score.iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+            (largest > 0.0 && largest.is_finite())
+                .then(|| Vec::from_iter(score.iter().map(|entry| entry / largest)))
+        };
+        let mut score = normalised(self.biases[user].clone())?;
+        for _ in 0..30 {
+            let mut matrix = vec![vec![0.0; d]; d];
+            for (entries, deviation) in self.covariances.iter().zip(self.deviations(&score)) {
+                entries.iter().for_each(|&(j, k, value)| matrix[j][k] += value / deviation.max(1e-4));
+            }
+            score = normalised(solve(matrix, self.biases[user].clone()))?;
+        }
+        let ratio = self.bias(user, &score) / (self.deviations(&score).sum::<f64>() + 1e-3);
+        Some((score, ratio))
+    }
+
+    fn stride(&self, user: usize, mut score: &[i64]) -> i64 {
+        let mut stride = 0;
+        for part in self.parts {
+            let (own, words): (_, &[Word]) =
+                (score.split_off(..part.dimension).unwrap_or_default(), &part.users[user]);
+            let first = score_of(words[0], own);
+            for &word in words.iter().step_by(words.len().div_ceil(SAMPLE) | 1).skip(1) {
+                stride = stride.gcd(&(score_of(word, own) - first));
+                if stride == 1 {
+                    return 1;
+                }
+            }
+        }
+        stride
+    }
+
+    /// The gain to be expected from gluing a user under a score.
+    ///
+    /// A window of z deviations on each side costs 2 z σ sqrt(n) of a budget that grows like twice the
+    /// bias times n. Each user on a lattice gets one stride of that back, which matters at small n.
+    pub fn gain(&self, glued: usize, score: &[i64]) -> f64 {
+        let real: Vec<f64> = score.iter().map(|&entry| entry as f64).collect();
+        let growth = 2.0 * self.bias(glued, &real);
+        if growth <= 1e-12 {
+            return 0.0;
+        }
+        let varying: Vec<(usize, f64)> =
+            self.deviations(&real).enumerate().filter(|&(_, deviation)| deviation > 0.0).collect();
+        let refund = varying.iter().map(|&(user, _)| self.stride(user, score)).sum::<i64>() as f64 - 1.0;
+        let widest = varying.iter().fold(0.0, |most: f64, &(_, deviation)| most.max(deviation));
+        // At the optimum, one more unit of width saves the same loss for every user.
+        let offsets: Vec<f64> = varying
+            .iter()
+            .map(|&(user, deviation)| {
+                2.0 * (widest / deviation).ln() - if user == glued { 2.0 * LN_2 } else { 0.0 }
+            })
+            .collect();
+        let at = |z: f64| {
+            let (mut cost, mut kept) = (0.0, 2.0);
+            for (&(user, deviation), offset) in varying.iter().zip(&offsets) {
+                let z = (z * z + offset).max(0.0).sqrt();
+                cost += 2.0 * z * deviation;
+                kept *= 1.0 - libm::erfc(z * FRAC_1_SQRT_2) * if user == glued { 0.5 } else { 1.0 };
+            }
+            let root = (cost + (cost * cost - 4.0 * growth * refund).max(0.0).sqrt()) / (2.0 * growth);
+            kept.ln() / (root * root).max(1.0)
+        };
+        [1.3, 1.55, 1.8, 2.05, 2.3, 2.6, 3.0, 3.6].into_iter().map(at).fold(0.0, f64::max)
+    }
+}
+
+/// Solves a positive semi-definite system, given by its upper triangle, with a slight ridge.
+fn solve(mut matrix: Vec<Vec<f64>>, mut x: Vec<f64>) -> Vec<f64> {
+    for pivot in 0..x.len() {
+        matrix[pivot][pivot] += 1e-6;
+        let (done, rest) = matrix.split_at_mut(pivot + 1);
+        for (j, row) in (pivot + 1..).zip(rest) {
+            let factor = done[pivot][j] / done[pivot][pivot];
+            row[j..].iter_mut().zip(&done[pivot][j..]).for_each(|(entry, above)| *entry -= factor * above);
+            x[j] -= factor * x[pivot];
+        }
+    }
+    for j in (0..x.len()).rev() {
+        x[j] = (x[j] - (j + 1..x.len()).map(|k| matrix[j][k] * x[k]).sum::<f64>()) / matrix[j][j];
+    }
+    x
+}

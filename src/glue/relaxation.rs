@@ -1,0 +1,125 @@
+//! A lower bound on the loss in one pass over the knobs, by Lagrangian relaxation.
+//!
+//! Put a price on the budget, and replace each user's convex -ln(1 - t) by a tangent. The knobs then
+//! decouple, and the sum of their minima is a lower bound. Any price and any tangents give a valid
+//! bound; good ones give a tight one. A position whose priced cost exceeds its knob's minimum by more
+//! than the gap to a known solution is in no better solution.
+
+use std::ops::Range;
+
+use super::knobs::{Knob, User, loss};
+
+/// The best prices change little from one n to the next, so they are kept.
+#[derive(Clone)]
+pub struct Prices {
+    price: f64,
+    /// For each user, the share t at which its tangent touches.
+    touches: Vec<f64>,
+}
+
+struct Pass {
+    bound: f64,
+    /// The budget that the minimising positions leave, or overdraw.
+    left: i64,
+    /// Each user's share lost at those positions.
+    tails: Vec<f64>,
+}
+
+impl Prices {
+    pub fn new(users: usize) -> Self {
+        Self { price: 0.02, touches: vec![0.05; users] }
+    }
+
+    /// The priced cost of each position of a knob.
+    fn values<'a>(
+        &self,
+        index: usize,
+        user: &User,
+        knob: &'a Knob,
+    ) -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator + Clone + use<'a> {
+        let (slope, price) = (1.0 / (1.0 - self.touches[index]), self.price * user.step as f64);
+        knob.tails
+            .iter()
+            .enumerate()
+            .map(move |(position, tail)| slope * tail + price * f64::from(position as i32))
+    }
+
+    fn pass(&self, users: &[User], spare: i64) -> Pass {
+        let mut pass = Pass { bound: -self.price * spare as f64, left: spare, tails: vec![0.0; users.len()] };
+        let mut magnitude = -pass.bound;
+        for (index, (user, &touch)) in users.iter().zip(&self.touches).enumerate() {
+            pass.bound += loss(touch) - touch / (1.0 - touch);
+            magnitude += 2.0 * loss(touch);
+            for knob in &user.knobs {
+                let (mut least, mut best) = (f64::INFINITY, 0);
+                for (position, value) in self.values(index, user, knob).enumerate() {
+                    if value < least {
+                        (least, best) = (value, position);
+                    }
+                }
+                (pass.bound, magnitude) = (pass.bound + least, magnitude + least);
+                pass.left -= user.step * best as i64;
+                pass.tails[index] += knob.tails[best];
+            }
+        }
+        // Far more than all the rounding above, and than that of comparisons with the bound.
+        pass.bound -= 1e-11 * magnitude;
+        pass
+    }
+
+    /// For each knob, a range that holds its position in every best solution whose loss is at most
+    /// `most_loss`. `None` if there is provably no such solution.
+    pub fn narrow(
+        &mut self,
+        users: &[User],
+        budget: i64,
+        mut most_loss: f64,
+    ) -> Option<Vec<[Range<usize>; 2]>> {
+        let spare = budget - users.iter().flat_map(|user| &user.knobs).map(|knob| knob.cost).sum::<i64>();
+        if spare < 0 {
+            return None;
+        }
+        let (mut best, mut bound) = (self.clone(), f64::NEG_INFINITY);
+        // Prices known to overdraw the budget and to keep within it. The stride grows until both exist.
+        let (mut low, mut high, mut stride) = (None, None, 1.15f64);
+        for _ in 0..40 {
+            let pass = self.pass(users, spare);
+            if pass.bound > most_loss {
+                return None;
+            }
+            if pass.bound > bound {
+                (best, bound) = (self.clone(), pass.bound);
+            }
+            if pass.left >= 0 {
+                most_loss = most_loss
+                    .min(users.iter().zip(&pass.tails).map(|(user, &tail)| user.most_loss(tail)).sum());
+            }
+            *(if pass.left >= 0 { &mut high } else { &mut low }) = Some(self.price);
+            let next = match (low, high) {
+                (Some(low), Some(high)) if high < 1.01 * low => break,
+                (Some(low), Some(high)) => low.sqrt() * high.sqrt(),
+                (Some(low), None) => (low * stride).min(1e3),
+                (None, _) => (self.price / stride).max(1e-200),
+            };
+            if next == self.price {
+                break;
+            }
+            (self.price, stride) = (next, (stride * stride).min(1e20));
+            self.touches = pass.tails.iter().map(|tail| tail.min(0.5)).collect();
+        }
+        *self = best;
+        let range = |index: usize, user: &User, knob: &Knob| {
+            let values = self.values(index, user, knob);
+            let most = values.clone().fold(f64::INFINITY, f64::min) + (most_loss - bound);
+            let kept = |value: f64| value <= most;
+            Some(values.clone().position(kept)?..values.clone().rposition(kept)? + 1)
+        };
+        users
+            .iter()
+            .enumerate()
+            .map(|(index, user)| {
+                Some([range(index, user, &user.knobs[0])?, range(index, user, &user.knobs[1])?])
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,233 @@
+//! The weighted method's search for a score and a glued user.
+//!
+//! It is a heuristic, but a deterministic one: its budgets count operations, never seconds.
+
+use std::collections::{BTreeMap, HashSet};
+
+use num_integer::Integer;
+use rayon::prelude::*;
+
+use super::model::Model;
+use super::screen::Screen;
+use super::task::{Rule, Task};
+use crate::code::{Code, Distribution, Profile};
+use crate::engine::Shape;
+use crate::error::Result;
+
+/// Above this dimension only the scores of Step 1 are tried.
+const MOST_DIMENSION: usize = 256;
+
+// What each stage may spend at effort 1. Together they take about a second on the paper's seeds.
+const ENUMERATION_WORK: f64 = 1.5e8;
+const MODELLED: f64 = 24_000.0;
+const CLIMBING_WORK: f64 = 3e8;
+const SCREENING_WORK: f64 = 1.2e8;
+
+/// A score is worth screening if the model promises this share of what it does for the best.
+const PROMISING: f64 = 0.7;
+
+#[derive(Clone)]
+struct Candidate {
+    score: Vec<i64>,
+    glued: usize,
+    promise: f64,
+}
+
+impl Candidate {
+    fn new(model: &Model, glued: usize, mut score: Vec<i64>) -> Self {
+        let factor = score.iter().fold(0, |gcd: i64, entry| gcd.gcd(entry)).max(1);
+        score.iter_mut().for_each(|entry| *entry /= factor);
+        Self { promise: model.gain(glued, &score), score, glued }
+    }
+
+    fn largest(&self) -> i64 {
+        self.score.iter().map(|entry| entry.abs()).max().unwrap_or(0)
+    }
+
+    /// The scores that differ by 1 in one entry, or in two if `pairs`.
+    fn neighbours(&self, model: &Model, pairs: bool) -> Vec<Self> {
+        let moves: Vec<(usize, i64)> = (0..self.score.len()).flat_map(|j| [(j, -1), (j, 1)]).collect();
+        let mut found = Vec::new();
+        for (index, &first) in moves.iter().enumerate() {
+            let seconds = moves[index..].iter().filter(|second| pairs && second.0 != first.0).copied();
+            for second in std::iter::once((0, 0)).chain(seconds) {
+                let mut score = self.score.clone();
+                score[first.0] += first.1;
+                score[second.0] += second.1;
+                found.push(Self::new(model, self.glued, score));
+            }
+        }
+        found
+    }
+}
+
+/// Every score with entries up to the largest bound that is affordable. Within each largest entry,
+/// those with the best ratio of bias to deviations go on to the model.
+fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
+    let d = model.dimension;
+    let affordable = |bound: &i64| {
+        ((2 * bound + 1) as f64).powi(d as i32) / 2.0 * model.work() <= ENUMERATION_WORK * effort
+    };
+    let Some(bound) = (1..=9).take_while(affordable).last() else { return Vec::new() };
+    let (base, quota) = (2 * bound as usize + 1, (MODELLED * effort / bound as f64) as usize + 1);
+    let spell = move |index: usize| {
+        std::iter::successors(Some(index), move |rest| Some(rest / base))
+            .take(d)
+            .map(move |rest| (rest % base) as i64 - bound)
+    };
+    let best_of = |mut ranked: Vec<(f64, usize, usize)>| {
+        if ranked.len() > quota {
+            ranked
+                .select_nth_unstable_by(quota, |a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+            ranked.truncate(quota);
+        }
+        ranked
+    };
+    let empty = || vec![Vec::new(); bound as usize];
+    // The second half of the indices are the negatives of the first.
+    let classes = (0..base.pow(d as u32) / 2).into_par_iter().fold(
+        || (empty(), Vec::new()),
+        |(mut classes, mut score), index| {
+            score.clear();
+            score.extend(spell(index).map(|entry| entry as f64));
+            let (spread, largest) = (
+                model.deviations(&score).sum::<f64>() + 1e-3,
+                score.iter().fold(0.0, |most: f64, entry| most.max(entry.abs())),
+            );
+            let class: &mut Vec<_> = &mut classes[largest as usize - 1];
+            let ratios =
+                (0..model.biases.len()).map(|user| (model.bias(user, &score).abs() / spread, index, user));
+            class.extend(ratios.filter(|ranked| ranked.0 > 1e-9));
+            if class.len() > 4 * quota {
+                *class = best_of(std::mem::take(class));
+            }
+            (classes, score)
+        },
+    );
+    let merge = |a: Vec<Vec<_>>, b: Vec<Vec<_>>| {
+        a.into_iter().zip(b).map(|(a, b)| best_of([a, b].concat())).collect()
+    };
+    let ranked = classes
+        .map(|(classes, _)| classes)
+        .reduce(empty, merge)
+        .into_iter()
+        .flat_map(best_of)
+        .collect::<Vec<_>>();
+    let candidate = |(_, index, user)| {
+        let sign = model.bias(user, &Vec::from_iter(spell(index).map(|entry| entry as f64))).signum() as i64;
+        Candidate::new(model, user, spell(index).map(|entry| entry * sign).collect())
+    };
+    ranked.into_par_iter().map(candidate).collect()
+}
+
+/// Rounds each promising user's continuous optimum at many scales, and climbs from there on the model.
+fn round_and_climb(model: &Model, effort: f64) -> Vec<Candidate> {
+    let optima: Vec<_> = (0..model.biases.len())
+        .into_par_iter()
+        .filter_map(|user| Some((user, model.continuous_optimum(user)?)))
+        .collect();
+    let best = optima.iter().fold(0.0, |most: f64, (_, (_, ratio))| most.max(*ratio));
+    let scales =
+        Vec::from_iter((0..(20.0 * effort.sqrt()) as u32 + 4).map(|step| 0.6 + 0.4 * f64::from(step)));
+    let starts: Vec<_> = optima
+        .iter()
+        .filter(|(_, (_, ratio))| *ratio >= 0.6 * best)
+        .flat_map(|start| scales.iter().map(move |scale| (start, scale)))
+        .collect();
+    let step_work = 2.0 * model.dimension as f64 * (model.work() + 500.0 * model.biases.len() as f64);
+    let steps = (CLIMBING_WORK * effort / step_work / starts.len() as f64).min(200.0) as usize;
+    let climb = |((user, (optimum, _)), scale): (&(usize, (Vec<f64>, f64)), &f64)| {
+        let mut trail = vec![Candidate::new(
+            model,
+            *user,
+            optimum.iter().map(|entry| (entry * scale).round() as i64).collect(),
+        )];
+        for _ in 0..steps {
+            let here = &trail[trail.len() - 1];
+            let next =
+                here.neighbours(model, false).into_iter().max_by(|a, b| a.promise.total_cmp(&b.promise));
+            let Some(next) = next.filter(|next| next.promise > here.promise * (1.0 + 1e-9)) else { break };
+            trail.push(next);
+        }
+        trail
+    };
+    starts.into_par_iter().flat_map_iter(climb).collect()
+}
+
+/// Best first, except that the leaders of each largest entry come early: the model is least sure
+/// about coarse lattices.
+fn in_order(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+    candidates.sort_by(|a, b| {
+        b.promise
+            .total_cmp(&a.promise)
+            .then_with(|| (a.largest(), a.glued, &b.score).cmp(&(b.largest(), b.glued, &a.score)))
+    });
+    let best = candidates.first().map_or(0.0, |best| best.promise);
+    let mut leaders = BTreeMap::<i64, Vec<f64>>::new();
+    let (early, late): (Vec<_>, Vec<_>) =
+        candidates.into_iter().filter(|candidate| candidate.promise > 0.0).partition(|candidate| {
+            let class = leaders.entry(candidate.largest()).or_default();
+            let quota = [12, 8, 4].get(candidate.largest() as usize - 1).copied().unwrap_or(0);
+            // Equal promises mostly come from the seed's symmetries, and count once.
+            if class.last().is_none_or(|last| candidate.promise < last * (1.0 - 1e-9)) {
+                class.push(candidate.promise);
+            }
+            candidate.promise >= best || (class.len() <= quota && candidate.promise >= 0.4 * best)
+        });
+    early
+        .into_iter()
+        .chain(late.into_iter().filter(|candidate| candidate.promise >= PROMISING * best))
+        .collect()
+}
+
+/// The operations that screening a task up to `horizon` takes, roughly.
+fn screening_work(task: &Task, horizon: f64) -> f64 {
+    let of_user = |user: &Distribution| {
+        let deviation = Shape::new(&user.counts, Shape::COARSE).moments().1.sqrt();
+        let width = (11.0 * deviation * horizon.sqrt()).min(horizon * user.degree() as f64 / 2.0);
+        horizon * (60.0 + width * (1.0 + user.degree() as f64 / 60.0))
+    };
+    3e3 + task.profile.users.iter().map(of_user).sum::<f64>()
+}
+
+/// Screens promising scores, and then the neighbours of the best one for as long as that helps.
+pub fn explore(screen: &mut Screen, parts: &[Code], effort: f64, most_n: usize) -> Result<()> {
+    if parts.iter().map(|part| part.dimension).sum::<usize>() > MOST_DIMENSION {
+        return Ok(());
+    }
+    let model = Model::new(parts);
+    let mut seen: HashSet<_> = screen.tasks.iter().map(Task::key).collect();
+    let mut offer = |screen: &mut Screen, candidates: Vec<Candidate>, mut allowance: f64| {
+        let candidates = in_order(candidates);
+        let promised = candidates.first().map_or(f64::INFINITY, |best| std::f64::consts::LN_2 / best.promise);
+        let horizon = (screen.horizon().min(most_n) as f64).min(1.3 * promised);
+        let mut tasks = Vec::new();
+        for Candidate { score, glued, .. } in candidates {
+            let task = Task { profile: Profile::of_parts(parts, &score), score, glued, rule: Rule::Free };
+            allowance -= 200.0 * (model.dimension * parts.len()) as f64;
+            if task.is_biased() && seen.insert(task.key()) {
+                allowance -= screening_work(&task, horizon);
+                tasks.push(task);
+            }
+            if allowance < 0.0 {
+                break;
+            }
+        }
+        screen.add(tasks)
+    };
+    offer(
+        screen,
+        [enumerate(&model, effort), round_and_climb(&model, effort)].concat(),
+        SCREENING_WORK * effort * 0.7,
+    )?;
+    let mut visited = Vec::new();
+    while let Some(best) =
+        screen.favourite().filter(|best| visited.len() < 6 && !visited.contains(&best.score))
+    {
+        visited.push(best.score.clone());
+        let neighbours =
+            Candidate::new(&model, best.glued, best.score.clone()).neighbours(&model, model.dimension <= 32);
+        offer(screen, neighbours, SCREENING_WORK * effort * 0.15)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,196 @@
+//! The best loss of one task at one n, to within the error of the floats, and the settings that
+//! might attain it. This is the min-plus convolution over the users, on what relaxation leaves.
+
+use std::ops::Range;
+
+use super::knobs::{self, User, loss};
+use super::relaxation::Prices;
+use super::task::{Setting, Task};
+use crate::engine::Shape;
+
+/// More settings than this are not worth counting exactly; they tie to far more than twelve decimals.
+const MOST_SETTINGS: usize = 4000;
+
+/// A way to spend `cost`, with bounds on its loss.
+#[derive(Clone, Copy)]
+struct Point {
+    cost: i64,
+    least: f64,
+    most: f64,
+}
+
+/// Points in ascending order of cost, each with a smaller `least` than the one before.
+struct Frontier(Vec<Point>);
+
+impl Frontier {
+    fn start() -> Self {
+        Self(vec![Point { cost: 0, least: 0.0, most: 0.0 }])
+    }
+
+    fn plus(&self, others: &[Point]) -> Self {
+        let sum = |a: Point| {
+            others.iter().map(move |b| Point {
+                cost: a.cost + b.cost,
+                least: a.least + b.least,
+                most: a.most + b.most,
+            })
+        };
+        let mut points: Vec<Point> = Vec::new();
+        // Pruning as it goes keeps the memory linear.
+        for some in self.0.chunks(64) {
+            points.extend(some.iter().copied().flat_map(sum));
+            points.sort_by_key(|point| point.cost);
+            let mut record = f64::INFINITY;
+            points.retain(|point| {
+                let improves = point.least < record;
+                record = record.min(point.least);
+                improves
+            });
+            // Of two points with one cost, the later is now the better.
+            points.dedup_by(|later, earlier| {
+                let same = later.cost == earlier.cost;
+                if same {
+                    *earlier = *later;
+                }
+                same
+            });
+        }
+        Self(points)
+    }
+
+    fn best_within(&self, budget: i64) -> Option<Point> {
+        self.0[..self.0.partition_point(|point| point.cost <= budget)].last().copied()
+    }
+}
+
+pub struct Shortlist {
+    pub n: usize,
+    /// For each user, settings that include every best one.
+    pub settings: Vec<Vec<Setting>>,
+    /// If false, floats could not tell the best settings apart, and only one of them is listed.
+    pub complete: bool,
+}
+
+/// One task at one n.
+pub struct Problem {
+    pub n: usize,
+    users: Vec<User>,
+    ranges: Vec<[Range<usize>; 2]>,
+    budget: i64,
+    /// For each user, its best point at each cost.
+    points: Vec<Vec<Point>>,
+    /// `later[i]` combines user i and all after it.
+    later: Vec<Frontier>,
+    /// Bounds on the best loss.
+    pub loss: [f64; 2],
+}
+
+impl Problem {
+    /// `None` if the loss provably exceeds `most_loss`.
+    pub fn solve(
+        task: &Task,
+        n: usize,
+        shapes: &[&Shape],
+        most_loss: f64,
+        prices: &mut Prices,
+    ) -> Option<Self> {
+        let (users, budget) = (knobs::users(task, n, shapes, most_loss)?, task.budget(n));
+        let ranges = prices.narrow(&users, budget, most_loss)?;
+        let points: Vec<Vec<Point>> =
+            users.iter().zip(&ranges).map(|(user, ranges)| best_by_cost(user, ranges)).collect();
+        let mut later = vec![Frontier::start()];
+        for points in points.iter().rev() {
+            later.insert(0, later[0].plus(points));
+        }
+        let best = later[0].best_within(budget).filter(|best| best.least <= most_loss)?;
+        Some(Self { n, users, ranges, budget, points, later, loss: [best.least, best.most] })
+    }
+
+    pub fn shortlist(&self) -> Shortlist {
+        let settings = self.near_best();
+        Shortlist {
+            n: self.n,
+            complete: settings.is_some(),
+            settings: settings.unwrap_or_else(|| self.one_best()),
+        }
+    }
+
+    /// The pairs of positions of a user that have the cost of one of its points, and their losses.
+    fn pairs(&self, index: usize, point: usize) -> impl Iterator<Item = ([usize; 2], f64)> {
+        let ([first, second], [a, b]) = (&self.ranges[index], &self.users[index].knobs);
+        let sum = first.start + second.start + point;
+        let positions = first
+            .clone()
+            .filter_map(move |i| sum.checked_sub(i).filter(|j| second.contains(j)).map(|j| [i, j]));
+        positions.map(|[i, j]| ([i, j], loss(a.tails[i] + b.tails[j])))
+    }
+
+    /// Every setting that is part of a solution which the floats cannot tell from the best.
+    fn near_best(&self) -> Option<Vec<Vec<Setting>>> {
+        let (mut earlier, mut settings, mut count) = (Frontier::start(), Vec::new(), 0);
+        for (index, user) in self.users.iter().enumerate() {
+            let (others, mut kept) = (earlier.plus(&self.later[index + 1].0), Vec::new());
+            for (number, point) in self.points[index].iter().enumerate() {
+                let Some(rest) = others
+                    .best_within(self.budget - point.cost)
+                    .filter(|rest| rest.least + point.least <= self.loss[1])
+                else {
+                    continue;
+                };
+                for (positions, _) in
+                    self.pairs(index, number).filter(|(_, loss)| rest.least + loss <= self.loss[1])
+                {
+                    count += 1;
+                    if count > MOST_SETTINGS
+                        || user
+                            .knobs
+                            .iter()
+                            .zip(positions)
+                            .any(|(knob, at)| knob.open_ended && at + 1 == knob.tails.len())
+                    {
+                        return None;
+                    }
+                    kept.push(user.setting(positions));
+                }
+            }
+            settings.push(kept);
+            earlier = earlier.plus(&self.points[index]);
+        }
+        Some(settings)
+    }
+
+    /// One solution with the least loss that the floats see.
+    fn one_best(&self) -> Vec<Vec<Setting>> {
+        let mut left = self.budget;
+        let choose = |(index, points): (usize, &Vec<Point>)| {
+            let total = |(number, point): (usize, &Point)| {
+                Some((number, point.least + self.later[index + 1].best_within(left - point.cost)?.least))
+            };
+            let (number, _) =
+                points.iter().enumerate().filter_map(total).min_by(|a, b| a.1.total_cmp(&b.1))?;
+            left -= points[number].cost;
+            let (positions, _) = self.pairs(index, number).min_by(|a, b| a.1.total_cmp(&b.1))?;
+            Some(self.users[index].setting(positions))
+        };
+        self.points.iter().enumerate().map(choose).map(Vec::from_iter).collect()
+    }
+}
+
+/// For each sum of the two positions, the least that a user can lose.
+fn best_by_cost(user: &User, [first, second]: &[Range<usize>; 2]) -> Vec<Point> {
+    let mut tails = vec![f64::INFINITY; first.len() + second.len() - 1];
+    for (offset, a) in user.knobs[0].tails[first.clone()].iter().enumerate() {
+        for (best, b) in tails[offset..].iter_mut().zip(&user.knobs[1].tails[second.clone()]) {
+            *best = best.min(a + b);
+        }
+    }
+    let cost: i64 = user.setting([first.start, second.start]).iter().sum();
+    (0..)
+        .zip(tails)
+        .map(|(offset, tail)| Point {
+            cost: cost + user.step * offset,
+            least: loss(tail),
+            most: user.most_loss(tail),
+        })
+        .collect()
+}
