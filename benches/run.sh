@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Runs a benchmark on a release build: benches/run.sh flint|scaling|seeds [--help]
+source "$(dirname "$0")/../scripts/common.sh"
+
+name=${1:?name a benchmark: flint, scaling or seeds}
+shift
+cargo build --release --locked
+[ -x /usr/bin/time ] || install_packages time
+[ "$name" != flint ] || python_tools python-flint
+COSIDON=$target/release/cosidon python3 "benches/bench_$name.py" "$@"

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Runs every test, the GPU ones included, on each graphics interface that has an adapter.
+source "$(dirname "$0")/common.sh"
+
+command -v python3 >/dev/null || install_packages python3
+cargo test --locked --no-run
+
+interfaces() {
+    "$target/debug/cosidon" devices --json |
+        python3 -c 'import json, sys; print(*sorted({a["api"] for a in json.load(sys.stdin)["adapters"]}))'
+}
+
+found=$(interfaces)
+# On CI both software adapters are required, whatever else the machine has.
+if [ -z "$found" ] || { [ -n "${CI:-}" ] && [ "$found" != "gl vulkan" ]; }; then
+    echo "An adapter is missing, so Mesa's software adapters are needed."
+    install_packages mesa-vulkan-drivers libegl1 libgl1-mesa-dri
+    found=$(interfaces)
+    [ "$found" = "gl vulkan" ] || { echo "Expected GL and Vulkan adapters, found: ${found:-none}" >&2; exit 1; }
+fi
+
+# The GPU tests are the ones that `cargo test` shows as ignored.
+cargo test --locked
+for interface in $found; do
+    echo "GPU tests on $interface"
+    WGPU_BACKEND=$interface cargo test --locked --tests -- --ignored
+done

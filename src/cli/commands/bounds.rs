@@ -1,0 +1,116 @@
+//! `cosidon bounds`
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use crate::certificate::{Base, rate};
+use crate::cli::context::Context;
+use crate::cli::files;
+use crate::cli::options::{Reading, range};
+use crate::code::Seed;
+use crate::error::{ErrorKind, Result};
+use crate::glue::theory::{self, Moments};
+use crate::glue::{self, Method, Options};
+use crate::limits::at_most;
+use crate::report::{Cell, fields};
+
+/// Rows in a table of upper bounds.
+const MOST_ROWS: usize = 1000;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A file, - for standard input, or one of paper-2 to paper-8
+    seed: Option<PathBuf>,
+    /// The numbers of users, where there is no seed
+    #[arg(long, value_name = "T|A..B", value_parser = range, default_value = "2..8", conflicts_with = "seed")]
+    users: RangeInclusive<usize>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    if let Some(path) = &args.seed {
+        return of_seed(context, &files::seed(context, path, &args.reading)?);
+    }
+    at_most("the number of rows", args.users.end() - args.users.start() + 1, MOST_ROWS)?;
+    let (mut rows, mut json) = (Vec::new(), Vec::new());
+    for users in args.users {
+        let bound = theory::upper_bound(users, rate::DECIMALS)?;
+        json.push(json!({"users": users, "upper_bound": bound}));
+        rows.push(vec![Cell::number(users), Cell::number(bound)]);
+    }
+    context.table(&json, &["T", "upper bound"], &rows, "")
+}
+
+fn of_seed(context: &Context, seed: &Seed) -> Result<()> {
+    seed.refuse_collision()?;
+    let optimum = match glue::improve(
+        &context.engine()?,
+        seed,
+        &Options { method: Method::Paper, ..Default::default() },
+    ) {
+        Err(error) if error.kind() == ErrorKind::Negative => None,
+        outcome => Some(outcome?),
+    };
+    let (guarantee, upper_bound) =
+        (theory::guarantee(seed), theory::upper_bound(seed.users(), rate::DECIMALS)?);
+    let (moments, seed_rate) =
+        (Vec::from_iter(seed.weights().users.iter().map(Moments::of)), Base::Seed(seed.clone()).rate());
+    // The estimate is a float, so its last digit is lowered by more than its error.
+    let floor = |rate: f64| {
+        format!("{:.12}", ((rate * 1e12 - 0.01).floor() / 1e12).max(seed_rate.parse().unwrap_or(0.0)))
+    };
+    let point = |(n, rate): (u64, f64)| json!({"n": n, "rate": floor(rate)});
+    let json = json!({
+        "upper_bound": upper_bound,
+        "seed_rate": seed_rate,
+        "conditional": seed.parts().is_none(),
+        "moments": Vec::from_iter(moments.iter().map(|user| json!({"mean": user.mean.text, "variance": user.variance.text, "third_moment": user.third}))),
+        "guarantee": guarantee.as_ref().map(|found| json!({"glued_user": found.glued + 1, "negated": found.negated, "first": point(found.first), "best": point(found.best)})),
+        "optimum": optimum.as_ref().map(|best| json!({"n": best.gluing.n, "rate": best.rate, "n_optimal": best.notes["n_optimal"]})),
+    });
+    let mut lines = vec![("upper bound", upper_bound)];
+    lines.push((
+        "exact optimum",
+        optimum.map_or("no gain".into(), |best| {
+            format!("{} at n = {}, by the paper's method", best.rate, best.gluing.n)
+        }),
+    ));
+    match guarantee {
+        Some(theory::Guarantee { glued, negated, first, best }) => lines.extend([
+            ("Theorem 2 at its best", format!("{} at n = {}", floor(best.1), best.0)),
+            (
+                "Theorem 2 first gains",
+                format!(
+                    "{} at n = {}, gluing user {}{}",
+                    floor(first.1),
+                    first.0,
+                    glued + 1,
+                    if negated { " after Step 1" } else { "" }
+                ),
+            ),
+        ]),
+        None => lines.push(("Theorem 2", "guarantees nothing: the seed is balanced".into())),
+    }
+    lines.push(("seed's rate", seed_rate.clone()));
+    let row = |(user, moments): (usize, &Moments)| {
+        let third = Cell::optional(moments.third.map(|third| format!("{third:.6}")));
+        vec![
+            Cell::number(user),
+            Cell::number(moments.mean.brief()),
+            Cell::number(moments.variance.brief()),
+            third,
+        ]
+    };
+    if context.is_for_a_person() {
+        context.print(&(fields(&lines) + "\n"))?;
+    }
+    context.table(
+        &json,
+        &["user", "mean weight", "variance", "third moment"],
+        &Vec::from_iter((1..).zip(&moments).map(row)),
+        "",
+    )
+}

@@ -1,0 +1,39 @@
+//! `cosidon concat`
+
+use std::path::PathBuf;
+
+use crate::cli::context::Context;
+use crate::cli::files::{self, Destination};
+use crate::cli::options::Reading;
+use crate::code::Seed;
+use crate::error::Result;
+use crate::report::seed_text;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Seeds with equally many users; the first takes the lowest coordinates
+    #[arg(required = true)]
+    seeds: Vec<PathBuf>,
+    /// Write every codeword out, instead of listing the parts
+    #[arg(long)]
+    expand: bool,
+    /// Save the seed as JSON
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    let destination = Destination::new(args.out.as_deref(), &args.seeds)?;
+    let parts: Vec<Seed> =
+        args.seeds.iter().map(|path| files::seed(context, path, &args.reading)).collect::<Result<_>>()?;
+    let seed = Seed::concatenate(&parts)?;
+    seed.verify()?;
+    let seed = if args.expand { seed.expanded()? } else { seed };
+    destination.write_json(&seed)?;
+    context.answer(&seed, || match &args.out {
+        Some(path) => format!("wrote a seed of dimension {} to {}\n", seed.dimension(), path.display()),
+        None => seed_text(&seed),
+    })
+}

@@ -1,0 +1,45 @@
+//! `cosidon curve`
+
+use serde_json::json;
+
+use crate::cli::context::Context;
+use crate::cli::files;
+use crate::cli::options::{Gluing, SeedFile};
+use crate::error::Result;
+use crate::glue;
+use crate::report::{Cell, join};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    seed: SeedFile,
+    #[command(flatten)]
+    gluing: Gluing,
+}
+
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    let (options, base) =
+        (args.gluing.options()?, files::base(context, &args.seed.seed, &args.seed.reading)?);
+    let (engine, block, base_rate) = (context.engine()?, base.dimension(), base.rate());
+    let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
+    let (mut rows, mut json) = (Vec::new(), Vec::new());
+    for (n, glued) in curve.exact(&engine)? {
+        let (dimension, rate) = (block * n as u64, glued.as_ref().unwrap_or(&base_rate));
+        json.push(json!({"n": n, "dimension": dimension, "rate": rate, "gains": glued.is_some()}));
+        rows.push(vec![
+            Cell::number(n),
+            Cell::number(dimension),
+            Cell::number(rate),
+            Cell::text(if glued.is_some() { "yes" } else { "no" }),
+        ]);
+    }
+    let best = &curve.best.gluing;
+    let remarks = format!(
+        "The best is n = {}, with score {} and user {} glued. Without a gain, the rate is the plain power's.\nBack end: {}",
+        best.n,
+        join(&best.score, ","),
+        best.glued + 1,
+        engine.name()
+    );
+    context.table(&json, &["n", "dimension", "rate", "gains"], &rows, &remarks)
+}

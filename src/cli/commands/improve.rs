@@ -1,0 +1,44 @@
+//! `cosidon improve`
+
+use std::path::PathBuf;
+
+use crate::certificate::Base;
+use crate::cli::context::Context;
+use crate::cli::files::{self, Destination};
+use crate::cli::options::{Gluing, Reading};
+use crate::error::Result;
+use crate::{glue, report};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A file, - for standard input, or one of paper-2 to paper-8
+    #[arg(value_name = "SEED|CERT")]
+    input: PathBuf,
+    /// Save the certificate
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    gluing: Gluing,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    let (options, base) = (args.gluing.options()?, files::base(context, &args.input, &args.reading)?);
+    // A certificate may be replaced by its child, which contains it.
+    let protected = if matches!(base, Base::Seed(_)) { vec![args.input] } else { Vec::new() };
+    let destination = Destination::new(args.out.as_deref(), &protected)?;
+    let found = glue::find(&context.engine()?, base, &options)?;
+    // One choice is only evaluated. A search that gains nothing is a no, and saves nothing.
+    let succeeded = found.gains || options.is_one_choice();
+    if succeeded {
+        destination.write_json(&found.certificate)?;
+    }
+    context.answer(&found.certificate, || {
+        report::describe(&found.certificate, &options.n, context.global.full)
+    })?;
+    if succeeded && !found.gains {
+        context.note(&found.no_gain().to_string());
+    }
+    if succeeded { Ok(()) } else { Err(found.no_gain()) }
+}

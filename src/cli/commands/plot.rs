@@ -1,0 +1,109 @@
+//! `cosidon plot`
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use crate::certificate::{Base, Certificate, records};
+use crate::cli::context::Context;
+use crate::cli::files::{self, Destination};
+use crate::cli::options::{Gluing, Reading};
+use crate::engine::Shape;
+use crate::error::{Error, Result};
+use crate::glue::{self, Method, Options, theory};
+use crate::report::plot::{self, RecordPoint};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Figure {
+    /// Rate against n, with the seed's rate, the one-bit ceiling and the optimum
+    Rate,
+    /// Each user's distribution of scores, with what it keeps shaded
+    Windows,
+    /// The records, the paper's bounds and the upper bounds
+    Records,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    figure: Figure,
+    /// A seed, which is improved first, or a certificate
+    #[arg(value_name = "SEED|CERT")]
+    input: Option<PathBuf>,
+    /// The SVG file to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// A title above the figure
+    #[arg(long, allow_hyphen_values = true)]
+    title: Option<String>,
+    #[command(flatten)]
+    gluing: Gluing,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    let destination = Destination::new(args.out.as_deref(), args.input.as_slice())?;
+    let (title, options) = (args.title.as_deref(), args.gluing.options()?);
+    let svg = match (args.figure, &args.input) {
+        (Figure::Records, None) => plot::records(&record_points()?, title)?,
+        (Figure::Records, Some(_)) => return Err(Error::input("the figure of the records takes no seed")),
+        (_, None) => return Err(Error::input("this figure needs a seed or a certificate")),
+        (figure, Some(path)) => {
+            let (base, engine) = (files::base(context, path, &args.reading)?, context.engine()?);
+            if let Base::Parent(certificate) = &base {
+                certificate.check().map_err(|error| error.at("the certificate does not hold"))?;
+            }
+            if figure == Figure::Rate {
+                let (base, options) = match base {
+                    Base::Parent(certificate) => search_behind(*certificate, options),
+                    seed => (seed, options),
+                };
+                let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
+                plot::rate(&curve, &curve.approximate(&engine), title)?
+            } else {
+                let Certificate { base, gluing, .. } = match base {
+                    Base::Parent(certificate) => *certificate,
+                    seed => glue::find(&engine, seed, &options)?.certificate,
+                };
+                let profile = base.scored(&gluing.score)?;
+                let powers = profile
+                    .users
+                    .iter()
+                    .map(|user| engine.cpu.power(&Shape::new(&user.counts, Shape::COARSE), gluing.n));
+                plot::windows(&profile, &gluing, &Vec::from_iter(powers), title)?
+            }
+        }
+    };
+    destination.write(&svg)?;
+    match &args.out {
+        Some(path) => {
+            context.answer(&json!({"file": path.to_string_lossy()}), || format!("wrote {}\n", path.display()))
+        }
+        None => context.answer(&json!({"svg": svg}), || svg.clone()),
+    }
+}
+
+/// The search whose curve passes through a certificate.
+fn search_behind(certificate: Certificate, options: Options) -> (Base, Options) {
+    let Certificate { base, gluing, notes, .. } = certificate;
+    if notes.get("method").is_some_and(|method| method == Method::Paper.name()) {
+        let as_given = gluing.glued == 0 && gluing.score.iter().all(|&entry| entry == 1);
+        return (base, Options { method: Method::Paper, as_given, score: None, ..options });
+    }
+    (base, Options { method: Method::Weighted, score: Some(gluing.score), g: None, ..options })
+}
+
+fn record_points() -> Result<Vec<RecordPoint>> {
+    let number = |text: &str| text.parse::<f64>().map_err(Error::input);
+    let point = |record: &Certificate| {
+        let users = record.sizes.len();
+        let published = records::published(users).map(|(_, rate)| number(rate)).transpose()?;
+        Ok(RecordPoint {
+            users: users as f64,
+            rate: number(&record.rate)?,
+            published,
+            upper: number(&theory::upper_bound(users, 6)?)?,
+        })
+    };
+    records::all()?.iter().map(point).collect()
+}

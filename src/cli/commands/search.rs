@@ -1,0 +1,173 @@
+//! `cosidon search`
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError, mpsc};
+use std::time::Duration;
+
+use serde_json::json;
+
+use crate::certificate::Base;
+use crate::cli::context::Context;
+use crate::cli::files::Destination;
+use crate::cli::options::one_of;
+use crate::code::{Code, Seed, canonical_form, read};
+use crate::engine::Event;
+use crate::error::{Error, Result};
+use crate::report::{fields, join, seed_text};
+use crate::search::{self, Options, Strategy};
+use crate::sweep::Journal;
+
+/// The time limit where neither limit is given.
+const DEFAULT_TIME: Duration = Duration::from_secs(10);
+
+fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0 && seconds < 1e9);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| "expected a number of seconds above 0 and below 1e9".into())
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The number of users
+    #[arg(long, value_name = "T")]
+    users: usize,
+    /// The length of a word
+    #[arg(long, value_name = "D")]
+    dimension: usize,
+    /// Look for these sizes, and stop at the first seed [default: explore sizes, and keep the best]
+    #[arg(long, value_name = "A,B,..", value_delimiter = ',')]
+    sizes: Option<Vec<usize>>,
+    /// The time limit [default: 10, unless --steps is given]
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    seconds: Option<Duration>,
+    /// A limit on moves; with --threads 1 and --rng-seed, the search is repeatable
+    #[arg(long, value_name = "K")]
+    steps: Option<u64>,
+    /// The random seed [default: a fresh one, which is reported]
+    #[arg(long, value_name = "K")]
+    rng_seed: Option<u64>,
+    /// How moves are chosen [default: the faster in our benchmark]
+    #[arg(long, value_parser = one_of(&[("tabu", Strategy::Tabu), ("heat-bath", Strategy::HeatBath)]))]
+    strategy: Option<Strategy>,
+    /// With --sizes, go on after the first seed
+    #[arg(long)]
+    keep_going: bool,
+    /// Append every inequivalent seed to this JSONL file, as it is met
+    #[arg(long, value_name = "FILE")]
+    stream: Option<PathBuf>,
+    /// Save the best seed
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+/// A file of seeds, and the classes that it held before this run.
+struct Stream {
+    journal: Mutex<Journal>,
+    known: HashSet<Code>,
+}
+
+fn class(code: &Code) -> Code {
+    canonical_form(code).unwrap_or_else(|| code.clone())
+}
+
+impl Stream {
+    fn open(path: &Path) -> Result<Self> {
+        let mut known = HashSet::new();
+        let journal = Journal::open(path, |file| {
+            let (bytes, mut whole) = (read::read_limited(file)?, 0);
+            for (number, line) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
+                let text = String::from_utf8_lossy(line);
+                match Seed::parse(&text).ok().filter(|_| read::is_json_object(&text)) {
+                    Some(seed) => known.extend(seed.parts().into_iter().flatten().map(class)),
+                    None if text.trim().is_empty() => {}
+                    // An interrupted run may have left half a line.
+                    None if !text.ends_with('\n')
+                        && !text.ends_with('}')
+                        && text.bytes().zip(b"{\"dimension\":").all(|(a, &b)| a == b) =>
+                    {
+                        break;
+                    }
+                    None => {
+                        return Err(Error::input(format!(
+                            "line {number} is not a seed in JSON, so nothing is added to this file"
+                        )));
+                    }
+                }
+                whole += line.len() as u64;
+            }
+            Ok(whole)
+        })?;
+        Ok(Self { journal: Mutex::new(journal), known })
+    }
+
+    fn add(&self, code: &Code) -> Result<()> {
+        if !self.known.is_empty() && self.known.contains(&class(code)) {
+            return Ok(());
+        }
+        let line = serde_json::to_string(&Seed::from(code.clone())).map_err(Error::input)? + "\n";
+        self.journal.lock().unwrap_or_else(PoisonError::into_inner).append(&line)
+    }
+}
+
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    let options = Options {
+        users: args.users,
+        dimension: args.dimension,
+        sizes: args.sizes,
+        strategy: args.strategy.unwrap_or_default(),
+        time: args.seconds.or(args.steps.is_none().then_some(DEFAULT_TIME)),
+        steps: args.steps,
+        rng_seed: args.rng_seed.unwrap_or_else(|| fastrand::u32(..).into()),
+        threads: rayon::current_num_threads(),
+        keep_going: args.keep_going,
+    };
+    options.validate()?;
+    let stream = args.stream.as_deref().map(Stream::open).transpose()?;
+    let destination = Destination::new(args.out.as_deref(), args.stream.as_slice())?;
+    let outcome = with_countdown(context, options.time, || {
+        search::search(&options, &|code| stream.as_ref().map_or(Ok(()), |stream| stream.add(code)))
+    })?;
+    let json = json!({"rng_seed": options.rng_seed, "steps": outcome.steps, "classes": outcome.classes});
+    let Some(code) = outcome.best else {
+        let nearest = outcome
+            .nearest
+            .map_or(String::new(), |pairs| format!("; the nearest code had {pairs} colliding pairs of sums"));
+        let reason = format!("nothing found in {} steps{nearest}", outcome.steps);
+        context.answer(
+            &json!({"reason": reason, "colliding_pairs": outcome.nearest, "search": json}),
+            String::new,
+        )?;
+        return Err(Error::negative(reason));
+    };
+    let (sizes, seed) = (join(code.sizes(), ","), Seed::from(code));
+    let rate = Base::Seed(seed.clone()).rate();
+    let summary = fields(&[
+        ("# rate", rate.clone()),
+        ("# sizes", sizes),
+        ("# classes met", outcome.classes.to_string()),
+        ("# rng seed", options.rng_seed.to_string()),
+    ]);
+    let mut found = json!(seed);
+    (found["rate"], found["search"]) = (rate.into(), json);
+    destination.write_json(&found)?;
+    context.answer(&found, || summary + &seed_text(&seed))
+}
+
+/// Shows the passing of a time limit while `work` runs.
+fn with_countdown<T>(context: &Context, limit: Option<Duration>, work: impl FnOnce() -> T) -> T {
+    const BEAT: Duration = Duration::from_millis(200);
+    let Some(limit) = limit else { return work() };
+    let (running, finished) = mpsc::channel::<()>();
+    context.progress.observe(Event::Stage("searching"));
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while finished.recv_timeout(BEAT) == Err(mpsc::RecvTimeoutError::Timeout) {
+                context.progress.observe(Event::Advanced(BEAT.div_duration_f64(limit)));
+            }
+        });
+        let _running = running;
+        work()
+    })
+}

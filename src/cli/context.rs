@@ -1,0 +1,124 @@
+//! What every command is handed: the global flags, the engine and standard output.
+
+use std::io::{ErrorKind as IoErrorKind, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use serde::Serialize;
+
+use super::options::Global;
+use super::progress::Progress;
+use crate::engine::{Backend, Engine, Event};
+use crate::error::{Error, ErrorKind, Result};
+use crate::report::{self, Cell, Format, Table};
+
+pub struct Context {
+    pub global: Global,
+    pub progress: Arc<Progress>,
+    printed: AtomicBool,
+    closed: AtomicBool,
+}
+
+impl Context {
+    pub fn new(global: Global) -> Self {
+        Self {
+            progress: Arc::new(Progress::new(global.quiet)),
+            global,
+            printed: false.into(),
+            closed: false.into(),
+        }
+    }
+
+    pub fn start_threads(&self) -> Result<()> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.global.threads.unwrap_or(0).into());
+        pool.build_global()
+            .map_err(|error| Error::limit(format!("the threads could not be started: {error}")))
+    }
+
+    /// The engine that the flags ask for, reporting its progress.
+    pub fn engine(&self) -> Result<Engine> {
+        let (mut engine, progress) = (self.silent_engine(self.global.backend)?, self.progress.clone());
+        engine.observer = Box::new(move |event| progress.observe(event));
+        Ok(engine)
+    }
+
+    /// An engine that reports only warnings, for a command that tracks progress itself.
+    pub fn silent_engine(&self, backend: Backend) -> Result<Engine> {
+        let (mut engine, progress) = (Engine::new(backend)?, self.progress.clone());
+        engine.max_memory = self.global.max_memory;
+        engine.observer = Box::new(move |event| {
+            if let Event::Warning(_) = event {
+                progress.observe(event);
+            }
+        });
+        Ok(engine)
+    }
+
+    pub fn note(&self, text: &str) {
+        if !self.global.quiet {
+            self.progress.say(&format!("note: {text}"));
+        }
+    }
+
+    /// Writes to standard output. A reader that has gone away is not an error.
+    pub fn print(&self, text: &str) -> Result<()> {
+        let mut out = std::io::stdout().lock();
+        if out.is_terminal() {
+            self.progress.clear();
+        }
+        self.printed.store(true, Relaxed);
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            Err(error) if error.kind() == IoErrorKind::BrokenPipe => self.closed.store(true, Relaxed),
+            outcome => outcome.map_err(|error| Error::input(error).at("standard output"))?,
+        }
+        Ok(())
+    }
+
+    /// Whether nobody reads standard output any more.
+    pub fn is_closed(&self) -> bool {
+        self.closed.load(Relaxed)
+    }
+
+    /// Prints an answer that has no table: as JSON, or for a person.
+    pub fn answer(&self, json: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
+        match self.global.json {
+            true => self.print(&(serde_json::to_string(json).map_err(Error::input)? + "\n")),
+            false => self.print(&text()),
+        }
+    }
+
+    /// Prints an answer that is a table. Only a person gets the remarks under it.
+    pub fn table(
+        &self,
+        json: &impl Serialize,
+        headers: &[&str],
+        rows: &[Vec<Cell>],
+        remarks: &str,
+    ) -> Result<()> {
+        let format = self.global.format;
+        let remarks = if format == Format::Text && !remarks.is_empty() {
+            format!("\n{remarks}\n")
+        } else {
+            String::new()
+        };
+        self.answer(json, || Table::render(format, headers, rows) + &remarks)
+    }
+
+    /// A huge integer as the flags want it. Exports are never shortened.
+    pub fn integer(&self, value: &impl ToString) -> String {
+        report::shortened(value.to_string(), self.global.full || !self.is_for_a_person())
+    }
+
+    pub fn is_for_a_person(&self) -> bool {
+        !self.global.json && self.global.format == Format::Text
+    }
+
+    /// Says why the command did not succeed. Under `--json`, a no is always one JSON value too.
+    pub fn report(&self, error: &Error) {
+        let is_no = error.kind() == ErrorKind::Negative;
+        if is_no && self.global.json && !self.printed.load(Relaxed) {
+            let _ = self.answer(&serde_json::json!({"reason": error.to_string()}), String::new);
+        }
+        self.progress.say(&format!("{}{error}", if is_no { "" } else { "error: " }));
+    }
+}

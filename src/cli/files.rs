@@ -1,0 +1,117 @@
+//! Reading the files that commands name, and replacing the ones that they write.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::context::Context;
+use super::options::Reading;
+use crate::certificate::{Base, Certificate};
+use crate::code::Seed;
+use crate::code::read::{self, Json};
+use crate::error::{Error, Result};
+use crate::limits::{self, at_most};
+
+/// Reads a file, or standard input for `-`, and names it in any error of `parse`.
+pub fn parse<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    if path == "-" {
+        return read::read_limited(std::io::stdin())
+            .and_then(|bytes| parse(&bytes))
+            .map_err(|error| error.at("standard input"));
+    }
+    let read = || {
+        let file = File::open(path).map_err(Error::input)?;
+        at_most(
+            "the file's size in bytes",
+            file.metadata().map_err(Error::input)?.len(),
+            limits::FILE_BYTES,
+        )?;
+        parse(&read::read_limited(file)?)
+    };
+    read().map_err(|error| error.at(path.display()))
+}
+
+/// A seed or a certificate. A file wins over a built-in name.
+pub fn base(context: &Context, path: &Path, reading: &Reading) -> Result<Base> {
+    let built_in =
+        path.to_str().and_then(|name| name.strip_prefix("paper-")?.parse().ok()).filter(|_| !path.exists());
+    let read = |bytes: &[u8]| Base::read(&read::decode(bytes)?, &reading.hints());
+    let (base, inferred) = match built_in {
+        Some(users) => read(&serde_json::to_vec(&Seed::paper(users)?).map_err(Error::input)?)?,
+        None => parse(path, read)?,
+    };
+    if inferred {
+        context.note(&format!(
+            "{}: no dimension is stated, so d = {} is inferred from the words; --dimension sets it",
+            path.display(),
+            base.dimension()
+        ));
+    }
+    Ok(base)
+}
+
+pub fn seed(context: &Context, path: &Path, reading: &Reading) -> Result<Seed> {
+    match base(context, path, reading)? {
+        Base::Seed(seed) => Ok(seed),
+        Base::Parent(_) => Err(Error::input(
+            "this is a certificate, and a seed is needed here; `cosidon check` takes certificates",
+        )
+        .at(path.display())),
+    }
+}
+
+pub fn certificate(path: &Path) -> Result<Certificate> {
+    parse(path, |bytes| Certificate::from_json(Json::parse(&read::decode(bytes)?)?))
+}
+
+/// A file that will be replaced in one step, when its new content is whole.
+pub struct Destination(Option<PathBuf>);
+
+impl Destination {
+    /// Fails now, before any work, if the file cannot be written or is one of the inputs.
+    pub fn new(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self> {
+        let Some(path) = path else { return Ok(Self(None)) };
+        // A link is written through, not replaced.
+        let target = fs::canonicalize(path).unwrap_or(path.into());
+        let fault = match target.metadata() {
+            _ if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) => {
+                Some("the output would overwrite the input".into())
+            }
+            _ if path == "-" => {
+                Some("-o takes a file; leave it out, with --json, for standard output".into())
+            }
+            Ok(metadata) if metadata.is_dir() => Some("this is a directory".into()),
+            Ok(metadata) if !metadata.is_file() => None,
+            Ok(metadata) if metadata.permissions().readonly() => Some("the file is read-only".into()),
+            _ => scratch_beside(&target).err().map(|error| format!("cannot write there: {}", error.kind())),
+        };
+        fault.map_or(Ok(Self(Some(target))), |fault: String| Err(Error::input(fault).at(path.display())))
+    }
+
+    /// Does nothing if no file was asked for.
+    pub fn write(&self, content: &str) -> Result<()> {
+        let Some(path) = &self.0 else { return Ok(()) };
+        let write = || {
+            let old = path.metadata().ok();
+            if old.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+                return fs::write(path, content);
+            }
+            let mut scratch = scratch_beside(path)?;
+            scratch.as_file_mut().write_all(content.as_bytes())?;
+            old.map_or(Ok(()), |metadata| scratch.as_file().set_permissions(metadata.permissions()))?;
+            scratch.as_file().sync_all()?;
+            scratch.persist(path).map(drop).map_err(|failure| failure.error)
+        };
+        write().map_err(|error| Error::input(error).at(path.display()))
+    }
+
+    pub fn write_json(&self, value: &impl serde::Serialize) -> Result<()> {
+        self.write(&(serde_json::to_string(value).map_err(Error::input)? + "\n"))
+    }
+}
+
+/// A temporary file on the same file system, with the permissions of any new file.
+fn scratch_beside(path: &Path) -> std::io::Result<tempfile::NamedTempFile> {
+    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+    tempfile::Builder::new().prefix(".cosidon").make_in(folder, |path| File::create_new(path))
+}

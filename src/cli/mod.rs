@@ -1,0 +1,80 @@
+//! The command line: arguments, progress and exit statuses. Only this module prints.
+
+mod commands;
+mod context;
+mod files;
+mod listing;
+mod options;
+mod progress;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::commands::Command;
+use self::context::Context;
+use crate::error::{Error, ErrorKind};
+
+const EPILOGUE: &str = "\
+A SEED is a file, - for standard input, or one of paper-2 to paper-8.
+Exit status: 0 done, 1 the answer is no, 2 bad usage or input or past a limit, 3 device failure.
+
+Example:
+  cosidon improve paper-2 -o t2.cert.json && cosidon check t2.cert.json";
+
+/// Provable sum rates of uniquely decodable codes for the T-user binary adder channel
+#[derive(Parser)]
+#[command(name = "cosidon", version, after_help = EPILOGUE, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: options::Global,
+}
+
+pub fn exit_status(error: &Error) -> u8 {
+    match error.kind() {
+        ErrorKind::Negative => 1,
+        ErrorKind::Input | ErrorKind::Limit => 2,
+        ErrorKind::Device => 3,
+    }
+}
+
+/// The body of the `cosidon` binary. It is no part of the library's interface.
+pub fn run() -> ExitCode {
+    let Cli { command, global } = Cli::parse();
+    let context = Context::new(global);
+    let outcome = context.start_threads().and_then(|()| command.run(&context));
+    context.progress.clear();
+    outcome.map_or_else(
+        |error| {
+            context.report(&error);
+            exit_status(&error).into()
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        Cli::command().debug_assert();
+        for command in Cli::command().get_subcommands() {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<&str> = help.lines().filter_map(|line| line.strip_prefix("  ")).collect();
+            assert!(!examples.is_empty(), "{} has no example", command.get_name());
+            for example in examples {
+                let words = example.split(" > ").next().unwrap().split(' ');
+                assert!(
+                    Cli::try_parse_from(words).is_ok() && example.contains(command.get_name()),
+                    "{example}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Results for people: tables in several formats, descriptions and plots.
+
+mod describe;
+pub mod plot;
+mod table;
+
+pub use describe::{describe, fields, join, seed_text, shortened};
+pub use table::{Cell, Format, Table};

@@ -1,0 +1,11 @@
+//! Improving many seeds: in shards, resumably, with one line of output a seed.
+
+mod collect;
+mod journal;
+mod record;
+mod run;
+
+pub use collect::{Merged, merge, summarise};
+pub use journal::Journal;
+pub use record::Shard;
+pub use run::Sweep;

@@ -1,0 +1,167 @@
+//! One run of a sweep.
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use sha2::{Digest, Sha256};
+
+use super::journal::Journal;
+use super::record::{self, Record, Shard, Stamp};
+use crate::certificate::{Base, Certificate};
+use crate::code::read::{self, Hints};
+use crate::engine::Engine;
+use crate::error::{Error, ErrorKind, Result};
+use crate::glue::{self, Options};
+
+pub struct Sweep<'a> {
+    /// Each seed's line, and the number of that line.
+    seeds: Vec<(usize, &'a str)>,
+    hints: Hints,
+    options: &'a Options,
+    stamp: Stamp,
+}
+
+#[derive(Default, serde::Serialize)]
+pub struct Tally {
+    /// Seeds in this shard.
+    pub seeds: usize,
+    /// Those that an earlier run had done.
+    pub resumed: usize,
+    pub improved: usize,
+    pub without_certificate: usize,
+    /// Seeds of this run that stated no dimension.
+    pub inferred_dimensions: usize,
+}
+
+/// The options as flags. Saved files hold this text, so an option added later must leave it
+/// unchanged at its default.
+fn describe(options: &Options, hints: &Hints) -> String {
+    let list = |values: Vec<String>| values.join(",");
+    let optional = [
+        options.as_given.then(|| "--as-given".into()),
+        options.g.as_ref().map(|g| format!("--g {}", list(g.iter().map(u32::to_string).collect()))),
+        options
+            .score
+            .as_ref()
+            .map(|score| format!("--score {}", list(score.iter().map(i64::to_string).collect()))),
+        hints.dimension.map(|dimension| format!("--dimension {dimension}")),
+        hints.notation.map(|notation| {
+            format!("--words {}", if notation == read::Notation::Bits { "bits" } else { "decimal" })
+        }),
+    ];
+    let always = format!(
+        "--method {} --n {}..{} --effort {}",
+        options.method.name(),
+        options.n.start(),
+        options.n.end(),
+        options.effort
+    );
+    optional.into_iter().flatten().fold(always, |text, flag: String| format!("{text} {flag}"))
+}
+
+impl<'a> Sweep<'a> {
+    /// Takes a seed from every line that is not blank or a `#` comment.
+    pub fn new(text: &'a str, hints: Hints, options: &'a Options, shard: Shard) -> Result<Self> {
+        let lines = (1..).zip(text.lines().map(|line| line.trim_start_matches('\u{feff}').trim()));
+        let seeds: Vec<_> = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).collect();
+        if seeds.is_empty() {
+            return Err(Error::input("there are no seeds here; write one a line"));
+        }
+        if 2 * seeds.iter().filter(|(_, line)| read::control_character(line).is_some()).count() > seeds.len()
+        {
+            return Err(Error::input("this is a binary file, not text"));
+        }
+        let hash = seeds
+            .iter()
+            .fold(Sha256::new(), |hash, (_, line)| hash.chain_update(line).chain_update("\n"))
+            .finalize();
+        let input = hash[..16].iter().map(|byte| format!("{byte:02x}")).collect();
+        let stamp = Stamp {
+            version: record::VERSION,
+            input,
+            seeds: seeds.len(),
+            options: describe(options, &hints),
+            shard,
+        };
+        Ok(Self { seeds, hints, options, stamp })
+    }
+
+    /// Improves every seed of the shard that `out` does not hold yet. `tick` hears of each share done.
+    pub fn run(&self, engine: &Engine, out: &Path, tick: &(dyn Fn(f64) + Sync)) -> Result<Tally> {
+        let mut done = vec![false; self.seeds.len()];
+        let journal = Journal::open(out, |file| {
+            let outcome = record::read_all(file, |Record { index, sweep, .. }| {
+                self.stamp.require_same_sweep(&sweep)?;
+                if sweep.shard != self.stamp.shard {
+                    return Err(Error::input(format!(
+                        "these results came from other options: shard {}",
+                        String::from(sweep.shard)
+                    )));
+                }
+                match std::mem::replace(&mut done[index], true) {
+                    true => Err(Error::input(format!("the index {index} is here twice"))),
+                    false => Ok(()),
+                }
+            });
+            outcome.map_err(|error| {
+                Error::input(format!("{error}; the file is left as it is, so choose another --out"))
+            })
+        })?;
+        let own = (0..done.len()).filter(|&index| self.stamp.shard.holds(index));
+        let waiting: Vec<usize> = own.clone().filter(|&index| !done[index]).collect();
+        let tally =
+            Tally { seeds: own.clone().count(), resumed: own.count() - waiting.len(), ..Default::default() };
+        let shared = Mutex::new((waiting.iter(), journal, tally, Ok(())));
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let next = || {
+            let (waiting, _, _, outcome) = &mut *lock();
+            waiting.next().copied().filter(|_| outcome.is_ok())
+        };
+        // Plain threads, since a pool thread that waits may take up another seed and bury its own.
+        let work = || {
+            while let Some(index) = next() {
+                let base = read::decode(self.seeds[index].1.as_bytes())
+                    .and_then(|text| Base::read(&text, &self.hints));
+                let inferred = matches!(base, Ok((_, true)));
+                let record = self.record(
+                    index,
+                    base.and_then(|(base, _)| glue::find(engine, base, self.options)?.gaining()),
+                );
+                let (_, journal, tally, outcome) = &mut *lock();
+                tally.inferred_dimensions += usize::from(inferred);
+                match record.and_then(|record| journal.append(&record.line()).map(|()| record.certificate)) {
+                    Ok(Some(_)) => tally.improved += 1,
+                    Ok(None) => tally.without_certificate += 1,
+                    Err(error) => *outcome = Err(error),
+                }
+                tick(1.0 / waiting.len() as f64);
+            }
+        };
+        std::thread::scope(|scope| {
+            // Threads that cannot be started only leave more seeds to the others.
+            (1..rayon::current_num_threads())
+                .for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+            work();
+        });
+        let (_, journal, tally, outcome) = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+        outcome.and(journal.finish()).map(|()| tally)
+    }
+
+    /// A seed's line of output. Only a failure of the device is an error: it says nothing of the seed.
+    fn record(&self, index: usize, outcome: Result<Certificate>) -> Result<Record> {
+        let (number, _) = self.seeds[index];
+        let mut record = Record { index, certificate: None, reason: None, sweep: self.stamp.clone() };
+        match outcome {
+            Ok(certificate) => {
+                record.certificate =
+                    Some(serde_json::value::to_raw_value(&certificate).map_err(Error::input)?)
+            }
+            Err(error) if error.kind() == ErrorKind::Device => return Err(error),
+            Err(error) => {
+                record.reason =
+                    Some(format!("line {number}: {}", error.to_string().trim_start_matches("line 1: ")))
+            }
+        }
+        Ok(record)
+    }
+}
