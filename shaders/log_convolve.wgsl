@@ -41,17 +41,20 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let source_length = run.first_length + before * (run.taps - 1u);
     let outputs = select(0u, source_length + run.taps - 1u, params.row <= run.rows);
     let to = source + source_length + first + t;
-    // An idle workgroup gets an empty loop: some compilers reject a barrier after an early return.
-    let end_tap = select(0u, min(params.end_tap, run.taps), first < outputs);
-    let writes = first + t < outputs && params.first_tap < end_tap;
+    // Only these taps bring any input to this workgroup's outputs. An idle workgroup gets an empty
+    // loop, because some compilers reject a barrier after an early return.
+    let first_useful = max(first + 1u, source_length) - source_length;
+    let first_tap = max(params.first_tap, first_useful);
+    let end_tap = select(0u, min(min(params.end_tap, run.taps), first + 64u), first < outputs);
+    let writes = first + t < outputs && first_tap < end_tap;
 
     // The sum so far is `scaled * 2^top`.
     var top = NOTHING;
     var scaled = 1.0;
-    if writes && params.first_tap > 0u {
+    if writes && first_tap > first_useful {
         top = cells[to];
     }
-    for (var tile = params.first_tap; tile < end_tap; tile += 64u) {
+    for (var tile = first_tap; tile < end_tap; tile += 64u) {
         tap_tile[t] = cell(run.first_tap, run.taps, tile + t);
         input_tile[t] = cell(source, source_length, first + t - tile - 64u);
         input_tile[t + 64u] = cell(source, source_length, first + t - tile);

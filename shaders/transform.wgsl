@@ -25,6 +25,8 @@ struct Params {
 var<workgroup> tiles: array<u32, 2048>;
 
 const QUARTERS = vec4(0u, 256u, 512u, 768u);
+// Up to this many terms, Horner's rule takes no more products than the forward transform.
+const SHORT = 8u;
 
 // Stockham's radix-4 transform, in natural order. `turn` is 1, or 1023 for the inverse.
 fn transform(input: vec4<u32>, t: u32, table: u32, turn: u32, prime: Prime) -> vec4<u32> {
@@ -68,9 +70,10 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let prime = primes[index];
     let table = index * 1024u;
     let one = roots[table];
+    let shift = shifts[index * params.cosets + coset];
 
     // Ends as (s^t, s^-t, s^256, s^-256).
-    var ladder = vec4(one, one, shifts[index * params.cosets + coset]);
+    var ladder = vec4(one, one, shift);
     for (var bit = 0u; bit < 8u; bit++) {
         ladder = mul(ladder, vec4(select(vec2(one), ladder.zw, ((t >> bit) & 1u) == 1u), ladder.zw), prime);
     }
@@ -78,16 +81,26 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let second = mul(ladder, ladder.zwzw, prime);
     let rest = mul(vec4(ladder.xy, second.xy), second.zwzw, prime);
     let node = mul(second.zzzz, second.zzzz, prime).xxxx;
+    let twists = vec4(ladder.x, second.x, rest.xz);
 
     var v = vec4(0u);
     let row = index * params.terms;
-    for (var block = (params.terms + 1023u) >> 10u; block > 0u; block--) {
-        let at = QUARTERS + (block - 1u) * 1024u + t;
-        let next = vec4(coefficient(row, at.x), coefficient(row, at.y), coefficient(row, at.z), coefficient(row, at.w));
-        v = add(mul(v, node, prime), next, prime);
+    if params.terms <= SHORT {
+        let at = QUARTERS + table + t;
+        let points = mul(vec4(roots[at.x], roots[at.y], roots[at.z], roots[at.w]), shift.xxxx, prime);
+        for (var term = params.terms; term > 0u; term--) {
+            v = add(mul(v, points, prime), vec4(coefficients[row + term - 1u]), prime);
+        }
+    } else {
+        for (var block = (params.terms + 1023u) >> 10u; block > 0u; block--) {
+            let at = QUARTERS + (block - 1u) * 1024u + t;
+            let near = vec2(coefficient(row, at.x), coefficient(row, at.y));
+            let far = vec2(coefficient(row, at.z), coefficient(row, at.w));
+            v = add(mul(v, node, prime), vec4(near, far), prime);
+        }
+        v = transform(mul(v, twists, prime), t, table, 1u, prime);
     }
-    let base = transform(mul(v, vec4(ladder.x, second.x, rest.xz), prime), t, table, 1u, prime);
-    v = base;
+    let base = v;
     for (var bit = params.top_bit; bit > 0u; bit--) {
         v = mul(v, v, prime);
         if ((params.n >> (bit - 1u)) & 1u) == 1u {

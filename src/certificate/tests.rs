@@ -90,7 +90,7 @@ fn tiny_codes_are_what_their_certificates_say_and_the_codec_is_a_bijection() {
         Seed::concatenate(&[small, Seed::parse("[[0,1],[1]]").unwrap()]).unwrap(),
     ];
     let mut by_depth = [0; 3];
-    for round in 0..150 {
+    for round in 0..240 {
         let seed = &seeds[round % 3];
         let (score, n) = ((0..seed.dimension()).map(|_| rng.i64(-2..3)).collect(), rng.usize(1..4));
         let mut next = random_certificate(&mut rng, Base::Seed(seed.clone()), seed.users(), score, n);

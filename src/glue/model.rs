@@ -14,7 +14,7 @@ pub struct Model<'a> {
     pub dimension: usize,
     /// For each user, one half less its mean word.
     pub biases: Vec<Vec<f64>>,
-    /// For each user, the entries (j, k, value) of its covariance matrix that are not 0, for j <= k.
+    /// For each user, its variance as a quadratic form: the terms (j, k, value) that are not 0, j <= k.
     covariances: Vec<Vec<(usize, usize, f64)>>,
 }
 
@@ -37,7 +37,13 @@ impl<'a> Model<'a> {
                 model.biases[user].extend((0..d).map(|j| 0.5 - both[j * d + j] as f64 / size as f64));
                 let entry = |(j, k): (usize, usize)| {
                     let scaled = both[j * d + k] * size - both[j * d + j] * both[k * d + k];
-                    (scaled != 0).then(|| (offset + j, offset + k, scaled as f64 / (size * size) as f64))
+                    (scaled != 0).then(|| {
+                        (
+                            offset + j,
+                            offset + k,
+                            scaled as f64 / (size * size) as f64 * if j == k { 1.0 } else { 2.0 },
+                        )
+                    })
                 };
                 model.covariances[user]
                     .extend((0..d).flat_map(|j| (j..d).map(move |k| (j, k))).filter_map(entry));
@@ -55,10 +61,7 @@ impl<'a> Model<'a> {
     /// Each user's standard deviation under a score.
     pub fn deviations<'b>(&'b self, score: &'b [f64]) -> impl Iterator<Item = f64> + 'b {
         self.covariances.iter().map(move |entries| {
-            let variance: f64 = entries
-                .iter()
-                .map(|&(j, k, value)| value * score[j] * score[k] * if j == k { 1.0 } else { 2.0 })
-                .sum();
+            let variance: f64 = entries.iter().map(|&(j, k, value)| value * score[j] * score[k]).sum();
             if variance > 1e-10 { variance.sqrt() } else { 0.0 }
         })
     }
@@ -80,7 +83,9 @@ impl<'a> Model<'a> {
         for _ in 0..30 {
             let mut matrix = vec![vec![0.0; d]; d];
             for (entries, deviation) in self.covariances.iter().zip(self.deviations(&score)) {
-                entries.iter().for_each(|&(j, k, value)| matrix[j][k] += value / deviation.max(1e-4));
+                entries.iter().for_each(|&(j, k, value)| {
+                    matrix[j][k] += value / deviation.max(1e-4) / if j == k { 1.0 } else { 2.0 }
+                });
             }
             score = normalised(solve(matrix, self.biases[user].clone()))?;
         }

@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 use crate::{Desk, shipped};
 
 fn fixture(name: &str) -> Value {
-    serde_json::from_slice(&std::fs::read(shipped(&format!("tests/fixtures/v1/{name}.json"))).unwrap()).unwrap()
+    serde_json::from_slice(&std::fs::read(shipped(&format!("tests/fixtures/v1/{name}.json"))).unwrap())
+        .unwrap()
 }
 
 #[test]
@@ -80,7 +81,10 @@ fn both_checkers_reject_every_tampering() {
         assert_eq!(desk.both_checkers("tampered"), [status; 2], "{name}{pointer}");
         if status == 1 {
             let verdict = desk.json_with(1, "check tampered");
-            assert!(verdict["valid"] == false && verdict["reason"].as_str().unwrap().contains(cause), "{pointer}: {verdict}");
+            assert!(
+                verdict["valid"] == false && verdict["reason"].as_str().unwrap().contains(cause),
+                "{pointer}: {verdict}"
+            );
             desk.refuses(1, "improve tampered", cause);
         } else {
             desk.refuses(2, "check tampered", cause);
@@ -93,16 +97,28 @@ fn messages_survive_the_channel() {
     let desk = Desk::new();
     for certificate in [desk.json("improve paper-2 --method paper"), fixture("nested")] {
         desk.write("code", certificate.to_string());
-        let sizes: Vec<BigUint> = certificate["sizes"].as_array().unwrap().iter().map(|size| size.as_str().unwrap().parse().unwrap()).collect();
+        let sizes: Vec<BigUint> = certificate["sizes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|size| size.as_str().unwrap().parse().unwrap())
+            .collect();
         for numerator in [0u8, 3, 7] {
-            let messages: Vec<String> = sizes.iter().map(|size| ((size - 1u8) * numerator / 7u8).to_string()).collect();
+            let messages: Vec<String> =
+                sizes.iter().map(|size| ((size - 1u8) * numerator / 7u8).to_string()).collect();
             let mut sum = vec![0; certificate["dimension"].as_u64().unwrap() as usize];
             for (user, message) in (1..).zip(&messages) {
                 let word = desk.json(&format!("encode code --user {user} --message {message}"));
-                sum.iter_mut().zip(word["word"].as_array().unwrap()).for_each(|(entry, bit)| *entry += bit.as_u64().unwrap());
+                sum.iter_mut()
+                    .zip(word["word"].as_array().unwrap())
+                    .for_each(|(entry, bit)| *entry += bit.as_u64().unwrap());
             }
             assert_eq!(desk.json(&format!("decode code --sum {}", json!(sum)))["messages"], json!(messages));
-            desk.refuses(1, &format!("decode code --sum {}", json!(vec![0; sum.len()])), "no choice of codewords");
+            desk.refuses(
+                1,
+                &format!("decode code --sum {}", json!(vec![0; sum.len()])),
+                "no choice of codewords",
+            );
         }
         desk.refuses(2, &format!("encode code --user 1 --message {}", sizes[0]), "out of range");
         desk.refuses(2, "decode code --sum 1,2", "the sum has 2 entries");

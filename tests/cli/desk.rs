@@ -44,7 +44,12 @@ fn bad_input_exits_2_and_names_the_cause() {
 #[test]
 fn a_closed_pipe_is_not_a_crash() {
     let desk = Desk::new();
-    let mut child = desk.command("count paper-2 --user 1 --n 1..5000 --within 9 --json").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = desk
+        .command("count paper-2 --user 1 --n 1..5000 --within 9 --json")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     child.wait_with_output().unwrap().assert().success().stderr("");
 }
@@ -93,14 +98,21 @@ fn figures_are_well_formed_and_a_title_stays_text() {
 #[test]
 fn the_curve_exports_as_csv() {
     let csv = Desk::new().text("curve paper-6 --method paper --n 1..30 --format csv");
-    assert!(csv.starts_with("n,dimension,rate,gains\n1,4,2.000000000000,no\n") && csv.contains("\n26,104,2.005264438715,yes\n"));
+    assert!(
+        csv.starts_with("n,dimension,rate,gains\n1,4,2.000000000000,no\n")
+            && csv.contains("\n26,104,2.005264438715,yes\n")
+    );
     assert_eq!(csv.lines().count(), 31);
 }
 
 #[test]
 fn completions_and_plain_help_are_printed() {
     let desk = Desk::new();
-    assert!(["bash", "zsh", "fish"].iter().all(|shell| desk.text(&format!("completions {shell}")).contains("max-memory")));
+    assert!(
+        ["bash", "zsh", "fish"]
+            .iter()
+            .all(|shell| desk.text(&format!("completions {shell}")).contains("max-memory"))
+    );
     let help = desk.command("improve --help").env("NO_COLOR", "1").output().unwrap().stdout;
     assert!(!help.contains(&0x1b) && String::from_utf8(help).unwrap().contains("Example:"));
 }

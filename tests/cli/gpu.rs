@@ -8,7 +8,11 @@ use crate::{Desk, paper, stderr, stdout};
 fn without_an_adapter_gpu_exits_3_and_auto_carries_on() {
     // This build has no such interface, so it finds no adapter on any machine.
     let run = |arguments| Desk::new().command(arguments).env("WGPU_BACKEND", "webgpu").assert();
-    for arguments in ["table --backend gpu", "count paper-2 --user 1 --n 1 --within 0 --backend gpu", "selftest --backend gpu"] {
+    for arguments in [
+        "table --backend gpu",
+        "count paper-2 --user 1 --n 1 --within 0 --backend gpu",
+        "selftest --backend gpu",
+    ] {
         let refusal = run(arguments).code(3).stdout("");
         assert!(stderr(&refusal).contains("mesa-vulkan-drivers"));
     }
@@ -26,7 +30,12 @@ fn the_cpu_passes_its_selftest() {
 #[ignore = "needs a GPU adapter"]
 fn the_shaders_find_the_table_without_driver_noise() {
     let desk = Desk::new();
-    let found = desk.command("table --backend gpu --json").env_remove("XDG_RUNTIME_DIR").assert().success().stderr("");
+    let found = desk
+        .command("table --backend gpu --json")
+        .env_remove("XDG_RUNTIME_DIR")
+        .assert()
+        .success()
+        .stderr("");
     paper::assert_is_the_table(&serde_json::from_str(&stdout(&found)).unwrap(), "gpu");
 }
 
@@ -52,7 +61,11 @@ fn gpu_and_cpu_give_the_same_output() {
 fn the_adapter_passes_its_selftest_and_auto_shuns_software() {
     let desk = Desk::new();
     assert_eq!(desk.json("selftest --backend gpu")["passed"], true);
-    let only_software = desk.json("devices")["adapters"].as_array().unwrap().iter().all(|adapter| adapter["software"] == true);
+    let only_software = desk.json("devices")["adapters"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .all(|adapter| adapter["software"] == true);
     let large = desk.json("count @seeds/dense-d1024.json --user 1 --n 128 --within 1 --threads 1");
     assert!(large[0]["backend"] == "cpu" || !only_software);
 }

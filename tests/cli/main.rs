@@ -82,15 +82,23 @@ impl Desk {
     fn run_on_full_disk(&self, arguments: &str) -> Assert {
         let command = self.command(arguments);
         let mut shell = Command::new("sh");
-        shell.args(["-c", "trap '' XFSZ; ulimit -f 4; exec \"$@\"", "sh"]).arg(command.get_program()).args(command.get_args());
+        shell
+            .args(["-c", "trap '' XFSZ; ulimit -f 4; exec \"$@\"", "sh"])
+            .arg(command.get_program())
+            .args(command.get_args());
         shell.current_dir(self.0.path()).assert()
     }
 
     /// The exit statuses of the Rust checker and of the Python one.
     fn both_checkers(&self, name: &str) -> [i32; 2] {
-        let python = Command::new("python3").arg(shipped("checker/check.py")).arg(self.path(name)).output().expect("python3 is needed");
+        let python = Command::new("python3")
+            .arg(shipped("checker/check.py"))
+            .arg(self.path(name))
+            .output()
+            .expect("python3 is needed");
         assert!(!String::from_utf8_lossy(&python.stderr).contains("Traceback"), "{python:?}");
-        [self.command(&format!("check {name}")).output().unwrap(), python].map(|output| output.status.code().unwrap())
+        [self.command(&format!("check {name}")).output().unwrap(), python]
+            .map(|output| output.status.code().unwrap())
     }
 }
 

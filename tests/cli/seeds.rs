@@ -24,7 +24,10 @@ fn a_missing_dimension_is_inferred_aloud_and_can_be_overridden() {
     assert!(stderr(&desk.run("verify pasted.json").success()).contains("d = 2 is inferred"));
     desk.run("verify pasted.json --quiet").success().stderr("");
     assert_eq!(desk.json("verify pasted.json --dimension 5")["dimension"], 5);
-    let piped = assert_cmd::Command::from_std(desk.command("verify - --words bits")).write_stdin("1 10 11\n0 11").assert().success();
+    let piped = assert_cmd::Command::from_std(desk.command("verify - --words bits"))
+        .write_stdin("1 10 11\n0 11")
+        .assert()
+        .success();
     assert!(stdout(&piped).contains("1.292481250360"));
 }
 
@@ -44,7 +47,8 @@ fn search_is_repeatable_and_its_output_reads_back() {
 #[test]
 fn a_stream_holds_each_class_once_across_runs() {
     let desk = Desk::new();
-    let search = "search --users 4 --dimension 4 --sizes 2,4,4,4 --keep-going --steps 300000 --threads 1 --stream";
+    let search =
+        "search --users 4 --dimension 4 --sizes 2,4,4,4 --keep-going --steps 300000 --threads 1 --stream";
     desk.text(&format!("{search} finds --rng-seed 1"));
     let first = desk.read("finds");
     desk.write("finds", first.clone() + "{\"dimension\":4,\"cod");

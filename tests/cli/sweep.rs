@@ -10,7 +10,12 @@ const SEEDS: usize = 24;
 /// Every sixth seed is bad, each in its own way.
 fn desk_with_seeds() -> Desk {
     let bad = ["{\"dimension\": 2, \"codes\": [[9]]}", "[[0,1],[0,1]]", "[[0,3],[1,2]]", "\0\0"];
-    let good = |index: usize| std::fs::read_to_string(shipped(&format!("seeds/t{}.json", 2 + index % 7))).unwrap().trim().to_string();
+    let good = |index: usize| {
+        std::fs::read_to_string(shipped(&format!("seeds/t{}.json", 2 + index % 7)))
+            .unwrap()
+            .trim()
+            .to_string()
+    };
     let lines = (0..SEEDS).map(|index| if index % 6 == 5 { bad[index / 6].into() } else { good(index) });
     let desk = Desk::new();
     desk.write("seeds", format!("# seeds\n\n{}", Vec::from_iter(lines).join("\n")));
@@ -19,7 +24,8 @@ fn desk_with_seeds() -> Desk {
 
 /// The results in order of index, each of which must be there once.
 fn results(desk: &Desk, name: &str) -> Vec<Value> {
-    let mut lines: Vec<Value> = desk.read(name).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let mut lines: Vec<Value> =
+        desk.read(name).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     lines.sort_by_key(|line| line["index"].as_u64());
     assert!(lines.iter().map(|line| line["index"].as_u64().unwrap()).eq(0..SEEDS as u64));
     lines
@@ -31,8 +37,14 @@ fn every_seed_gets_a_line_and_a_bad_one_its_reason() {
     assert_eq!(desk.json(&format!("{SWEEP} out"))["improved"], 20);
     let lines = results(&desk, "out");
     assert_eq!(lines[0]["certificate"], desk.json("improve paper-2 --method paper"));
-    for (index, cause) in [(5, "line 8: the word `9` is out of range"), (11, "not uniquely"), (17, "balanced"), (23, "binary")] {
-        assert!(lines[index]["certificate"].is_null() && lines[index]["reason"].as_str().unwrap().contains(cause), "{}", lines[index]);
+    for (index, cause) in
+        [(5, "line 8: the word `9` is out of range"), (11, "not uniquely"), (17, "balanced"), (23, "binary")]
+    {
+        assert!(
+            lines[index]["certificate"].is_null() && lines[index]["reason"].as_str().unwrap().contains(cause),
+            "{}",
+            lines[index]
+        );
     }
     let summary = desk.json("summary out out --top 1");
     assert_eq!((&summary["seeds"], summary["best"].as_array().unwrap().len()), (&json!(48), 7));
@@ -60,7 +72,9 @@ fn a_killed_sweep_resumes() {
     let desk = desk_with_seeds();
     let sweep = "sweep seeds --effort 0.05 --out out";
     let mut child = desk.command(sweep).stdout(std::process::Stdio::null()).spawn().unwrap();
-    while std::fs::read(desk.path("out")).unwrap_or_default().is_empty() && child.try_wait().unwrap().is_none() {
+    while std::fs::read(desk.path("out")).unwrap_or_default().is_empty()
+        && child.try_wait().unwrap().is_none()
+    {
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
     child.kill().unwrap();

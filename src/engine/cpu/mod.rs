@@ -72,6 +72,11 @@ impl Cpu {
         shape.power(n, |a, b| convolve::convolve(self.arch, a, b))
     }
 
+    /// Whether `sums` answer the query modulo one vector of primes; `None` if the polynomial is too long.
+    pub fn agrees_modulo_primes(&self, poly: &[BigUint], query: &Query, sums: &[BigUint]) -> Option<bool> {
+        transform::agrees(self.arch, poly, query, sums)
+    }
+
     /// Answers one query, counting from the top if its cuts are nearer there.
     fn answer(&self, algorithm: Algorithm, poly: &[BigUint], query: &Query, tick: Tick) -> Vec<BigUint> {
         let length = query.n * (poly.len() - 1) + 1;

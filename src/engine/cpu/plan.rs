@@ -4,11 +4,11 @@ use super::{Cpu, recurrence, transform, walk};
 use crate::engine::{Job, Query, reference};
 
 /// Seconds for one vector operation in a kernel. `cosidon bench` shows how well it predicts.
-const VECTOR_OP: f64 = 0.3e-9;
+const VECTOR_OP: f64 = 0.65e-9;
 /// Seconds for one of `reference::work`'s word operations, from the same benchmark.
-pub const WORD_OP: f64 = 0.9e-9;
+pub const WORD_OP: f64 = 1.8e-9;
 /// Seconds to find one prime, its root of unity and its weight in the reconstruction.
-const PER_PRIME: f64 = 6e-6;
+const PER_PRIME: f64 = 12e-6;
 /// Seconds to hand a job to the threads.
 const PER_JOB: f64 = 50e-6;
 

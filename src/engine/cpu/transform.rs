@@ -39,37 +39,64 @@ impl Layout {
     }
 }
 
-pub fn sums(arch: pulp::Arch, poly: &[BigUint], query: &Query, tick: Tick) -> Option<Vec<BigUint>> {
-    let layout = Layout::new(poly.len() - 1, query)?;
-    let order = 2 * (layout.length * layout.cosets) as u64;
-    let total = poly.iter().sum::<BigUint>().pow(query.n as u32);
-    let primes = modular::enough_for(&total, modular::primes(PRIME_LIMIT / 256..PRIME_LIMIT, order))?;
-    let factors = modular::prime_factors(order);
-    let shift = usize::BITS - layout.length.ilog2();
-    let reversed: Vec<usize> = (0..layout.length).map(|j| j.reverse_bits() >> shift).collect();
-    let digits: Vec<Vec<u32>> = poly.iter().map(BigUint::to_u32_digits).collect();
-    let kernel = |primes: &[u64]| {
-        arch.dispatch(Kernel {
-            digits: &digits,
+/// What the kernel needs, whatever the primes.
+struct Plan<'a> {
+    /// The coefficients of P in base 2^32.
+    digits: Vec<Vec<u32>>,
+    query: &'a Query,
+    layout: Layout,
+    /// 2L, and its prime factors.
+    order: u64,
+    factors: Vec<u64>,
+    /// The bit-reversal permutation of `0..M`.
+    reversed: Vec<usize>,
+}
+
+impl<'a> Plan<'a> {
+    fn new(poly: &[BigUint], query: &'a Query) -> Option<Self> {
+        let layout = Layout::new(poly.len() - 1, query)?;
+        let (order, shift) =
+            (2 * (layout.length * layout.cosets) as u64, usize::BITS - layout.length.ilog2());
+        let reversed = (0..layout.length).map(|j| j.reverse_bits() >> shift).collect();
+        Some(Self {
+            digits: poly.iter().map(BigUint::to_u32_digits).collect(),
             query,
             layout,
-            factors: &factors,
-            reversed: &reversed,
-            primes,
+            order,
+            factors: modular::prime_factors(order),
+            reversed,
         })
-    };
-    Some(super::by_residues(&primes, lanes(arch), tick, kernel))
+    }
+
+    fn primes(&self) -> impl Iterator<Item = u64> {
+        modular::primes(PRIME_LIMIT / 256..PRIME_LIMIT, self.order)
+    }
+}
+
+pub fn sums(arch: pulp::Arch, poly: &[BigUint], query: &Query, tick: Tick) -> Option<Vec<BigUint>> {
+    let plan = Plan::new(poly, query)?;
+    let primes = modular::enough_for(&poly.iter().sum::<BigUint>().pow(query.n as u32), plan.primes())?;
+    Some(super::by_residues(&primes, lanes(arch), tick, |primes| {
+        arch.dispatch(Kernel { plan: &plan, primes })
+    }))
+}
+
+/// Whether `sums` answer the query modulo the first vector of primes.
+pub fn agrees(arch: pulp::Arch, poly: &[BigUint], query: &Query, sums: &[BigUint]) -> Option<bool> {
+    let plan = Plan::new(poly, query)?;
+    let primes: Vec<u64> = plan.primes().take(lanes(arch)).collect();
+    let residues = arch.dispatch(Kernel { plan: &plan, primes: &primes });
+    Some(
+        primes
+            .into_iter()
+            .map(Modulus::new)
+            .zip(residues)
+            .all(|(modulus, residues)| sums.iter().map(|sum| modulus.reduce(sum)).eq(residues)),
+    )
 }
 
 struct Kernel<'a> {
-    /// The coefficients of P in base 2^32.
-    digits: &'a [Vec<u32>],
-    query: &'a Query,
-    layout: Layout,
-    /// The prime factors of 2L.
-    factors: &'a [u64],
-    /// The bit-reversal permutation of `0..M`.
-    reversed: &'a [usize],
+    plan: &'a Plan<'a>,
     primes: &'a [u64],
 }
 
@@ -86,7 +113,8 @@ impl pulp::WithSimd for Kernel<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { digits, query, layout: Layout { length, cosets }, factors, reversed, primes } = self;
+        let (Plan { digits, query, factors, reversed, .. }, primes) = (self.plan, self.primes);
+        let Layout { length, cosets } = self.plan.layout;
         let moduli: Vec<Modulus> = primes.iter().map(|&p| Modulus::new(p)).collect();
         let field = Field::new(simd, &moduli);
         let (zero, one, order) = (field.splat(0.0), field.splat(1.0), 2 * length * cosets);

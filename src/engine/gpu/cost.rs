@@ -7,10 +7,10 @@ use crate::engine::Job;
 
 /// Opening a device and compiling the shaders.
 pub const START_UP_SECONDS: f64 = 0.3;
-/// The share of a device's pure product rate that the kernels reach together.
-const EFFICIENCY: f64 = 0.35;
+/// The share of a device's pure product rate that the kernels reach together on a software adapter.
+const EFFICIENCY: f64 = 0.2;
 /// Seconds for one modular product on the host.
-const HOST_PRODUCT: f64 = 2.5e-9;
+const HOST_PRODUCT: f64 = 4e-9;
 
 pub struct Cost {
     /// Modular products on the device.
@@ -32,10 +32,10 @@ impl Cost {
         for segment in segments {
             let (primes, cosets) = ((segment.last_n() as f64 * bits / 31.0).ceil(), segment.cosets as f64);
             let sums: f64 = segment.queries.iter().map(|query| query.cuts.len() as f64).sum();
-            let checked: f64 = segment.queries.iter().map(|query| query.last() as f64).sum();
-            let tables = primes
-                * (2.5 * cosets * cosets + 60.0 * cosets + 3.0 * BLOCK as f64 + terms * (bits / 32.0 + 2.0));
-            let check = 2.0 * checked * terms * threads / threads.min(segment.queries.len() as f64);
+            let tables = primes * (30.0 * cosets + 3.0 * BLOCK as f64 + terms * (bits / 32.0 + 2.0));
+            // The cross-check takes about 25 products' time for each point of a half-length transform.
+            let points: f64 = segment.queries.iter().map(|query| (query.n * job.degree() / 2) as f64).sum();
+            let check = 25.0 * points * threads / threads.min(segment.queries.len() as f64);
             let products = primes * segment.products(job.poly.len());
             cost.products += products;
             cost.host_seconds +=
@@ -45,8 +45,10 @@ impl Cost {
                 * 4.0
                 * (primes * (segment.cells() as f64 + cosets * BLOCK as f64))
                     .min(Budget::DEFAULT.words as f64);
-            let checking = 8.0 * (1.0 + threads) * (segment.last_n() * job.degree()) as f64;
-            cost.host_bytes = cost.host_bytes.max(buffers + checking + 12.0 * sums * primes);
+            let tables = 2.0
+                * (4.0 * primes * (BLOCK as f64 + terms + 7.0 * cosets))
+                    .min(16.0 * Budget::DEFAULT.words as f64);
+            cost.host_bytes = cost.host_bytes.max(buffers + tables + 12.0 * sums * primes);
         }
         cost
     }

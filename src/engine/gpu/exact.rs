@@ -5,7 +5,9 @@ use rayon::prelude::*;
 use wgpu::Buffer;
 
 use super::device::{Batch, Budget, Device};
-use super::kernels::{BLOCK, InterpolateParams, Kernel, Prime, StepParams, SumsParams, TransformParams};
+use super::kernels::{
+    BLOCK, InterpolateParams, Kernel, Prime, StepParams, SumsParams, TransformParams, WeightsParams,
+};
 use super::segment::{self, Segment};
 use super::tables::{self, Tables};
 use super::{Cost, cross_check};
@@ -55,11 +57,15 @@ fn run(
         pieces_of_sum.push(first..pieces.len());
     }
     let cosets = segment.cosets.min(budget.iterations).min(budget.words / BLOCK.max(segment.rows()));
-    let words_per_prime =
-        segment.cells().max(pieces.len()).max(poly.len()).max(cosets * BLOCK.max(segment.rows()));
+    let words_per_prime = segment
+        .cells()
+        .max(pieces.len())
+        .max(poly.len())
+        .max(segment.cosets)
+        .max(cosets * BLOCK.max(segment.rows()));
     let mut residues: Vec<Vec<u64>> = vec![Vec::new(); pieces_of_sum.len()];
     for group in primes.chunks((budget.words / words_per_prime).max(1)) {
-        let tables: Vec<Tables> = group.par_iter().map(|&p| Tables::new(p, poly, segment)).collect();
+        let tables: Vec<Tables> = group.par_iter().map(|&p| Tables::new(p, poly, segment.cosets)).collect();
         let batch = device.batch();
         let mut work = Work {
             primes: batch.upload(&Vec::from_iter(group.iter().map(|&p| Prime::new(p))))?,
@@ -130,8 +136,7 @@ impl<'a> Work<'a> {
             let work = BLOCK as f64 * segment::products_per_point(terms, n);
             self.batch.dispatch(Kernel::Transform, params, &buffers, [cosets, count], work)?;
 
-            let weights =
-                self.gather(|tables| tables.weights.iter().flat_map(move |row| &row[first..][..cosets]))?;
+            let weights = self.weights(first, cosets)?;
             let params = InterpolateParams { primes: count as u32, rows: rows as u32, cosets: cosets as u32 };
             let buffers = [&self.primes, &remainders, &weights, &self.cells];
             self.batch.dispatch(
@@ -143,6 +148,34 @@ impl<'a> Work<'a> {
             )?;
         }
         Ok(())
+    }
+
+    /// The weights of some cosets in every row.
+    fn weights(&mut self, first: usize, cosets: usize) -> Result<Buffer> {
+        let (count, rows, blocks, marks) =
+            (self.tables.len(), self.segment.rows(), self.segment.cosets, &self.segment.marks);
+        let row = |block| marks.partition_point(|&mark| mark <= block).checked_sub(1).unwrap_or(rows) as u32;
+        let row_of_step: Vec<u32> = (marks[0]..blocks).rev().map(row).collect();
+        let (vanishing, nodes) = (
+            self.gather(|tables| &tables.vanishing)?,
+            self.gather(|tables| &tables.nodes[first..][..cosets])?,
+        );
+        let (uploaded, weights) =
+            (self.batch.upload(&row_of_step)?, self.batch.zeros(count * rows * cosets)?);
+        for first_step in (0..row_of_step.len()).step_by(self.budget.iterations) {
+            let end_step = row_of_step.len().min(first_step + self.budget.iterations);
+            let params = WeightsParams {
+                rows: rows as u32,
+                cosets: cosets as u32,
+                blocks: blocks as u32,
+                first_step: first_step as u32,
+                end_step: end_step as u32,
+            };
+            let buffers = [&self.primes, &vanishing, &uploaded, &nodes, &weights];
+            let work = (2 * cosets.min(64) * (end_step - first_step)) as f64;
+            self.batch.dispatch(Kernel::Weights, params, &buffers, [cosets.div_ceil(64), count], work)?;
+        }
+        Ok(weights)
     }
 
     /// Fills each later band from the one before.

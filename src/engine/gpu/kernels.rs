@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kernel {
     Transform,
+    Weights,
     Interpolate,
     Step,
     Sums,
@@ -16,17 +17,25 @@ pub enum Kernel {
 pub const BLOCK: usize = 1024;
 
 impl Kernel {
-    pub const ALL: [Self; 6] =
-        [Self::Transform, Self::Interpolate, Self::Step, Self::Sums, Self::Products, Self::LogConvolve];
+    pub const ALL: [Self; 7] = [
+        Self::Transform,
+        Self::Weights,
+        Self::Interpolate,
+        Self::Step,
+        Self::Sums,
+        Self::Products,
+        Self::LogConvolve,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["transform", "interpolate", "step", "sums", "products", "log_convolve"][self as usize]
+        ["transform", "weights", "interpolate", "step", "sums", "products", "log_convolve"][self as usize]
     }
 
     /// The whole WGSL text, with what it includes.
     pub fn source(self) -> String {
         let own = match self {
             Self::Transform => include_str!("../../../shaders/transform.wgsl"),
+            Self::Weights => include_str!("../../../shaders/weights.wgsl"),
             Self::Interpolate => include_str!("../../../shaders/interpolate.wgsl"),
             Self::Step => include_str!("../../../shaders/step.wgsl"),
             Self::Sums => include_str!("../../../shaders/sums.wgsl"),
@@ -56,6 +65,7 @@ macro_rules! mirror {
 mirror!(Piece { x, y });
 mirror!(Prime { p, inverse });
 mirror!(TransformParams { n, top_bit, terms, cosets });
+mirror!(WeightsParams { rows, cosets, blocks, first_step, end_step });
 mirror!(InterpolateParams { primes, rows, cosets });
 mirror!(StepParams {
     primes,

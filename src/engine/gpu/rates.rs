@@ -35,14 +35,17 @@ pub(super) fn multiply(
 pub(super) fn products(device: &Device) -> Result<f64> {
     let p = tables::primes().next().unwrap_or(3);
     let values = vec![12_345; device.budget.words.min(1 << 19)];
-    multiply(device, p, &values, &values, 1)?;
+    let seconds = |rounds| {
+        let start = Instant::now();
+        multiply(device, p, &values, &values, rounds).map(|_| start.elapsed().as_secs_f64())
+    };
+    // A run of no rounds times the transfers. The first of them also compiles the shader.
+    let transfers = seconds(0)?.min(seconds(0)?).min(seconds(0)?);
     let mut rounds = 16;
     loop {
-        let start = Instant::now();
-        multiply(device, p, &values, &values, rounds)?;
-        let seconds = start.elapsed().as_secs_f64();
-        if seconds > 0.1 || rounds as usize >= device.budget.iterations {
-            return Ok(values.len() as f64 * f64::from(rounds) / seconds);
+        let computing = (seconds(rounds)?.min(seconds(rounds)?) - transfers).max(transfers / 10.0);
+        if computing > 0.15 || rounds as usize >= device.budget.iterations {
+            return Ok(values.len() as f64 * f64::from(rounds) / computing);
         }
         rounds *= 4;
     }

@@ -33,7 +33,8 @@ pub struct Segment {
 
 /// The products that the transform kernel does for each point.
 pub fn products_per_point(terms: usize, n: usize) -> f64 {
-    22.75 + power_products(n) + terms.div_ceil(BLOCK) as f64
+    let evaluation = if terms <= 8 { terms + 1 } else { terms.div_ceil(BLOCK) + 6 };
+    16.5 + evaluation as f64 + power_products(n)
 }
 
 impl Segment {

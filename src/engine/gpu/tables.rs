@@ -8,7 +8,7 @@
 use num_bigint::BigUint;
 
 use super::kernels::BLOCK;
-use super::segment::Segment;
+
 use crate::engine::modular::{self, Modulus};
 
 /// The primes that the shaders can use. Even the least has more nodes than any power has blocks.
@@ -16,27 +16,31 @@ pub fn primes() -> impl Iterator<Item = u64> {
     modular::primes(1 << 28..1 << 31, BLOCK as u64)
 }
 
-/// Entries are scaled by 2^32, except for the weights, whose products remove that scale.
+/// All entries are scaled by 2^32, except that the divisors are not, which makes the rows plain.
 pub struct Tables {
     pub coefficients: Vec<u32>,
     pub roots: Vec<u32>,
     /// For each coset, its shift and the inverse.
     pub shifts: Vec<[u32; 2]>,
-    /// For each row, one weight a coset.
-    pub weights: Vec<Vec<u32>>,
+    /// For each coset, its node c, the divisor 1 / (1024 Z'(c)), and room for the shader's state.
+    pub nodes: Vec<[u32; 4]>,
+    /// Z, whose roots are the nodes, from its leading coefficient down and without its last.
+    pub vanishing: Vec<u32>,
 }
 
 impl Tables {
-    pub fn new(p: u64, poly: &[BigUint], segment: &Segment) -> Self {
+    pub fn new(p: u64, poly: &[BigUint], cosets: usize) -> Self {
         let modulus = Modulus::new(p);
         let scale = modulus.scale((1 << 32) % p);
         let scaled = |x: u64| modulus.mul_scaled(x, scale) as u32;
         let nodes_of =
-            |shift| Vec::from_iter(modulus.powers(modulus.pow(shift, BLOCK as u64)).take(segment.cosets));
+            |shift| Vec::from_iter(modulus.powers(modulus.pow(shift, BLOCK as u64)).take(cosets + 1));
         // The powers of one element differ until one of them returns to 1.
         let distinct = |&shift: &u64| !nodes_of(shift)[1..].contains(&1);
         let shift = (2..p).find(distinct).expect("a primitive root has distinct powers");
-        let shifts = modulus.powers(shift).zip(modulus.powers(modulus.invert(shift)));
+        let (shifts, nodes) =
+            (modulus.powers(shift).zip(modulus.powers(modulus.invert(shift))), nodes_of(shift));
+        let (vanishing, divisors) = geometric_interpolation(&modulus, &nodes);
         Self {
             coefficients: poly.iter().map(|coefficient| scaled(modulus.reduce(coefficient))).collect(),
             roots: modulus
@@ -44,42 +48,41 @@ impl Tables {
                 .take(BLOCK)
                 .map(scaled)
                 .collect(),
-            shifts: shifts.take(segment.cosets).map(|(s, inverse)| [scaled(s), scaled(inverse)]).collect(),
-            weights: weights(&modulus, &nodes_of(shift), &segment.marks),
+            shifts: shifts.take(cosets).map(|(s, inverse)| [scaled(s), scaled(inverse)]).collect(),
+            nodes: nodes
+                .iter()
+                .zip(divisors)
+                .map(|(&node, divisor)| [scaled(node), divisor as u32, 0, 0])
+                .collect(),
+            vanishing: vanishing.into_iter().map(scaled).collect(),
         }
     }
 }
 
-/// For each row and node c, the coefficients of Z(y) / ((y - c) Z'(c)) summed over the row's blocks,
-/// where Z has the nodes as its roots. A further 1/1024 completes the inverse transform.
-fn weights(modulus: &Modulus, nodes: &[u64], marks: &[usize]) -> Vec<Vec<u32>> {
-    let nodes: Vec<u64> = nodes.iter().map(|&node| modulus.scale(node)).collect();
-    // The coefficients of Z, from the leading one down.
-    let mut z = vec![1];
-    for &node in &nodes {
-        z.push(0);
-        for j in (1..z.len()).rev() {
-            z[j] = modulus.sub(z[j], modulus.mul_scaled(z[j - 1], node));
-        }
+/// Z and the divisors for the nodes 1, c, ..., c^(R-1), in linear time, given those and c^R.
+///
+/// With F_k = (1 - c) ... (1 - c^k), the q-binomial theorem makes the k-th coefficient from the top
+/// (-1)^k c^(k(k-1)/2) F_R / (F_k F_(R-k)), and Z'(c^r) = (-1)^r c^(r(r-1)/2 + r(R-1-r)) F_r F_(R-1-r).
+fn geometric_interpolation(modulus: &Modulus, powers: &[u64]) -> (Vec<u64>, Vec<u64>) {
+    let count = powers.len() - 1;
+    let product = |factors: &[u64]| factors.iter().fold(1, |product, &factor| modulus.mul(product, factor));
+    let factors: Vec<u64> = powers[1..].iter().map(|&power| modulus.sub(1, power)).collect();
+    let whole = product(&factors);
+    let mut inverses = vec![modulus.invert(whole); count + 1];
+    for k in (0..count).rev() {
+        inverses[k] = modulus.mul(inverses[k + 1], factors[k]);
     }
-    let mut rows = vec![vec![0; nodes.len()]; marks.len() - 1];
-    let (mut quotients, mut derivatives) = (vec![0; nodes.len()], vec![0; nodes.len()]);
-    for (block, &coefficient) in (0..nodes.len()).rev().zip(&z) {
-        for ((quotient, derivative), &node) in quotients.iter_mut().zip(&mut derivatives).zip(&nodes) {
-            *quotient = modulus.add(modulus.mul_scaled(*quotient, node), coefficient);
-            *derivative = modulus.add(modulus.mul_scaled(*derivative, node), *quotient);
-        }
-        let row =
-            marks.partition_point(|&mark| mark <= block).checked_sub(1).and_then(|row| rows.get_mut(row));
-        for (sum, &quotient) in row.into_iter().flatten().zip(&quotients) {
-            *sum = modulus.add(*sum, quotient);
-        }
-    }
-    let inverses: Vec<u64> =
-        derivatives.iter().map(|&derivative| modulus.invert(modulus.mul(derivative, BLOCK as u64))).collect();
-    rows.iter()
-        .map(|row| {
-            row.iter().zip(&inverses).map(|(&sum, &inverse)| modulus.mul(sum, inverse) as u32).collect()
-        })
-        .collect()
+    // The signed powers of c in the two formulas; from r to r + 1 the second gains c^(R-2-r).
+    let (mut rising, mut falling) = (1, modulus.invert(BLOCK as u64));
+    let ratio = modulus.invert(modulus.mul(powers[count - 1], modulus.invert(powers[1])));
+    let terms = (0..count).map(|k| {
+        let terms = (
+            product(&[rising, whole, inverses[k], inverses[count - k]]),
+            product(&[falling, inverses[k], inverses[count - 1 - k]]),
+        );
+        let negated = modulus.sub(0, powers[k]);
+        (rising, falling) = (modulus.mul(rising, negated), product(&[falling, negated, ratio]));
+        terms
+    });
+    terms.unzip()
 }

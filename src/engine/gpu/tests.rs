@@ -47,6 +47,7 @@ fn rust_and_wgsl_lay_out_their_structs_alike() {
         (Kernel::Sums, "Piece", Piece::LAYOUT),
         (Kernel::Sums, "Prime", Prime::LAYOUT),
         (Kernel::Transform, "Params", TransformParams::LAYOUT),
+        (Kernel::Weights, "Params", WeightsParams::LAYOUT),
         (Kernel::Interpolate, "Params", InterpolateParams::LAYOUT),
         (Kernel::Step, "Params", StepParams::LAYOUT),
         (Kernel::Sums, "Params", SumsParams::LAYOUT),
@@ -116,20 +117,25 @@ fn worst_case_residues_multiply_exactly() {
 #[ignore = "needs a GPU adapter"]
 fn jobs_longer_than_the_loop_cap_are_cut() {
     let engine = Engine::assemble(Backend::Gpu, Some(open()));
-    // 70,001 taps in the screen, and a sum over 140,001 coefficients.
+    // 70,001 taps in the screen, and a sum over 66,661 coefficients.
     let poly = vec![BigUint::from(1u8); 70_001];
     let (from, step) = (Shape::new(&poly[..3], Shape::COARSE), Shape::new(&poly, Shape::COARSE));
     let rows = engine.advance(&[crate::engine::Run { from: &from, step: &step, count: 1 }]);
     approx::assert_relative_eq!(rows.unwrap()[0].rows[0].at(70_000), 1.0 / 70_001.0, max_relative = 1e-4);
-    let sparse = [
-        1u8, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-        0, 0, 1,
-    ]
-    .map(BigUint::from);
+    let mut sparse = vec![BigUint::ZERO; 34];
+    (sparse[0], sparse[33]) = (1u8.into(), 1u8.into());
+    let (queries, mut totals) = ([2020, 2021].map(|n| Query::range(n, 0..33 * n + 1)), Vec::new());
     assert_eq!(
-        engine.answer(&sparse, Query::range(4000, 0..140_001)).unwrap(),
-        [BigUint::from(1u8) << 4000u32]
+        segment::plan(Job { poly: &sparse, queries: &queries }, &Budget::DEFAULT).len(),
+        1,
+        "one band holds the whole range"
     );
+    let mut keep = |sums| {
+        totals.push(sums);
+        Ok(())
+    };
+    engine.sums(&sparse, &queries, &mut keep).unwrap();
+    assert_eq!(totals, [2020u32, 2021].map(|n| [BigUint::from(1u8) << n]));
 }
 
 /// An engine whose device fails in its second batch, and the warnings that it gives.
