@@ -205,19 +205,12 @@ fn nothing_found(options: &Options) -> Error {
 fn screen<'a>(engine: &'a Engine, base: &Base, tasks: Vec<Task>, options: &Options) -> Result<Screen<'a>> {
     let floor = if allows_loss(options) { f64::NEG_INFINITY } else { 0.0 };
     let mut screen = Screen::new(engine, options.n.clone(), floor);
-    if options.method == Method::Weighted {
-        // Symmetric windows are far fewer and nearly as good, so they set a floor cheaply.
-        let mut symmetric = Screen::new(engine, options.n.clone(), floor);
-        symmetric
-            .add(tasks.iter().take(1).map(|task| Task { rule: Rule::Symmetric, ..task.clone() }).collect())?;
-        screen.floor = symmetric.floor;
-    }
-    screen.add(tasks)?;
-    if let (Method::Weighted, None, false, Base::Seed(seed)) =
-        (options.method, &options.score, options.as_given, base)
-        && let Some(parts) = seed.parts()
-    {
-        scores::explore(&mut screen, parts, options.effort, *options.n.end())?;
+    let searches_scores = options.method == Method::Weighted && options.score.is_none() && !options.as_given;
+    match base {
+        Base::Seed(seed) if searches_scores && let Some(parts) = seed.parts() => {
+            scores::explore(&mut screen, parts, tasks, options.effort, *options.n.end())?
+        }
+        _ => screen.add(tasks)?,
     }
     Ok(screen)
 }

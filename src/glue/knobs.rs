@@ -3,6 +3,8 @@
 //! Every user has two knobs. Turning one up costs some of the budget and loses fewer words. A user
 //! that loses a share t of its words adds -ln(1 - t) to the loss.
 
+use std::ops::Range;
+
 use super::task::{Rule, Setting, Task};
 use crate::engine::Shape;
 
@@ -24,11 +26,32 @@ pub struct User {
     absolute: f64,
 }
 
+/// Some positions of each of a user's knobs.
+pub type Positions = [Range<usize>; 2];
+
+/// The inverse of `loss`, rounded up.
+pub fn most_tail(loss: f64) -> f64 {
+    -(-loss).exp_m1() * (1.0 + 1e-12)
+}
+
 pub fn loss(tail: f64) -> f64 {
     if tail < 1.0 { -(-tail).ln_1p() } else { f64::INFINITY }
 }
 
 impl User {
+    /// The same user with only some positions of its knobs.
+    pub fn restricted(&self, ranges: &Positions) -> Self {
+        let knob = |side: usize| {
+            let (Knob { cost, tails, open_ended }, range) = (&self.knobs[side], ranges[side].clone());
+            Knob {
+                cost: cost + self.step * range.start as i64,
+                open_ended: *open_ended && range.end == tails.len(),
+                tails: tails[range].into(),
+            }
+        };
+        Self { knobs: [knob(0), knob(1)], ..*self }
+    }
+
     pub fn setting(&self, positions: [usize; 2]) -> Setting {
         [0, 1].map(|side| self.knobs[side].cost + self.step * positions[side] as i64)
     }
@@ -68,7 +91,7 @@ impl Tails {
 /// The knobs of every user, without the positions that lose more than `most_loss` on their own.
 /// `None` if that leaves some knob without a position.
 pub fn users(task: &Task, n: usize, shapes: &[&Shape], most_loss: f64) -> Option<Vec<User>> {
-    let (cap, fixed) = (-(-most_loss).exp_m1() * (1.0 + 1e-12), task.fixed_settings());
+    let (cap, fixed) = (most_tail(most_loss), task.fixed_settings());
     let user = |(index, shape): (usize, &&Shape)| {
         // The margin also covers the rounding of sums of losses.
         let relative = shape.relative + (shape.mass.len() + 8 * shapes.len() + 64) as f64 * f64::EPSILON;

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::knobs::{Knob, User, loss};
+use super::knobs::{Knob, Positions, User, loss, most_tail};
 
 /// The best prices change little from one n to the next, so they are kept.
 #[derive(Clone)]
@@ -69,12 +69,7 @@ impl Prices {
 
     /// For each knob, a range that holds its position in every best solution whose loss is at most
     /// `most_loss`. `None` if there is provably no such solution.
-    pub fn narrow(
-        &mut self,
-        users: &[User],
-        budget: i64,
-        mut most_loss: f64,
-    ) -> Option<Vec<[Range<usize>; 2]>> {
+    pub fn narrow(&mut self, users: &[User], budget: i64, mut most_loss: f64) -> Option<Vec<Positions>> {
         let spare = budget - users.iter().flat_map(|user| &user.knobs).map(|knob| knob.cost).sum::<i64>();
         if spare < 0 {
             return None;
@@ -122,4 +117,49 @@ impl Prices {
             })
             .collect()
     }
+
+    /// Narrows further, for a glued user with two free halves.
+    ///
+    /// A half's tail is not convex where it loses most of its words, and there the bound is weak. So
+    /// the smaller half, which may be taken to be the first, is treated in separate cases by its tail.
+    pub fn narrow_by_cases(
+        &self,
+        users: &[User],
+        glued: usize,
+        ranges: &[Positions],
+        budget: i64,
+        most_loss: f64,
+    ) -> Option<Vec<Positions>> {
+        let tails = &users[glued].knobs[0].tails;
+        let [first, second] = &ranges[glued];
+        let from = |tail: f64, range: &Range<usize>| {
+            tails.partition_point(|&other| other > tail).clamp(range.start, range.end)
+        };
+        let ends = [first.start, from(0.44, first), from(0.36, first), from(0.25, first), first.end];
+        if ends[3] == first.start {
+            return Some(ranges.into());
+        }
+        let case = |ends: &[usize]| {
+            let mut ranges = ranges.to_vec();
+            let room = most_tail(most_loss) - tails[ends[1] - 1];
+            ranges[glued] = [ends[0]..ends[1], from(room, second).max(ends[0])..second.end];
+            if ranges[glued][1].is_empty() {
+                return None;
+            }
+            let users: Vec<User> =
+                users.iter().zip(&ranges).map(|(user, ranges)| user.restricted(ranges)).collect();
+            let inner = self.clone().narrow(&users, budget, most_loss)?;
+            Some(combine(&ranges, &inner, |outer, inner| outer.start + inner.start..outer.start + inner.end))
+        };
+        let cases = ends.windows(2).filter(|ends| ends[0] < ends[1]).filter_map(case);
+        cases.reduce(|a, b| combine(&a, &b, |a, b| a.start.min(b.start)..a.end.max(b.end)))
+    }
+}
+
+fn combine(
+    a: &[Positions],
+    b: &[Positions],
+    with: impl Fn(&Range<usize>, &Range<usize>) -> Range<usize>,
+) -> Vec<Positions> {
+    a.iter().zip(b).map(|(a, b)| [with(&a[0], &b[0]), with(&a[1], &b[1])]).collect()
 }

@@ -191,12 +191,20 @@ fn screening_work(task: &Task, horizon: f64) -> f64 {
 }
 
 /// Screens promising scores, and then the neighbours of the best one for as long as that helps.
-pub fn explore(screen: &mut Screen, parts: &[Code], effort: f64, most_n: usize) -> Result<()> {
+///
+/// The tasks of Step 1 are always among them, so that the paper's method is never better.
+pub fn explore(
+    screen: &mut Screen,
+    parts: &[Code],
+    mut step1: Vec<Task>,
+    effort: f64,
+    most_n: usize,
+) -> Result<()> {
     if parts.iter().map(|part| part.dimension).sum::<usize>() > MOST_DIMENSION {
-        return Ok(());
+        return screen.add(step1);
     }
     let model = Model::new(parts);
-    let mut seen: HashSet<_> = screen.tasks.iter().map(Task::key).collect();
+    let mut seen = HashSet::new();
     let mut offer = |screen: &mut Screen, candidates: Vec<Candidate>, mut allowance: f64| {
         let candidates = in_order(candidates);
         let promised = candidates.first().map_or(f64::INFINITY, |best| std::f64::consts::LN_2 / best.promise);
@@ -213,6 +221,8 @@ pub fn explore(screen: &mut Screen, parts: &[Code], effort: f64, most_n: usize) 
                 break;
             }
         }
+        // They come last, when the floor is high and their scans are short.
+        tasks.extend(step1.drain(..).filter(|task| seen.insert(task.key())));
         screen.add(tasks)
     };
     offer(

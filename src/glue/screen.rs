@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::relaxation::Prices;
 use super::shortlist::Problem;
-use super::task::{Task, gain, loss_allowed};
+use super::task::{Rule, Task, gain, loss_allowed};
 use crate::engine::{Engine, Event, Run, Shape};
 use crate::error::Result;
 use crate::limits;
@@ -111,6 +111,12 @@ impl<'a> Screen<'a> {
 
     /// Screens more tasks, and drops the leads that they outdo.
     pub fn add(&mut self, tasks: Vec<Task>) -> Result<()> {
+        if let Some(task) = tasks.first().filter(|task| task.rule == Rule::Free && self.floor == 0.0) {
+            // Symmetric windows are far fewer and nearly as good, so they set a floor cheaply.
+            let mut symmetric = Self::new(self.engine, self.range.clone(), 0.0);
+            symmetric.add(vec![Task { rule: Rule::Symmetric, ..task.clone() }])?;
+            self.floor = symmetric.floor;
+        }
         let first = self.tasks.len();
         self.tasks.extend(tasks);
         let (mut next, mut rough) = (first, Vec::new());

@@ -1,11 +1,9 @@
 //! The best loss of one task at one n, to within the error of the floats, and the settings that
 //! might attain it. This is the min-plus convolution over the users, on what relaxation leaves.
 
-use std::ops::Range;
-
-use super::knobs::{self, User, loss};
+use super::knobs::{self, Positions, User, loss};
 use super::relaxation::Prices;
-use super::task::{Setting, Task};
+use super::task::{Rule, Setting, Task};
 use crate::engine::Shape;
 
 /// More settings than this are not worth counting exactly; they tie to far more than twelve decimals.
@@ -27,35 +25,31 @@ impl Frontier {
         Self(vec![Point { cost: 0, least: 0.0, most: 0.0 }])
     }
 
+    /// Every sum of one of our points and one of `others`, which ascend in cost.
     fn plus(&self, others: &[Point]) -> Self {
-        let sum = |a: Point| {
-            others.iter().map(move |b| Point {
-                cost: a.cost + b.cost,
-                least: a.least + b.least,
-                most: a.most + b.most,
-            })
-        };
-        let mut points: Vec<Point> = Vec::new();
-        // Pruning as it goes keeps the memory linear.
-        for some in self.0.chunks(64) {
-            points.extend(some.iter().copied().flat_map(sum));
-            points.sort_by_key(|point| point.cost);
-            let mut record = f64::INFINITY;
-            points.retain(|point| {
-                let improves = point.least < record;
-                record = record.min(point.least);
-                improves
-            });
-            // Of two points with one cost, the later is now the better.
-            points.dedup_by(|later, earlier| {
-                let same = later.cost == earlier.cost;
-                if same {
-                    *earlier = *later;
+        let (mut merged, mut scratch) = (Self(Vec::new()), Self(Vec::new()));
+        for a in &self.0 {
+            let mut old = merged.0.iter().peekable();
+            for b in others {
+                let new = Point { cost: a.cost + b.cost, least: a.least + b.least, most: a.most + b.most };
+                while let Some(&point) = old.next_if(|point| point.cost <= new.cost) {
+                    scratch.offer(point);
                 }
-                same
-            });
+                scratch.offer(new);
+            }
+            old.for_each(|&point| scratch.offer(point));
+            std::mem::swap(&mut merged, &mut scratch);
+            scratch.0.clear();
         }
-        Self(points)
+        merged
+    }
+
+    /// Adds a point that costs no less than any so far, if it loses less than all of them.
+    fn offer(&mut self, point: Point) {
+        if point.least < self.0.last().map_or(f64::INFINITY, |last| last.least) {
+            self.0.pop_if(|last| last.cost == point.cost);
+            self.0.push(point);
+        }
     }
 
     fn best_within(&self, budget: i64) -> Option<Point> {
@@ -75,7 +69,7 @@ pub struct Shortlist {
 pub struct Problem {
     pub n: usize,
     users: Vec<User>,
-    ranges: Vec<[Range<usize>; 2]>,
+    ranges: Vec<Positions>,
     budget: i64,
     /// For each user, its best point at each cost.
     points: Vec<Vec<Point>>,
@@ -95,7 +89,10 @@ impl Problem {
         prices: &mut Prices,
     ) -> Option<Self> {
         let (users, budget) = (knobs::users(task, n, shapes, most_loss)?, task.budget(n));
-        let ranges = prices.narrow(&users, budget, most_loss)?;
+        let mut ranges = prices.narrow(&users, budget, most_loss)?;
+        if task.rule == Rule::Free {
+            ranges = prices.narrow_by_cases(&users, task.glued, &ranges, budget, most_loss)?;
+        }
         let points: Vec<Vec<Point>> =
             users.iter().zip(&ranges).map(|(user, ranges)| best_by_cost(user, ranges)).collect();
         let mut later = vec![Frontier::start()];
@@ -177,7 +174,7 @@ impl Problem {
 }
 
 /// For each sum of the two positions, the least that a user can lose.
-fn best_by_cost(user: &User, [first, second]: &[Range<usize>; 2]) -> Vec<Point> {
+fn best_by_cost(user: &User, [first, second]: &Positions) -> Vec<Point> {
     let mut tails = vec![f64::INFINITY; first.len() + second.len() - 1];
     for (offset, a) in user.knobs[0].tails[first.clone()].iter().enumerate() {
         for (best, b) in tails[offset..].iter_mut().zip(&user.knobs[1].tails[second.clone()]) {

@@ -13,8 +13,8 @@ pub fn pattern(source: &str) -> Regex {
 static RULES: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
     let rules = [
         // Comments. A spreadsheet's `#N/A` in a cell and a percentage are damaged words, not comments.
+        (r"#(N/A|REF!|VALUE!|NUM!|NULL!|DIV/0!|NAME\?|#+[,;])", "?$1"),
         (r"(?ms)\(\*.*?\*\)|/\*.*?\*/|^[ \t]*(?:#|%|//|--|```)[^\n]*", " "),
-        (r"(?m)#(N/A|REF!|VALUE!|NUM!|DIV/0!|NAME\?|#+[ \t]*(?:[,;\t]|$))", "?$1"),
         (r"(?:#|//)[^\n]*", ""),
         (r"([^0-9\\])%[^\n]*", "$1"),
         // Notebook prompts.

@@ -163,11 +163,11 @@ fn without_equation_number(text: &str) -> String {
 
 fn users_by_row(text: &str) -> Result<Vec<Found>> {
     let mut found = Vec::new();
-    let mut user_column = None;
+    let (mut user_column, mut indent) = (None, None);
     for (line, row) in (1..).zip(text.split('\n')) {
         let first_cell = row.trim_start_matches([' ', '\t', ',', ';', '"', '\'', '=']);
         let is_title = found.is_empty()
-            && PATTERNS.word.find_iter(row).count() >= 2
+            && (row.contains("user") || PATTERNS.word.find_iter(row).count() >= 2)
             && require_prose(row, line, true).is_ok();
         let label = PATTERNS
             .row_label
@@ -183,6 +183,15 @@ fn users_by_row(text: &str) -> Result<Vec<Found>> {
                 return Err(error_at(
                     header,
                     "this header suggests a column of user numbers; delete the column, or write C1, C2, ... in it",
+                ));
+            }
+            // A table may start in any column, but all its rows start in the same one.
+            let empty_cells = row[..row.len() - first_cell.len()].matches([',', ';']).count();
+            let (first_line, expected) = *indent.get_or_insert((line, empty_cells));
+            if empty_cells != expected {
+                return Err(error_at(
+                    if empty_cells > expected { line } else { first_line },
+                    "a word is missing at the start of the row",
                 ));
             }
             found.push(Found { number: None, user: rows::read(row, line)? });
