@@ -23,8 +23,8 @@ def power(p: Counts, n: int) -> Counts:
     """P^n, by comparing coefficients in P (P^n)' = n P' P^n."""
     low, step = min(p), math.gcd(*(s - min(p) for s in p)) or 1
     taps, c = [((s - low) // step, a) for s, a in p.items() if s > low], [p[low] ** n]
-    degree = n * (max(p) - low) // step
-    need(degree * n * sum(p.values()).bit_length() < 2**36, "too large for this checker", ValueError)
+    degree, bits = n * (max(p) - low) // step, sum(p.values()).bit_length()
+    need(degree * (len(p) + 32) * (n * bits // 64 + 1) * (bits // 64 + 1) < 2**34, "too large for this checker", ValueError)
     for k in range(1, degree + 1):
         c.append(sum((n * i - k + i) * a * c[k - i] for i, a in taps if i <= k) // (k * p[low]))
     return {n * low + step * k: count for k, count in enumerate(c) if count}

@@ -29,7 +29,7 @@ pub const GLUED_DIMENSION: u64 = 1 << 32;
 /// Length of one size in a certificate.
 pub const SIZE_BITS: u64 = 1 << 23;
 /// Word operations, as estimated beforehand, that the reference arithmetic may spend on a certificate.
-pub const CHECK_WORK: f64 = 5e11;
+pub const CHECK_WORK: f64 = 2e11;
 /// Bytes of whole distributions that checking a parent, or ranking a code, may hold.
 pub const TABLE_BYTES: f64 = 2e9;
 
