@@ -29,18 +29,20 @@ def compare(job: str, arguments: str | None, repeats: int, gpu: bool) -> None:
     else:
         rest = arguments.split()
 
-    def flint(strategy: str, threads: int) -> Run:
-        result = run([sys.executable, "benches/flint_job.py", strategy, str(threads), job.split()[1], *rest])
-        if result.json() != integers(ours[0]):
+    def flint(strategy: str, threads: int, patience: float = 3600) -> Run:
+        command = [sys.executable, "benches/flint_job.py", strategy, str(threads), job.split()[1], *rest]
+        result = run(["timeout", str(patience), *command])
+        if result.seconds < patience and result.json() != integers(ours[0]):
             sys.exit(f"FLINT and cosidon disagree on: {job}")
         return result
 
-    settings = [
-        (strategy, threads) for strategy in ("whole", "truncated") for threads in {1, os.cpu_count() or 1}
-    ]
-    trials = {setting: flint(*setting) for setting in settings}
-    best = min(trials, key=lambda setting: trials[setting].seconds)
-    theirs = [trials[best]]
+    # A setting is given up as soon as it is slower than the best so far.
+    cores = os.cpu_count() or 1
+    best, theirs = ("whole", 1), [flint("whole", 1)]
+    for setting in [("truncated", 1), ("whole", cores), ("truncated", cores)]:
+        trial = flint(*setting, patience=theirs[0].seconds)
+        if trial.seconds < theirs[0].seconds:
+            best, theirs = setting, [trial]
     for _ in range(repeats - 1):
         ours.append(cosidon(job))
         theirs.append(flint(*best))

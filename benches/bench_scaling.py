@@ -27,41 +27,22 @@ def main() -> None:
         count = "count {} --user 1 --n {} --within {}".format
         paper = "improve {} --method paper --as-given".format
         pairs = [
-            (
-                "`count t2.json`, n = 1..2000",
-                "n",
-                count("paper-2", "1..2000", 40),
-                count("paper-2", "1..20000", 40),
-            ),
-            (
-                "`count t2.json`, n = 30000",
-                "n",
-                count("paper-2", 30_000, 300),
-                count("paper-2", 300_000, 300),
-            ),
-            (
-                "`count`, dense, d = 1024, n = 64",
-                "n",
-                *(count(dense(folder, 1024), n, 100) for n in (64, 640)),
-            ),
+            ("`count t2.json`, n = 1..2000", "n", [count("paper-2", n, 40) for n in ("1..2000", "1..20000")]),
+            ("`count t2.json`, n = 30000", "n", [count("paper-2", n, 300) for n in (30_000, 300_000)]),
             (
                 "`count`, dense, d = 1024, n = 64",
                 "d",
-                *(count(dense(folder, d), 64, 100) for d in (1024, 10_240)),
+                [count(dense(folder, d), 64, 100) for d in (1024, 10_240)],
             ),
+            ("`improve t2.json --n 1000`", "n", [paper(f"paper-2 --n {n}") for n in (1000, 10_000)]),
             (
-                "`improve large-d66.json --n 1148`",
-                "n",
-                *(paper(f"seeds/large-d66.json --n {n}") for n in (1148, 11_480)),
-            ),
-            (
-                "`improve`, 11 copies of `t2.json`, d = 66",
+                "`improve`, 6 copies of `t2.json`, d = 36",
                 "d",
-                *(paper(concatenation(folder, k)) for k in (11, 110)),
+                [paper(concatenation(folder, k)) for k in (6, 60)],
             ),
         ]
         header("Job", "As it is", "Ten times", "Then")
-        for name, varied, *jobs in pairs:
+        for name, varied, jobs in pairs:
             runs = [cosidon(job) for job in jobs]
             if any(one.status != 0 for one in runs):
                 raise SystemExit(f"failed: {name}")
