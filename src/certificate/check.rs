@@ -151,7 +151,7 @@ impl Gluing {
     }
 
     /// Refuses, before any of it is done, more work than the reference can finish.
-    fn admit(&self, profile: &Profile) -> Result<()> {
+    pub fn admit(&self, profile: &Profile) -> Result<()> {
         let mut work = 0.0;
         for (user, block) in profile.users.iter().enumerate() {
             let (bits, length) = (

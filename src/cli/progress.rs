@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::engine::Event;
 
@@ -20,6 +20,8 @@ pub struct Progress {
 #[derive(Default)]
 struct State {
     stage: String,
+    /// When the stage began, counted from the start of the command.
+    began: Duration,
     done: f64,
     bar: Option<ProgressBar>,
 }
@@ -43,14 +45,19 @@ impl Progress {
             _ if !self.enabled => {}
             Event::Stage(stage) => {
                 self.clear();
-                *self.state() = State { stage: stage.into(), ..Default::default() };
+                *self.state() =
+                    State { stage: stage.into(), began: self.start.elapsed(), ..Default::default() };
             }
             Event::Advanced(fraction) => {
-                let State { stage, done, bar } = &mut *self.state();
+                let State { stage, began, done, bar } = &mut *self.state();
                 *done += fraction;
-                if self.start.elapsed() > DELAY {
-                    let position = (*done * STEPS) as u64;
-                    bar.get_or_insert_with(|| new_bar(stage, position)).set_position(position);
+                let now = self.start.elapsed();
+                if now > DELAY && *done > 0.0 {
+                    // The bar's own estimate would miss the work done before it appeared.
+                    let left = ((now - *began).as_secs_f64() * (1.0 - *done) / *done).clamp(0.0, 1e9);
+                    let bar = bar.get_or_insert_with(|| new_bar(stage));
+                    bar.set_message(HumanDuration(Duration::from_secs_f64(left)).to_string());
+                    bar.set_position((*done * STEPS) as u64);
                 }
             }
         }
@@ -70,13 +77,8 @@ impl Progress {
     }
 }
 
-fn new_bar(stage: &str, position: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} [{bar:30}] {percent}%, about {eta} left")
+fn new_bar(stage: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix} [{bar:30}] {percent}%, about {msg} left")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(STEPS as u64)
-        .with_style(style.progress_chars("=> "))
-        .with_message(stage.to_string())
-        .with_position(position);
-    bar.reset_eta();
-    bar
+    ProgressBar::new(STEPS as u64).with_style(style.progress_chars("=> ")).with_prefix(stage.to_string())
 }

@@ -117,6 +117,11 @@ impl Found {
         if self.gains { Ok(self.certificate) } else { Err(self.no_gain()) }
     }
 
+    /// Fails if the certificate is too large for `check` to take on.
+    pub fn checkable(&self) -> Result<()> {
+        self.certificate.gluing.admit(&self.task.profile)
+    }
+
     pub fn no_gain(&self) -> Error {
         let Certificate { base, gluing, rate, .. } = &self.certificate;
         Error::negative(format!(

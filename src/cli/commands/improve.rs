@@ -37,6 +37,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     context.answer(&found.certificate, || {
         report::describe(&found.certificate, &options.n, context.global.full)
     })?;
+    if let Err(error) = found.checkable() {
+        context.note(&format!("`check` will refuse this certificate: {error}; a smaller --n avoids that"));
+    }
     if succeeded && !found.gains {
         context.note(&found.no_gain().to_string());
     }
