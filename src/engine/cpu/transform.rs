@@ -220,7 +220,7 @@ fn residues<S: Simd>(field: &Field<S>, numbers: &[Vec<u32>]) -> Vec<S::f64s> {
 
 /// The transform of values in bit-reversed order, each within 0.6p, two levels a pass.
 ///
-/// Nothing is reduced: a level takes a bound of x p to (x + 1/2 + x/30) p.
+/// After the first pass nothing is reduced: a level takes a bound of x p to (x + 1/2 + x/30) p.
 #[inline(always)]
 fn transform<S: Simd>(field: &Field<S>, values: &mut [S::f64s], twiddles: &[S::f64s]) {
     let length = values.len();
@@ -235,12 +235,7 @@ fn transform<S: Simd>(field: &Field<S>, values: &mut [S::f64s], twiddles: &[S::f
         for [a, b, c, d] in values.as_chunks_mut().0 {
             let (even, odd) = (field.reduce(field.add(*a, *b)), field.sub(*a, *b));
             let (far_even, far_odd) = (field.add(*c, *d), field.mul(field.sub(*c, *d), imaginary));
-            [*a, *b, *c, *d] = [
-                field.add(even, far_even),
-                field.add(odd, far_odd),
-                field.sub(even, far_even),
-                field.sub(odd, far_odd),
-            ];
+            [*a, *b, *c, *d] = butterflies(field, [even, odd], [far_even, far_odd]);
         }
         quarter *= 4;
     }
@@ -255,14 +250,15 @@ fn transform<S: Simd>(field: &Field<S>, values: &mut [S::f64s], twiddles: &[S::f
                 let (even, odd) = (field.add(*a, turned_b), field.sub(*a, turned_b));
                 let far_even = field.mul(field.add(*c, turned_d), twiddles[j * stride]);
                 let far_odd = field.mul(field.sub(*c, turned_d), twiddles[j * stride + length / 4]);
-                [*a, *b, *c, *d] = [
-                    field.add(even, far_even),
-                    field.add(odd, far_odd),
-                    field.sub(even, far_even),
-                    field.sub(odd, far_odd),
-                ];
+                [*a, *b, *c, *d] = butterflies(field, [even, odd], [far_even, far_odd]);
             }
         }
         quarter *= 4;
     }
+}
+
+/// The second level of a pass, on values that already carry their twiddles.
+#[inline(always)]
+fn butterflies<S: Simd>(field: &Field<S>, [a, b]: [S::f64s; 2], [c, d]: [S::f64s; 2]) -> [S::f64s; 4] {
+    [field.add(a, c), field.add(b, d), field.sub(a, c), field.sub(b, d)]
 }
