@@ -1,10 +1,10 @@
 //! A progress bar with an estimate, on a terminal's stderr, once a job has proved to be long.
 
 use std::io::{IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use parking_lot::Mutex;
 
 use crate::engine::Event;
 
@@ -35,21 +35,17 @@ impl Progress {
         }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn observe(&self, event: Event) {
         match event {
             Event::Warning(text) => self.say(&format!("warning: {text}")),
             _ if !self.enabled => {}
             Event::Stage(stage) => {
                 self.clear();
-                *self.state() =
+                *self.state.lock() =
                     State { stage: stage.into(), began: self.start.elapsed(), ..Default::default() };
             }
             Event::Advanced(fraction) => {
-                let State { stage, began, done, bar } = &mut *self.state();
+                let State { stage, began, done, bar } = &mut *self.state.lock();
                 *done += fraction;
                 let now = self.start.elapsed();
                 if now > DELAY && *done > 0.0 {
@@ -65,7 +61,7 @@ impl Progress {
 
     /// Takes the bar off the screen. It comes back with the next news.
     pub fn clear(&self) {
-        if let Some(bar) = self.state().bar.take() {
+        if let Some(bar) = self.state.lock().bar.take() {
             bar.finish_and_clear();
         }
     }

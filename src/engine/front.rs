@@ -91,6 +91,12 @@ impl Engine {
         if self.backend == Backend::Gpu { 64 } else { 2 * rayon::current_num_threads() }
     }
 
+    /// How many independent jobs should be under way at once. A GPU screens them in shared batches.
+    pub(crate) fn jobs(&self) -> usize {
+        const JOBS_ON_A_GPU: usize = 16;
+        rayon::current_num_threads().max(if self.backend == Backend::Gpu { JOBS_ON_A_GPU } else { 1 })
+    }
+
     fn host(&self) -> &dyn Compute {
         if self.backend == Backend::Reference { &Reference } else { &self.cpu }
     }

@@ -3,7 +3,8 @@
 use std::f64::consts::LN_2;
 
 use super::decide::decide;
-use super::improve::{Options, find};
+use super::improve::find;
+use super::options::Options;
 use super::screen::Powers;
 use super::task::{Task, gain};
 use crate::certificate::{Base, Certificate, rate};

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 
 use super::shortlist::Shortlist;
 use super::task::{Rule, Setting, Task};
+use crate::certificate::rate;
 use crate::engine::{Engine, Query};
 use crate::error::Result;
 
@@ -18,6 +19,14 @@ pub struct Counted {
     pub volume: BigUint,
     /// The total cost of the windows.
     pub width: i64,
+}
+
+impl Counted {
+    /// Whether the rate is higher, or equal with a lesser n, or with the same n and a lesser width.
+    pub fn beats(&self, other: &Self) -> bool {
+        let rates = rate::compare((&self.volume, self.n as u64), (&other.volume, other.n as u64));
+        rates.then((other.n, other.width).cmp(&(self.n, self.width))).is_gt()
+    }
 }
 
 /// For each shortlist, in ascending order of n, its best code; `None` if some user is left no word.

@@ -9,6 +9,8 @@ mod decide;
 mod improve;
 mod knobs;
 mod model;
+mod opening;
+mod options;
 mod relaxation;
 mod scores;
 mod screen;
@@ -21,4 +23,5 @@ pub mod theory;
 mod tests;
 
 pub use curve::{Curve, curve};
-pub use improve::{Method, Options, find, improve, iterate};
+pub use improve::{find, improve, iterate};
+pub use options::{Method, Options};

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use parking_lot::Mutex;
 
 use super::budget::Budget;
 use super::differences::{User, volume};
@@ -55,7 +56,7 @@ impl<'a> Finds<'a> {
     /// Reports a uniquely decodable code, if it is good enough and of a new class.
     pub fn offer(&self, users: &[User]) {
         let volume = volume(users);
-        if volume < self.floor() || !self.wants(&self.lock(), volume) {
+        if volume < self.floor() || !self.wants(&self.tally.lock(), volume) {
             return;
         }
         let words = |user: &User| {
@@ -66,13 +67,13 @@ impl<'a> Finds<'a> {
         let code = Code { dimension: self.options.dimension, users: users.iter().map(words).collect() };
         let form = canonical_form(&code).unwrap_or_else(|| code.clone());
         let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&form);
-        if self.lock().seen.get(&volume).is_some_and(|seen| seen.contains(&fingerprint)) {
+        if self.tally.lock().seen.get(&volume).is_some_and(|seen| seen.contains(&fingerprint)) {
             return;
         }
         // The form reorders the users, which given sizes forbid.
         let code = if self.options.sizes.is_some() { code } else { form };
         let verdict = verify(&code);
-        let mut tally = self.lock();
+        let mut tally = self.tally.lock();
         if !self.wants(&tally, volume) || !tally.seen.entry(volume).or_default().insert(fingerprint) {
             return;
         }
@@ -90,7 +91,7 @@ impl<'a> Finds<'a> {
     }
 
     pub fn into_tally(self) -> Tally {
-        self.tally.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.tally.into_inner()
     }
 
     /// The least product worth reporting. It never falls, so a dropped class cannot come back.
@@ -101,10 +102,6 @@ impl<'a> Finds<'a> {
     fn wants(&self, tally: &Tally, volume: u64) -> bool {
         let quota = if volume >= self.best_volume() { BEST_CLASSES } else { LESSER_CLASSES };
         !tally.closed && volume >= self.floor() && tally.seen.get(&volume).map_or(0, HashSet::len) < quota
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Tally> {
-        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

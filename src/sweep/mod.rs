@@ -4,8 +4,10 @@ mod collect;
 mod journal;
 mod record;
 mod run;
+mod stream;
 
 pub use collect::{Merged, merge, summarise};
 pub use journal::Journal;
 pub use record::Shard;
 pub use run::Sweep;
+pub use stream::SeedStream;

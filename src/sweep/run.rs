@@ -1,8 +1,8 @@
 //! One run of a sweep.
 
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
+use parking_lot::Mutex;
 use sha2::{Digest, Sha256};
 
 use super::journal::Journal;
@@ -31,6 +31,30 @@ pub struct Tally {
     pub without_certificate: usize,
     /// Seeds of this run that stated no dimension.
     pub inferred_dimensions: usize,
+}
+
+/// What the threads of a run share.
+struct Ledger {
+    waiting: std::vec::IntoIter<usize>,
+    journal: Journal,
+    tally: Tally,
+    /// What stopped the run.
+    failure: Option<Error>,
+}
+
+impl Ledger {
+    fn next(&mut self) -> Option<usize> {
+        self.waiting.next().filter(|_| self.failure.is_none())
+    }
+
+    fn enter(&mut self, record: Result<Record>, inferred_dimension: bool) {
+        self.tally.inferred_dimensions += usize::from(inferred_dimension);
+        match record.and_then(|record| self.journal.append(&record.line()).map(|()| record.certificate)) {
+            Ok(Some(_)) => self.tally.improved += 1,
+            Ok(None) => self.tally.without_certificate += 1,
+            Err(error) => self.failure = Some(error),
+        }
+    }
 }
 
 /// The options as flags. Saved files hold this text, so an option added later must leave it
@@ -88,63 +112,56 @@ impl<'a> Sweep<'a> {
 
     /// Improves every seed of the shard that `out` does not hold yet. `tick` hears of each share done.
     pub fn run(&self, engine: &Engine, out: &Path, tick: &(dyn Fn(f64) + Sync)) -> Result<Tally> {
-        let mut done = vec![false; self.seeds.len()];
-        let journal = Journal::open(out, |file| {
-            let outcome = record::read_all(file, |Record { index, sweep, .. }| {
-                self.stamp.require_same_sweep(&sweep)?;
-                if sweep.shard != self.stamp.shard {
-                    return Err(Error::input(format!(
-                        "these results came from other options: shard {}",
-                        String::from(sweep.shard)
-                    )));
-                }
-                match std::mem::replace(&mut done[index], true) {
-                    true => Err(Error::input(format!("the index {index} is here twice"))),
-                    false => Ok(()),
-                }
-            });
-            outcome.map_err(|error| {
-                Error::input(format!("{error}; the file is left as it is, so choose another --out"))
-            })
-        })?;
+        let (journal, done) = self.resume(out)?;
         let own = (0..done.len()).filter(|&index| self.stamp.shard.holds(index));
-        let waiting: Vec<usize> = own.clone().filter(|&index| !done[index]).collect();
+        let (resumed, waiting): (Vec<usize>, Vec<usize>) = own.partition(|&index| done[index]);
         let tally =
-            Tally { seeds: own.clone().count(), resumed: own.count() - waiting.len(), ..Default::default() };
-        let shared = Mutex::new((waiting.iter(), journal, tally, Ok(())));
-        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let next = || {
-            let (waiting, _, _, outcome) = &mut *lock();
-            waiting.next().copied().filter(|_| outcome.is_ok())
-        };
-        // Plain threads, since a pool thread that waits may take up another seed and bury its own.
+            Tally { seeds: resumed.len() + waiting.len(), resumed: resumed.len(), ..Default::default() };
+        let share = 1.0 / waiting.len() as f64;
+        let ledger = Mutex::new(Ledger { waiting: waiting.into_iter(), journal, tally, failure: None });
+        let next = || ledger.lock().next();
         let work = || {
             while let Some(index) = next() {
                 let base = read::decode(self.seeds[index].1.as_bytes())
                     .and_then(|text| Base::read(&text, &self.hints));
                 let inferred = matches!(base, Ok((_, true)));
-                let record = self.record(
-                    index,
-                    base.and_then(|(base, _)| glue::find(engine, base, self.options)?.gaining()),
-                );
-                let (_, journal, tally, outcome) = &mut *lock();
-                tally.inferred_dimensions += usize::from(inferred);
-                match record.and_then(|record| journal.append(&record.line()).map(|()| record.certificate)) {
-                    Ok(Some(_)) => tally.improved += 1,
-                    Ok(None) => tally.without_certificate += 1,
-                    Err(error) => *outcome = Err(error),
-                }
-                tick(1.0 / waiting.len() as f64);
+                let outcome = base.and_then(|(base, _)| glue::find(engine, base, self.options)?.gaining());
+                let record = self.record(index, outcome);
+                ledger.lock().enter(record, inferred);
+                tick(share);
             }
         };
+        // Plain threads, since a pool thread that waits may take up another seed and bury its own.
         std::thread::scope(|scope| {
-            // Threads that cannot be started only leave more seeds to the others.
-            (1..rayon::current_num_threads())
-                .for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+            for _ in 1..engine.jobs() {
+                // A thread that cannot be started only leaves more seeds to the others.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+            }
             work();
         });
-        let (_, journal, tally, outcome) = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
-        outcome.and(journal.finish()).map(|()| tally)
+        let Ledger { journal, tally, failure, .. } = ledger.into_inner();
+        let saved = journal.finish();
+        failure.map_or(saved.map(|()| tally), Err)
+    }
+
+    /// Opens the file of results, if it is this sweep's own, and says which seeds it holds.
+    fn resume(&self, out: &Path) -> Result<(Journal, Vec<bool>)> {
+        let mut done = vec![false; self.seeds.len()];
+        let note = |Record { index, sweep, .. }| {
+            self.stamp.require_same_sweep(&sweep)?;
+            if sweep.shard != self.stamp.shard {
+                let shard = String::from(sweep.shard);
+                return Err(Error::input(format!("these results came from other options: shard {shard}")));
+            }
+            match std::mem::replace(&mut done[index], true) {
+                true => Err(Error::input(format!("the index {index} is here twice"))),
+                false => Ok(()),
+            }
+        };
+        let refusal =
+            |error| Error::input(format!("{error}; the file is left as it is, so choose another --out"));
+        let journal = Journal::open(out, |file| record::read_all(file, note).map_err(refusal))?;
+        Ok((journal, done))
     }
 
     /// A seed's line of output. Only a failure of the device is an error: it says nothing of the seed.

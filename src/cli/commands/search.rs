@@ -1,8 +1,7 @@
 //! `cosidon search`
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError, mpsc};
+use std::path::PathBuf;
+use std::sync::mpsc;
 use std::time::Duration;
 
 use serde_json::json;
@@ -11,12 +10,12 @@ use crate::certificate::Base;
 use crate::cli::context::Context;
 use crate::cli::files::Destination;
 use crate::cli::options::one_of;
-use crate::code::{Code, Seed, canonical_form, read};
+use crate::code::Seed;
 use crate::engine::Event;
 use crate::error::{Error, Result};
 use crate::report::{fields, join, seed_text};
 use crate::search::{self, Options, Strategy};
-use crate::sweep::Journal;
+use crate::sweep::SeedStream;
 
 /// The time limit where neither limit is given.
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
@@ -62,55 +61,6 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-/// A file of seeds, and the classes that it held before this run.
-struct Stream {
-    journal: Mutex<Journal>,
-    known: HashSet<Code>,
-}
-
-fn class(code: &Code) -> Code {
-    canonical_form(code).unwrap_or_else(|| code.clone())
-}
-
-impl Stream {
-    fn open(path: &Path) -> Result<Self> {
-        let mut known = HashSet::new();
-        let journal = Journal::open(path, |file| {
-            let (bytes, mut whole) = (read::read_limited(file)?, 0);
-            for (number, line) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
-                let text = String::from_utf8_lossy(line);
-                match Seed::parse(&text).ok().filter(|_| read::is_json_object(&text)) {
-                    Some(seed) => known.extend(seed.parts().into_iter().flatten().map(class)),
-                    None if text.trim().is_empty() => {}
-                    // An interrupted run may have left half a line.
-                    None if !text.ends_with('\n')
-                        && !text.ends_with('}')
-                        && text.bytes().zip(b"{\"dimension\":").all(|(a, &b)| a == b) =>
-                    {
-                        break;
-                    }
-                    None => {
-                        return Err(Error::input(format!(
-                            "line {number} is not a seed in JSON, so nothing is added to this file"
-                        )));
-                    }
-                }
-                whole += line.len() as u64;
-            }
-            Ok(whole)
-        })?;
-        Ok(Self { journal: Mutex::new(journal), known })
-    }
-
-    fn add(&self, code: &Code) -> Result<()> {
-        if !self.known.is_empty() && self.known.contains(&class(code)) {
-            return Ok(());
-        }
-        let line = serde_json::to_string(&Seed::from(code.clone())).map_err(Error::input)? + "\n";
-        self.journal.lock().unwrap_or_else(PoisonError::into_inner).append(&line)
-    }
-}
-
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let options = Options {
         users: args.users,
@@ -124,7 +74,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         keep_going: args.keep_going,
     };
     options.validate()?;
-    let stream = args.stream.as_deref().map(Stream::open).transpose()?;
+    let stream = args.stream.as_deref().map(SeedStream::open).transpose()?;
     let destination = Destination::new(args.out.as_deref(), args.stream.as_slice())?;
     let outcome = with_countdown(context, options.time, || {
         search::search(&options, &|code| stream.as_ref().map_or(Ok(()), |stream| stream.add(code)))

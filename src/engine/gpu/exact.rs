@@ -4,7 +4,8 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 use wgpu::Buffer;
 
-use super::device::{Batch, Budget, Device};
+use super::batch::Batch;
+use super::device::{Budget, Device};
 use super::kernels::{
     BLOCK, InterpolateParams, Kernel, Prime, StepParams, SumsParams, TransformParams, WeightsParams,
 };
@@ -66,7 +67,7 @@ fn run(
     let mut residues: Vec<Vec<u64>> = vec![Vec::new(); pieces_of_sum.len()];
     for group in primes.chunks((budget.words / words_per_prime).max(1)) {
         let tables: Vec<Tables> = group.par_iter().map(|&p| Tables::new(p, poly, segment.cosets)).collect();
-        let batch = device.batch();
+        let batch = Batch::new(device);
         let mut work = Work {
             primes: batch.upload(&Vec::from_iter(group.iter().map(|&p| Prime::new(p))))?,
             cells: batch.zeros(segment.cells() * group.len())?,

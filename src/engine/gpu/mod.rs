@@ -1,6 +1,8 @@
 //! The GPU back end. Nothing that a device computes is used before the CPU has checked it.
 
 mod adapter;
+mod batch;
+mod convolver;
 mod cost;
 mod cross_check;
 mod device;
@@ -11,6 +13,8 @@ mod screen;
 mod segment;
 mod tables;
 
+#[cfg(test)]
+mod fault;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +29,7 @@ use crate::error::Result;
 
 pub struct Gpu {
     device: device::Device,
+    convolver: convolver::Convolver,
     pub description: Description,
     product_rate: OnceLock<Result<f64>>,
 }
@@ -36,6 +41,7 @@ impl Gpu {
         let description = Description::of(&adapter);
         Ok(Self {
             device: device::Device::open(&adapter, description.software)?,
+            convolver: Default::default(),
             description,
             product_rate: OnceLock::new(),
         })
@@ -59,7 +65,7 @@ impl Compute for Gpu {
     }
 
     fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
-        screen::advance(&self.device, runs)
+        screen::advance(&self.device, &self.convolver, runs)
     }
 
     fn memory(&self, job: Job) -> f64 {

@@ -4,7 +4,8 @@ use std::time::Instant;
 
 use num_bigint::BigUint;
 
-use super::device::{Device, lock};
+use super::batch::Batch;
+use super::device::Device;
 use super::kernels::{Kernel, Prime, ProductsParams};
 use super::{Gpu, tables};
 use crate::engine::{Compute, Job, Query, Rate, Run, Shape};
@@ -18,7 +19,7 @@ pub(super) fn multiply(
     factors: &[u32],
     rounds: u32,
 ) -> Result<Vec<u32>> {
-    let mut batch = device.batch();
+    let mut batch = Batch::new(device);
     let (Prime { p, inverse }, buffers) = (Prime::new(p), [batch.upload(factors)?, batch.upload(values)?]);
     let params = ProductsParams { p, inverse, rounds };
     batch.dispatch(
@@ -64,9 +65,9 @@ pub fn measure(gpu: &Gpu) -> Result<Vec<Rate>> {
     };
     // The first pass pays for compiling the shaders.
     work()?;
-    *lock(&gpu.device.profile) = Some(Default::default());
+    *gpu.device.profile.lock() = Some(Default::default());
     let outcome = work();
-    let profile = lock(&gpu.device.profile).take().unwrap_or_default();
+    let profile = gpu.device.profile.lock().take().unwrap_or_default();
     outcome?;
     let measured = Kernel::ALL.into_iter().zip(profile).filter(|(_, (_, seconds))| *seconds > 0.0);
     let mut rates = vec![Rate { kernel: Kernel::Products.name(), per_second: gpu.product_rate()? }];

@@ -1,16 +1,13 @@
-//! Runs of log-domain convolution on the device, many runs and many n a submission.
+//! The screen on the device: cuts runs to fit, and turns logarithms back into checked shapes.
 
 use rayon::prelude::*;
 
+use super::convolver::{Convolver, cells};
 use super::cross_check;
 use super::device::Device;
-use super::kernels::{Kernel, LogParams, LogRun};
 use crate::engine::cpu::Cpu;
 use crate::engine::{Rows, Run, Shape};
 use crate::error::Result;
-
-/// The shader's stand-in for the logarithm of 0.
-const NOTHING: f32 = -1000.0;
 
 /// Bounds the relative error of one step, in units of 2^-23, for probabilities above 2^-128.
 ///
@@ -22,93 +19,48 @@ fn rounding(taps: usize) -> f64 {
     (8 * taps + 640) as f64 * f64::from(f32::EPSILON)
 }
 
-/// The cells that a run takes for its taps, its input and `count` rows.
-fn cells(run: &Run, count: usize) -> usize {
-    let taps = run.step.mass.len();
-    taps + (count + 1) * run.from.mass.len() + (taps - 1) * count * (count + 1) / 2
-}
-
-pub fn advance(device: &Device, runs: &[Run]) -> Result<Vec<Rows>> {
-    let room = device.budget.words;
+pub fn advance(device: &Device, convolver: &Convolver, runs: &[Run]) -> Result<Vec<Rows>> {
+    let alone = |run: Run| advance(device, convolver, &[run]).map(|mut rows| rows.swap_remove(0));
     let mut done = Vec::new();
     while let Some(run) = runs.get(done.len()) {
+        let rest = &runs[done.len()..];
         let mut used = 0;
         let fits = |run: &&Run| {
-            used += cells(run, run.count) + size_of::<LogRun>() / 4;
-            used <= room
+            used += cells(run);
+            used <= device.budget.words
         };
-        let rest = &runs[done.len()..];
         match rest.iter().take_while(fits).count() {
             0 if run.count > 1 => {
-                let Rows { rows, last } =
-                    advance(device, &[Run { count: run.count / 2, ..*run }])?.swap_remove(0);
-                let mut later =
-                    advance(device, &[Run { from: &last, count: run.count - run.count / 2, ..*run }])?
-                        .swap_remove(0);
+                let Rows { rows, last } = alone(Run { count: run.count / 2, ..*run })?;
+                let mut later = alone(Run { from: &last, count: run.count - run.count / 2, ..*run })?;
                 later.rows.splice(..0, rows);
                 done.push(later);
             }
-            count => done.extend(together(device, &rest[..count.max(1)])?),
+            count => {
+                let runs = &rest[..count.max(1)];
+                let logarithms = convolver.convolve(device, runs)?;
+                let rows = runs.par_iter().zip(logarithms).map(|(run, logarithms)| checked(run, &logarithms));
+                done.extend(rows.collect::<Result<Vec<_>>>()?);
+            }
         }
     }
     Ok(done)
 }
 
-/// Carries out runs that fit in one buffer.
-fn together(device: &Device, runs: &[Run]) -> Result<Vec<Rows>> {
-    let mut batch = device.batch();
-    let total = runs.iter().map(|run| cells(run, run.count)).sum();
-    let buffer = batch.zeros(total)?;
-    let (mut places, mut start) = (Vec::new(), 0);
-    for run in runs {
-        let (taps, length) = (run.step.mass.len(), run.from.mass.len());
-        let logarithms =
-            run.step.mass.iter().chain(&run.from.mass).map(|mass| (mass.log2() as f32).max(NOTHING));
-        batch.write(&buffer, start, &Vec::from_iter(logarithms));
-        places.push(LogRun {
-            first_tap: start as u32,
-            taps: taps as u32,
-            first_cell: (start + taps) as u32,
-            first_length: length as u32,
-            rows: run.count as u32,
-        });
-        start += cells(run, run.count);
+/// The shapes of a run from the device's rows, once the CPU has checked them.
+fn checked(run: &Run, mut logarithms: &[f32]) -> Result<Rows> {
+    let (cpu, taps) = (Cpu::best(), run.step.mass.len());
+    let mut rows: Vec<Shape> = Vec::new();
+    for _ in 0..run.count {
+        let before = rows.last().unwrap_or(run.from);
+        let (row, later) = logarithms.split_at(before.mass.len() + taps - 1);
+        let mass = row.iter().map(|&logarithm| f64::from(logarithm).exp2()).collect();
+        let mut shape = before.product(run.step, mass, rounding(taps));
+        shape.absolute += (row.len() * taps) as f64 * (-118f64).exp2();
+        rows.push(shape);
+        logarithms = later;
     }
-    let uploaded = batch.upload(&places)?;
-    let most = |of: &dyn Fn(&Run) -> usize| runs.iter().map(of).max().unwrap_or(0);
-    let (taps, stride) = (most(&|run| run.step.mass.len()), device.budget.iterations.next_multiple_of(64));
-    for row in 1..=most(&|run| run.count) {
-        let width = most(&|run| run.from.mass.len() + row.min(run.count) * (run.step.mass.len() - 1));
-        for first_tap in (0..taps).step_by(stride) {
-            let end_tap = taps.min(first_tap + stride);
-            let params = LogParams { row: row as u32, first_tap: first_tap as u32, end_tap: end_tap as u32 };
-            let grid = [width.div_ceil(64), runs.len()];
-            batch.dispatch(
-                Kernel::LogConvolve,
-                params,
-                &[&uploaded, &buffer],
-                grid,
-                (64 * (end_tap - first_tap)) as f64,
-            )?;
-        }
-    }
-    let words = batch.read(&buffer, total)?;
-    let (cpu, logarithms): (Cpu, &[f32]) = (Cpu::best(), bytemuck::cast_slice(&words));
-    let collect = |(run, place): (&Run, &LogRun)| {
-        let mut rest = &logarithms[(place.first_cell + place.first_length) as usize..];
-        let mut rows: Vec<Shape> = Vec::new();
-        for _ in 0..run.count {
-            let before = rows.last().unwrap_or(run.from);
-            let (row, later) = rest.split_at(before.mass.len() + run.step.mass.len() - 1);
-            let mass = row.iter().map(|&logarithm| f64::from(logarithm).exp2()).collect();
-            let mut shape = before.product(run.step, mass, rounding(run.step.mass.len()));
-            shape.absolute += (row.len() * run.step.mass.len()) as f64 * (-118f64).exp2();
-            rows.push(shape);
-            rest = later;
-        }
-        let last = cpu.times(run.from, &cpu.power(run.step, run.count));
-        cross_check::approximate(run, &rows, &last)?;
-        Ok(Rows { rows: rows.into_iter().map(Shape::trimmed).collect(), last })
-    };
-    runs.par_iter().zip(&places).map(collect).collect()
+    let last = cpu.times(run.from, &cpu.power(run.step, run.count));
+    cross_check::approximate(run, &rows, &last)?;
+    Ok(Rows { rows: rows.into_iter().map(Shape::trimmed).collect(), last })
 }

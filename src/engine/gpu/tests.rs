@@ -1,8 +1,9 @@
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use num_bigint::BigUint;
+use parking_lot::Mutex;
 
-use super::device::{Fault, lock};
+use super::fault::Fault;
 use super::kernels::*;
 use super::*;
 use crate::engine::{Backend, Engine, Event, Query, Shape, reference};
@@ -138,15 +139,41 @@ fn jobs_longer_than_the_loop_cap_are_cut() {
     assert_eq!(totals, [2020u32, 2021].map(|n| [BigUint::from(1u8) << n]));
 }
 
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn the_runs_of_several_threads_share_one_batch() {
+    let gpu = open();
+    let steps = [2, 9, 70, 4]
+        .map(|terms| Shape::new(&Vec::from_iter((1..=terms).map(|i: u8| i.into())), Shape::COARSE));
+    let screen = |step: &Shape| {
+        let runs = [3, step.mass.len() % 7].map(|count| Run { from: step, step, count });
+        let rows = gpu.advance(&runs).unwrap().into_iter().flat_map(|rows| rows.rows);
+        Vec::from_iter(rows.map(|row| (row.first, row.mass)))
+    };
+    let alone = steps.each_ref().map(screen);
+    // A second batch would come back empty, and fail its cross-check.
+    *gpu.device.fault.lock() = Some((Fault::Silence, 1));
+    let busy = gpu.device.turn.lock();
+    let together = std::thread::scope(|scope| {
+        let threads = steps.each_ref().map(|step| scope.spawn(|| screen(step)));
+        while gpu.convolver.requests_waiting() < steps.len() {
+            std::thread::yield_now();
+        }
+        drop(busy);
+        threads.map(|thread| thread.join().unwrap())
+    });
+    assert_eq!(together, alone);
+}
+
 /// An engine whose device fails in its second batch, and the warnings that it gives.
 fn doomed(backend: Backend, fault: Fault) -> (Engine, Arc<Mutex<Vec<String>>>) {
     let gpu = open();
-    *lock(&gpu.device.fault) = Some((fault, 1));
+    *gpu.device.fault.lock() = Some((fault, 1));
     let (mut engine, warnings) = (Engine::assemble(backend, Some(gpu)), Arc::new(Mutex::new(Vec::new())));
     let heard = warnings.clone();
     engine.observer = Box::new(move |event| {
         if let Event::Warning(text) = event {
-            lock(&heard).push(text.to_string());
+            heard.lock().push(text.to_string());
         }
     });
     (engine, warnings)
@@ -184,7 +211,7 @@ fn a_fault_stops_gpu_and_sends_auto_to_the_cpu() {
                 outcome.unwrap();
                 assert_eq!((&found, engine.name()), (&expected, "cpu"));
                 assert!(
-                    matches!(&lock(&warnings)[..], [warning] if warning.contains(cause) && warning.contains("CPU"))
+                    matches!(&warnings.lock()[..], [warning] if warning.contains(cause) && warning.contains("CPU"))
                 );
             }
         }
@@ -203,6 +230,6 @@ fn a_fault_in_the_screen_never_reaches_the_scan() {
         let (engine, warnings) = doomed(Backend::Auto, fault);
         engine.advance(&runs).unwrap();
         approx::assert_relative_eq!(engine.advance(&runs).unwrap()[0].rows[0].at(0), 9.0 / 64.0);
-        assert_eq!(lock(&warnings).len(), 1);
+        assert_eq!(warnings.lock().len(), 1);
     }
 }
