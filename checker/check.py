@@ -13,6 +13,10 @@ def number(value: Any) -> int:
     need(re.fullmatch("-?[0-9]+", str(value)), f"{value!r} is not an integer", ValueError)
     return int(value)
 
+def numbers(values: Any, least: float = -math.inf) -> list[int]:
+    need(isinstance(values, list) and all(number(x) >= least for x in values), "a bad list of numbers", ValueError)
+    return [number(x) for x in values]
+
 def times(p: Counts, q: Counts) -> Counts:
     r: Counts = Counter()
     for s, a in p.items():
@@ -31,8 +35,8 @@ def power(p: Counts, n: int) -> Counts:
 
 def seed_counts(seed: Any, w: list[int]) -> list[Counts]:
     """Checks a seed of codewords, and counts each user's words by score."""
-    d, codes = len(w), [[number(word) for word in code] for code in seed["codes"]]
-    need(d > 0 and codes and all(code and 0 <= min(code) <= max(code) < 2**d for code in codes), "the seed")
+    d, codes = len(w), [numbers(code, 0) for code in seed["codes"]]
+    need(d > 0 and codes and all(code and max(code) < 2**d and len(set(code)) == len(code) for code in codes), "a bad seed", ValueError)
     need(math.prod(map(len, codes)) <= 2**25, "too many sums for this checker", ValueError)
     def dot(word: int, weights: list[int]) -> int: return sum(x for j, x in enumerate(weights) if word >> j & 1)
     sums, places = {0}, [(len(codes) + 1) ** j for j in range(d)]  # in base T + 1, nothing carries
@@ -43,9 +47,9 @@ def seed_counts(seed: Any, w: list[int]) -> list[Counts]:
 def check(c: Any, depth: int = 1) -> tuple[int, int, list[Counts]]:
     """Returns the glued code's dimension, the score of its all-ones word, and its counts by score."""
     need((c["format"], number(c["version"])) == ("cosidon-certificate", 1), "unknown format version", ValueError)
-    n, w, u, seed = number(c["n"]), [number(x) for x in c["score"]], number(c["glued_user"]) - 1, c.get("seed")
-    forms = [key for key in ("codes", "parts", "distributions") if key in (seed or {})] + ["parent"] * bool(c.get("parent"))
-    need(len(forms) == 1 and n <= 10**6 and depth <= 16, "no single base, or past a limit", ValueError)
+    n, w, u, seed = number(c["n"]), numbers(c["score"]), number(c["glued_user"]) - 1, c.get("seed")
+    forms = [key for key in ("codes", "parts", "distributions") if key in (seed or {})] + ["parent"] * (c.get("parent") is not None)
+    need(len(forms) == 1 and 0 <= n <= 10**6 and depth <= 16, "no single base, or past a limit", ValueError)
     if forms[0] in ("codes", "parts"):
         d, total, parts = number(seed["dimension"]), sum(w), seed.get("parts", [seed])
         need(len(w) == d == sum(number(part["dimension"]) for part in parts), "the length of the score")
@@ -58,11 +62,11 @@ def check(c: Any, depth: int = 1) -> tuple[int, int, list[Counts]]:
         if forms == ["parent"]: d, total, users = check(c["parent"], depth + 1)
         else:
             d = total = number(seed["dimension"])
-            users = [{k: number(x) for k, x in zip(range(d + 1), row, strict=True)} for row in seed["distributions"]]
-            need(all(0 <= x <= math.comb(d, k) for p in users for k, x in p.items()), "the seed")
+            users = [dict(zip(range(d + 1), numbers(row, 0), strict=True)) for row in seed["distributions"]]
+            need(all(x <= math.comb(d, k) for p in users for k, x in p.items()), "a bad seed", ValueError)
         total, users = w[0] * total, [{w[0] * s: x for s, x in p.items() if x} for p in users]
     need(n > 0 and 0 <= u < len(users) == len(c["windows"]) and c["windows"][u] is None, "the shape")
-    windows = {i: [number(x) for x in window] for i, window in enumerate(c["windows"]) if i != u}
+    windows = {i: numbers(window) for i, window in enumerate(c["windows"]) if i != u}
     low_max, high_min = number(c["low_max"]), number(c["high_min"])
     need(all(lo <= hi for lo, hi in windows.values()), "a window is empty")
     need(high_min - low_max > sum(hi - lo for lo, hi in windows.values()), "the separation")
@@ -70,7 +74,7 @@ def check(c: Any, depth: int = 1) -> tuple[int, int, list[Counts]]:
     kept = [{s: x for s, x in p.items() if (s <= low_max if i == u else windows[i][0] <= s <= windows[i][1])} for i, p in enumerate(powers)]
     kept[u] |= {n * total - s: x for s, x in powers[u].items() if n * total - s >= high_min}
     sizes = [sum(p.values()) for p in kept]
-    need(all(sizes) and sizes == [number(size) for size in c["sizes"]], "the sizes")
+    need(all(sizes) and sizes == numbers(c["sizes"], 0), "the sizes")
     need(number(c["dimension"]) == d * n, "the dimension")
     need(re.fullmatch(r"(0|[1-9][0-9]*)\.[0-9]{1,100}", c["rate"]), "the rate is not a decimal", ValueError)
     need(int(c["rate"].replace(".", "")) == floor_rate(math.prod(sizes), d * n, len(c["rate"].split(".")[1])), "the rate")

@@ -8,6 +8,8 @@ pub const FILE_BYTES: u64 = 1 << 28;
 pub const NESTING: usize = 16;
 /// Dimension of a code given by codewords.
 pub const WORD_BITS: usize = 128;
+/// Words in a range like `[0 .. 63]`.
+pub const RANGE_WORDS: u64 = 1 << 10;
 /// Dimension of a concatenation.
 pub const PARTS_DIMENSION: usize = 4096;
 /// Dimension of a seed given by distributions.

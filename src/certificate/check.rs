@@ -159,7 +159,8 @@ impl Gluing {
                 self.ranges(profile, user).iter().map(|range| range.end).max().unwrap_or(0),
             );
             at_most("the length of a size in bits", (bits * self.n as f64) as u64, limits::SIZE_BITS)?;
-            work += reference::work(bits, block.counts.len(), self.n, length);
+            let terms = block.counts.iter().filter(|count| !count.is_zero()).count();
+            work += reference::work(bits, terms, self.n, length);
         }
         at_most("the estimated number of word operations in a check", work.ceil(), limits::CHECK_WORK)
     }

@@ -63,7 +63,7 @@ impl Base {
 fn read_level(json: Json, depth: usize) -> Result<Certificate> {
     at_most("the depth of nesting", depth, limits::NESTING).map_err(|error| json.locate(error))?;
     let object = json.object()?;
-    if object.get("format").is_none_or(|format| format.scalar() != FORMAT) {
+    if object.get("format").is_none_or(|format| format.string().as_deref() != Some(FORMAT)) {
         return Err(json.error(format!("this is not a certificate: its `format` is not \"{FORMAT}\"")));
     }
     let version = object.require("version")?;
@@ -128,7 +128,7 @@ fn read_rate(rate: Json) -> Result<String> {
         (1..=MOST_DECIMALS).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit())
     };
     match rate.scalar().split_once('.') {
-        Some((whole, fraction)) if rate.is_string() && digits(whole) && digits(fraction) => Ok(rate.scalar().into()),
+        Some((whole, fraction)) if rate.is_string() && digits(whole) && digits(fraction) && (whole == "0" || !whole.starts_with('0')) => Ok(rate.scalar().into()),
         _ => Err(rate.error(format!("the rate must be a decimal in a string, like \"1.318446971000\", of at most {MOST_DECIMALS} decimals"))),
     }
 }

@@ -157,7 +157,7 @@ impl Seed {
     }
 
     /// The same code with every word of every user written out.
-    pub(crate) fn expanded(&self) -> Result<Self> {
+    pub(crate) fn expanded(&self) -> Result<Code> {
         let parts = self.parts().ok_or_else(|| Error::input("the seed has no codewords"))?;
         at_most("the dimension of a code given by codewords", self.dimension(), limits::WORD_BITS)?;
         at_most(
@@ -175,7 +175,7 @@ impl Seed {
             }
             code.dimension += part.dimension;
         }
-        Ok(code.into())
+        Ok(code)
     }
 }
 
@@ -224,7 +224,7 @@ mod tests {
     fn a_concatenation_counts_like_its_written_out_form() {
         let small = Seed::parse("[[1,2,3],[0,3]]").unwrap();
         let seed = Seed::concatenate(&[small.clone(), Seed::paper(2).unwrap(), small]).unwrap();
-        let expanded = seed.expanded().unwrap();
+        let expanded = Seed::from(seed.expanded().unwrap());
         expanded.verify().unwrap();
         let score = [3, -1, 0, 2, 2, -5, 1, 1, 4, -2];
         let [a, b] = [&seed, &expanded].map(|seed| Profile::of_parts(seed.parts().unwrap(), &score));

@@ -13,12 +13,14 @@ use crate::error::Result;
 /// k p_0 c_k = sum over i >= 1 of (n i - (k - i)) p_i c_(k-i), in which the division is exact.
 pub fn power(poly: &[BigUint], n: usize) -> impl Iterator<Item = BigUint> {
     let p: Vec<BigInt> = poly.iter().cloned().map(BigInt::from).collect();
+    let taps: Vec<usize> = (1..p.len()).filter(|&i| p[i] != BigInt::ZERO).collect();
     let mut latest_first: VecDeque<BigInt> = VecDeque::new();
     (0..=n * (p.len() - 1)).map(move |k| {
         let c = if k == 0 {
             p[0].pow(n as u32)
         } else {
-            let terms = (1..).zip(&latest_first).map(|(i, c)| &p[i] * ((n * i) as i64 - (k - i) as i64) * c);
+            let term = |&i: &usize| &p[i] * ((n * i) as i64 - (k - i) as i64) * &latest_first[i - 1];
+            let terms = taps.iter().take_while(|&&i| i <= k).map(term);
             terms.sum::<BigInt>() / (&p[0] * k)
         };
         latest_first.push_front(c.clone());
@@ -34,7 +36,7 @@ pub fn sums(poly: &[BigUint], query: &Query) -> Vec<BigUint> {
 }
 
 /// An estimate of the word operations that the first `length` coefficients of P^n take, if P has
-/// `terms` coefficients whose sum has `bits` bits.
+/// `terms` coefficients that are not 0, whose sum has `bits` bits.
 pub fn work(bits: f64, terms: usize, n: usize, length: usize) -> f64 {
     let (words, factor_words) = (n as f64 * bits / 64.0, (bits / 64.0).floor() + 1.0);
     // Forty stands for the allocations around each product, and four more terms for the division.

@@ -36,6 +36,14 @@ fn a_certificate_written_by_hand_is_accepted() {
     let desk = Desk::new();
     desk.write("mine", certificate.to_string());
     assert_eq!(desk.both_checkers("mine"), [0, 0]);
+    // A polynomial of three terms and degree 199,999, in JSON with an escape.
+    let sparse = json!({
+        "format": "cosidon-certificate", "version": 1, "seed": {"dimension": 2, "codes": [[1, 2, 3], [0, 3]]},
+        "n": 1, "score": [100_000, -99_999], "glued_user": 1, "low_max": 100_000, "high_min": 200_000,
+        "windows": [null, [0, 1]], "sizes": ["3", "2"], "dimension": 2, "rate": "1.29",
+    });
+    desk.write("sparse", sparse.to_string().replacen('-', "\\u002d", 1));
+    assert_eq!(desk.both_checkers("sparse"), [0, 0]);
 }
 
 #[test]
@@ -69,6 +77,15 @@ fn both_checkers_reject_every_tampering() {
         ("nested", "/parent/version", json!(0), 2, "unknown format version 0"),
         ("codes", "/format", json!("other"), 2, "not a certificate"),
         ("codes", "/n", json!(1_000_000_000), 2, "past the limit"),
+        ("codes", "/n", json!(-1), 2, "whole number"),
+        ("codes", "/sizes", json!("94"), 2, "expected a list"),
+        ("codes", "/sizes/1", json!("-4"), 2, "whole number"),
+        ("codes", "/windows/4", json!("18"), 2, "expected a list"),
+        ("codes", "/seed/codes/2", json!("03"), 2, "expected a list"),
+        ("codes", "/seed/codes/2", json!([]), 2, "is empty"),
+        ("codes", "/seed/codes/2/1", json!(0), 2, "is repeated"),
+        ("codes", "/seed/codes/2/1", json!(16), 2, "out of range"),
+        ("codes", "/rate", json!("02.008867842325"), 2, "must be a decimal"),
         ("codes", "/n", json!(18.5), 2, "whole number"),
         ("codes", "/rate", json!(2.0), 2, "must be a decimal in a string"),
         ("distributions", "/n", json!(1_000_000), 2, "past the limit"),

@@ -8,10 +8,10 @@ use crate::error::{Error, Result};
 use crate::report::seed_text;
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let seed = files::seed(context, &args.seed, &args.reading)?.expanded()?;
-    let canonical = seed.parts().and_then(|parts| canonical_form(&parts[0]));
-    let seed = Seed::from(canonical.ok_or_else(|| {
-        Error::limit(format!("the dimension {} is past the limit of canonical forms", seed.dimension()))
+    let code = files::seed(context, &args.seed, &args.reading)?.expanded()?;
+
+    let seed = Seed::from(canonical_form(&code).ok_or_else(|| {
+        Error::limit(format!("the dimension {} is past the limit of canonical forms", code.dimension))
     })?);
     context.answer(&seed, || seed_text(&seed))
 }

@@ -30,7 +30,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         args.seeds.iter().map(|path| files::seed(context, path, &args.reading)).collect::<Result<_>>()?;
     let seed = Seed::concatenate(&parts)?;
     seed.verify()?;
-    let seed = if args.expand { seed.expanded()? } else { seed };
+    let seed = if args.expand { seed.expanded()?.into() } else { seed };
     destination.write_json(&seed)?;
     context.answer(&seed, || match &args.out {
         Some(path) => format!("wrote a seed of dimension {} to {}\n", seed.dimension(), path.display()),

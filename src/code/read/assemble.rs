@@ -17,6 +17,8 @@ pub struct Token {
 }
 
 pub struct DraftUser {
+    /// The number that its name gives it.
+    pub number: Option<usize>,
     pub line: usize,
     pub words: Vec<Token>,
 }
@@ -68,7 +70,7 @@ impl Draft {
             let mut seen = HashSet::new();
             let mut words = Vec::new();
             for token in &user.words {
-                let (word, bits) = value(token, notation, stated)?;
+                let (word, bits) = value(token, notation, stated, hints)?;
                 if !seen.insert(word) {
                     return Err(error_at(
                         token.line,
@@ -145,7 +147,12 @@ impl Draft {
 }
 
 /// A word, and the dimension that its spelling calls for where none is stated.
-fn value(token: &Token, notation: Notation, dimension: Option<usize>) -> Result<(Word, usize)> {
+fn value(
+    token: &Token,
+    notation: Notation,
+    dimension: Option<usize>,
+    hints: &Hints,
+) -> Result<(Word, usize)> {
     let radix = token.radix.unwrap_or(if notation == Notation::Bits { 2 } else { 10 });
     let shown = || quote(&token.digits);
     if radix == 2 && !token.is_binary() {
@@ -156,7 +163,7 @@ fn value(token: &Token, notation: Notation, dimension: Option<usize>) -> Result<
         (word, if spelled { token.digits.len() } else { (Word::BITS - word.leading_zeros()) as usize })
     });
     parsed.filter(|&(_, bits)| bits <= dimension.unwrap_or(limits::WORD_BITS)).ok_or_else(|| {
-        let hint = if radix == 10 && token.radix.is_none() && token.is_binary() {
+        let hint = if radix == 10 && hints.notation.is_none() && token.radix.is_none() && token.is_binary() {
             "; for bit strings pass `--words bits`"
         } else {
             ""

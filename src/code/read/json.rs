@@ -116,6 +116,11 @@ impl<'a> Json<'a> {
         self.list()?.iter().map(read).collect()
     }
 
+    /// The value, if it is a string.
+    pub fn string(&self) -> Option<String> {
+        serde_json::from_str(self.text).ok()
+    }
+
     /// The text of a number or of a string, without quotation marks.
     pub fn scalar(&self) -> &'a str {
         self.text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(self.text)

@@ -66,7 +66,7 @@ fn codewords(codes: Json, dimension: Option<usize>, hints: &Hints) -> Result<Rea
     };
     let mut draft = Draft { dimension: dimension.map(|d| (d, codes.line())), users: Vec::new() };
     for user in codes.list()? {
-        let mut draft_user = DraftUser { line: line_of(&user), words: Vec::new() };
+        let mut draft_user = DraftUser { number: None, line: line_of(&user), words: Vec::new() };
         for word in user.list()? {
             let radix = (!word.is_string() && hints.notation.is_none()).then_some(10);
             draft_user.words.push(Token { digits: word.digits()?.into(), radix, line: line_of(&word) });

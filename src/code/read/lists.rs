@@ -1,6 +1,11 @@
 //! Bracketed lists of words, as mathematics and programming languages write them.
 
+use std::sync::LazyLock;
+
+use regex::Regex;
+
 use super::assemble::{DraftUser, Token};
+use super::markup::pattern;
 use super::{error_at, quote};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -38,6 +43,9 @@ impl<'a> Cursor<'a> {
 
     /// Reads the list whose opening bracket comes next, within `depth` others.
     pub fn list(&mut self, depth: usize) -> Result<Node> {
+        if let Some(range) = self.range() {
+            return range;
+        }
         let line = self.line;
         if depth >= limits::NESTING {
             let message = format!("line {line}: brackets are nested past the limit of {}", limits::NESTING);
@@ -46,7 +54,7 @@ impl<'a> Cursor<'a> {
         let opener = self.take(1);
         let close = opener.chars().next().and_then(closer);
         let mut items = Vec::new();
-        let mut after_item = false;
+        let (mut after_item, mut commas) = (false, 0);
         loop {
             self.take_while(|c| c.is_whitespace() || c == '"' || c == '\'');
             match self.rest.chars().next() {
@@ -54,7 +62,7 @@ impl<'a> Cursor<'a> {
                 next if next == close => break,
                 Some(',') if after_item => {
                     self.take(1);
-                    after_item = false;
+                    (after_item, commas) = (false, commas + 1);
                     continue;
                 }
                 Some(next) if closer(next).is_some() => items.push(self.list(depth + 1)?),
@@ -63,6 +71,11 @@ impl<'a> Cursor<'a> {
             after_item = true;
         }
         self.take(1);
+        // A stray number, such as that of a page, comes without a comma.
+        let words = items.iter().filter(|item| matches!(item, Node::Word(_))).count();
+        if commas > 0 && commas + usize::from(after_item) < words {
+            return Err(error_at(line, "in this list some words have a comma between them and some do not"));
+        }
         // `Set([1, 2])` is one list, not a list of one list.
         if opener == "(" && after_item && matches!(items[..], [Node::List { .. }]) {
             return Ok(items.swap_remove(0));
@@ -70,9 +83,25 @@ impl<'a> Cursor<'a> {
         Ok(Node::List { line, items })
     }
 
+    /// Reads `[a .. b]`, which is how GAP prints consecutive numbers, if that comes next.
+    fn range(&mut self) -> Option<Result<Node>> {
+        static RANGE: LazyLock<Regex> =
+            LazyLock::new(|| pattern(r"^\[\s*([0-9]{1,18})\s*\.\.\s*([0-9]{1,18})\s*\]"));
+        let (found, line) = (RANGE.captures(self.rest)?, self.line);
+        let [first, last]: [u64; 2] = [found[1].parse().ok()?, found[2].parse().ok()?];
+        self.take(found[0].len());
+        let word = |word: u64| Node::Word(Token { digits: word.to_string(), radix: Some(10), line });
+        let admitted =
+            limits::at_most("the length of a range", (last + 1).saturating_sub(first), limits::RANGE_WORDS);
+        Some(
+            admitted
+                .map(|()| Node::List { line, items: (first..=last).map(word).collect() })
+                .map_err(|error| error.at(format_args!("line {line}"))),
+        )
+    }
+
     fn word_or_wrapped(&mut self, next: char, depth: usize) -> Result<Node> {
-        static WRAPPER: std::sync::LazyLock<regex::Regex> =
-            std::sync::LazyLock::new(|| super::markup::pattern(&format!("^{WRAPPERS}$")));
+        static WRAPPER: LazyLock<Regex> = LazyLock::new(|| pattern(&format!("^{WRAPPERS}$")));
         let text = self.take_while(|c| c.is_alphanumeric() || "._-+…\\".contains(c));
         if self.rest.starts_with(['(', '[']) && WRAPPER.is_match(text) {
             return self.list(depth + 1);
@@ -121,7 +150,7 @@ impl Node {
         if let Some(odd) = words.iter().find(|word| nested && word.digits.len() != words[0].digits.len()) {
             return Err(error_at(odd.line, "these vectors of bits differ in length"));
         }
-        Ok(DraftUser { line, words })
+        Ok(DraftUser { number: None, line, words })
     }
 
     /// Entry j of a vector is coordinate j, so its binary numeral reads backwards.

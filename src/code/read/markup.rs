@@ -9,18 +9,38 @@ pub fn pattern(source: &str) -> Regex {
     Regex::new(source).expect("the pattern is well formed")
 }
 
+/// Stands for LaTeX's `\\`, which ends a row but not a line. It counts as white space.
+pub const ROW_END: char = '\x0b';
+
+/// Stands for the `#` of a spreadsheet's `#N/A`, which starts no comment.
+pub const CELL_ERROR: char = '＃';
+
 /// Patterns and their replacements, applied in order.
 static RULES: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
     let rules = [
+        // These come first because they may hold or precede what looks like a comment.
+        (r"\\\\\*?(?:\[[-0-9. ]+[a-z]{2}\])?", "\x0b"),
+        (r"(?m)^[ \t]*Out\[[0-9]*\] ?// ?[A-Za-z]+ ?=", " "),
         // Comments. A spreadsheet's `#N/A` in a cell and a percentage are damaged words, not comments.
-        (r"#(N/A|REF!|VALUE!|NUM!|NULL!|DIV/0!|NAME\?|#+[,;])", "?$1"),
+        (r"#(N/A|REF!|VALUE!|NUM!|NULL!|DIV/0!|NAME\?|#+[,;])", "＃$1"),
         (r"(?ms)\(\*.*?\*\)|/\*.*?\*/|^[ \t]*(?:#|%|//|--|```)[^\n]*", " "),
         (r"(?:#|//)[^\n]*", ""),
         (r"([^0-9\\])%[^\n]*", "$1"),
         // Notebook prompts.
         (r"(?m)^[ \t]*(?:sage:|gap>|>>>|\.\.\.\.?:|>|(?:In|Out) ?\[[0-9]*\] ?(?::=|=|:))", " "),
+        // GAP wraps a long line anywhere, even inside a number.
+        (r"([0-9])\\\n([0-9]+)", "$1$2"),
+        // The keys of a dictionary become names.
+        (r#"([{,]\s*)["']?([0-9]{1,3})["']? *:(\s*[\[{(])"#, "${1}C$2:$3"),
+        // NumPy's types.
+        (r"\b(?:np|numpy)\.u?int[0-9]*\(([0-9]+)\)", "$1"),
+        (r",\s*dtype *= *[A-Za-z0-9_.']+", ""),
+        // Numbers in a sentence that are plainly not words.
+        (
+            r"(?i)\$T *= *[0-9]+(?:, *[0-9]+)+\$|\b(sizes?) +(?:\([0-9, ]+\)|[0-9]+(?:(?:,| and|, and) *[0-9]+)+\b)",
+            "$1",
+        ),
         // LaTeX that only lays things out.
-        (r"\\\\\*?(?:\[[-0-9. ]+[a-z]{2}\])?", " "),
         (r"\\begin\{(?:array|tabular|alignat\*?)\}\{[^{}\n]*\}", " "),
         (
             r"\\(?:begin|end|[vh]space|[vh]?phantom|label|tag|cite|ref|eqref|documentclass|usepackage)\*?(?:\[[^\]\n]*\])?\{[^{}\n]*\}",
@@ -40,8 +60,9 @@ static RULES: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
             " ",
         ),
         (r"_\{ *([0-9]+) *\}", "_$1"),
-        // The ambient space and a primed or starred name are not sets of words.
-        (r"\{ *0 *, *1 *\}\^(?:\{[^{}\n]*\}|\w+)|\^\{? *(?:\*|\\ast|\\prime) *\}?", " "),
+        // The ambient space, unless it stands alone like a user, and a primed or starred name.
+        (r"([^\s,;{(\[][ \t]*)\{ *0 *, *1 *\}(?:\^(?:\{[^{}\n]*\}|\w+)|[⁰¹²³⁴-⁹ᵈⁿ]+)", "$1 "),
+        (r"\^\{? *(?:\*|\\ast|\\prime) *\}?", " "),
     ];
     rules.map(|(source, replacement)| (pattern(source), replacement)).into()
 });

@@ -1,11 +1,13 @@
 //! Reading seeds as people have them. The form is judged by content alone.
 
 mod assemble;
+mod bracketed;
 mod encoding;
 mod json;
 mod json_seed;
 mod lists;
 mod markup;
+mod prose;
 mod rows;
 mod text;
 
@@ -44,7 +46,8 @@ pub struct Reading {
 pub fn is_json_object(text: &str) -> bool {
     let Some(rest) = text.trim_start().strip_prefix('{') else { return false };
     let key = rest.trim_start().strip_prefix('"').and_then(|key| key.split_once('"'));
-    key.is_some_and(|(_, after)| after.trim_start().starts_with(':'))
+    // An object whose first key is a user's name or number is read as text.
+    key.is_some_and(|(key, after)| after.trim_start().starts_with(':') && !prose::is_name(key))
 }
 
 /// Reads a seed from text that `decode` produced.
@@ -59,6 +62,11 @@ fn error_at(line: usize, message: impl std::fmt::Display) -> Error {
 /// A short, printable quotation of the user's text for a message.
 fn quote(text: &str) -> String {
     let text = text.trim();
-    let head: String = text.chars().take(44).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let printable = |c: char| match c {
+        markup::CELL_ERROR => '#',
+        _ if c.is_control() => ' ',
+        _ => c,
+    };
+    let head: String = text.chars().take(44).map(printable).collect();
     format!("`{head}{}`", if text.chars().nth(44).is_some() { "..." } else { "" })
 }

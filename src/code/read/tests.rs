@@ -39,6 +39,20 @@ const FORMS: &[&str] = &[
     "sep=;\nd;4;\n0;4;11\n1;14;\n;;\n2;13;",
     "user,word 1,word 2,word 3\nC1,0,4,11\nC2,1,14,\nC3,2,13,",
     "\"0\",\"4\",\"11\"\n\"1\",\"14\",\"\"\n2.0,13.0,",
+    "Out[3]//TableForm= 0 4 11\n1 14\n2 13",
+    "Out[12]//InputForm= {{0, 4, 11}, {1, 14}, {2, 13}}",
+    "\\begin{tabular}{ccc}\n0 & 4 & 11 \\\\ 1 & 14 \\\\\n2 & 13 \\end{tabular}",
+    "C_1 &= \\{0,4,11\\}\\\\\nC_2 &= \\{1,14\\}, C_3 = \\{2,13\\}\\\\%C_4 &= \\{0,4\\}",
+    "[ [ 0, 4, 1\\\n1 ], [ 1, 14 ], [ 2, 13 ] ]",
+    "[[np.int64(0), np.int64(4), np.int64(11)], array([1, 14], dtype=uint8), [2, 13]]",
+    "{1: [0, 4, 11], 3: [2, 13], 2: [1, 14]}",
+    r#"{"C1": [0, 4, 11], "C2": [1, 14], "C3": [2, 13]}"#,
+    r#"{"0": [0, 4, 11], "1": [1, 14], "2": [2, 13]}"#,
+    "A seed with sizes (3,2,2), in {0, 1}⁴\nT = 3, d = 4, 3 users\n{0, 4, 11}\n{1, 14}\n{2, 13}",
+    "We use codes of size 3, 2, and 2 for $T = 3,4,5$ below:\n[[0,4,11],[1,14],[2,13]]\n$0.896240625$.",
+    "The code of Mattas [7]\n[0, 4, 11]\n[1, 14]\n[2, 13]",
+    "The users are {0, 4, 11}, {1, 14} and {2, 13}.",
+    "Code 1\nw1,w2,w3\n0,4,11\n1,14,\n2,13,",
     "0000 0100 1011\n0001 1110\n0010 1101",
     "C1 = {0000, 0100, 1011}\nC2 = {0001, 1110}\nC3 = {0010, 1101}",
 ];
@@ -106,13 +120,28 @@ fn faults_are_named_with_their_line() {
         ("d = 3\nd = 4\n0 4", "line 2: `d = 4` contradicts line 1"),
         ("1,024;5\n2;3", "line 1: `1,024` is not a codeword"),
         ("2,,5\n2,3", "line 1: a word is missing"),
-        ("2,#N/A,5\n2,3", "line 1: `?N/A` is not a codeword"),
-        ("#N/A,2,5\n2,3", "line 1: `?N/A,2,5` might hold"),
+        ("2,#N/A,5\n2,3", "line 1: `#N/A` is not a codeword"),
+        ("#N/A,2,5\n2,3", "line 1: `#N/A,2,5` might hold"),
         (",2,5\n2,3", "line 1: a word is missing at the start"),
         ("user,a,b\n1,0,4\n2,3,5", "line 1: this header suggests"),
         ("[[2,3],[4]]\n[[2],[5]]", "line 2: here is another list"),
         ("[[[[[[[[[[[[[[[[[[[[1", "nested past the limit"),
         ("A title\n\u{0}\u{1}\u{2}", "line 2: this is a binary file"),
+        ("Code from [3, 7]\n{1,2,3}\n{0,3}", "line 1: `Code from [3, 7]` might hold"),
+        ("C1 = {1,2,3}\nC2 = {0,3}\nWe thank the authors of [4, 8].", "line 3: `We thank"),
+        ("Words are in {0,1}\n[[1,2,3],[0,3]]", "line 1: `Words are in {0,1}` might hold"),
+        ("Alice 0011\n0000 0101", "line 1: `Alice 0011` might hold"),
+        ("Alice 7\n0 3", "line 1: `Alice 7` might hold"),
+        ("Alice 1999 2000 2047\n0 3", "line 1: `Alice 1999 2000 2047` might hold"),
+        ("{0,1}^2\n{0,4}", "line 1: `^2` might hold"),
+        ("(1,2,3)\n(0,3)\n(4)", "line 3: `(4)` might hold"),
+        ("Alice [4]\nBob [1,2,3]", "line 1: `Alice [4]` might hold"),
+        ("User 1,User 2\n1,0\n2,3", "line 1: this header gives each user a column"),
+        ("1\t\t3\n0\t3\t", "line 1: a word is missing in the middle"),
+        ("\t0\t1\n0\t1\t2\n1\t0\t3", "line 1: a word is missing at the start"),
+        ("C1 = {3, 27,\n\n9\n\n32, 36}", "line 1: in this list some words have a comma"),
+        ("1, 2,\n 4, 8\n0, 15", "line 2: this row seems to continue"),
+        ("[[0..99999999999]]", "line 1: the length of a range"),
         ("", "no codewords"),
     ];
     for (text, cause) in cases {
@@ -135,6 +164,11 @@ fn hints_settle_what_the_text_leaves_open() {
     );
     assert!(seed("2 3", &Hints::default()).unwrap().inferred_dimension);
     assert!(!seed("d=2\n2 3", &Hints::default()).unwrap().inferred_dimension);
+}
+
+#[test]
+fn a_range_from_gap_is_written_out() {
+    assert_eq!(Seed::parse("[ [ 1 .. 3 ], [ 0, 3 ] ]").unwrap(), Seed::parse("[[1,2,3],[0,3]]").unwrap());
 }
 
 #[test]
