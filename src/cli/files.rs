@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use super::context::Context;
 use super::options::Reading;
 use crate::certificate::{Base, Certificate};
-use crate::code::Seed;
 use crate::code::read::{self, Json};
+use crate::code::{Code, Seed};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
+use crate::sweep::LOCKED;
 
 /// Reads a file, or standard input for `-`, and names it in any error of `parse`.
 pub fn parse<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
@@ -31,15 +32,42 @@ pub fn parse<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T
     read().map_err(|error| error.at(path.display()))
 }
 
-/// A seed or a certificate. A file wins over a built-in name.
-pub fn base(context: &Context, path: &Path, reading: &Reading) -> Result<Base> {
-    let built_in =
-        path.to_str().and_then(|name| name.strip_prefix("paper-")?.parse().ok()).filter(|_| !path.exists());
-    let read = |bytes: &[u8]| Base::read(&read::decode(bytes)?, &reading.hints());
-    let (base, inferred) = match built_in {
-        Some(users) => read(&serde_json::to_vec(&Seed::paper(users)?).map_err(Error::input)?)?,
-        None => parse(path, read)?,
+/// As `parse`, for text that may also be given by a built-in name. A file wins over such a name.
+fn parse_seed<T>(path: &Path, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    match path.to_str().and_then(|name| name.strip_prefix("paper-")?.parse().ok()).filter(|_| !path.exists())
+    {
+        Some(users) => read(&serde_json::to_string(&Seed::paper(users)?).map_err(Error::input)?),
+        None => parse(path, |bytes| read(&read::decode(bytes)?)),
+    }
+}
+
+/// The codewords of a seed or of a certificate's seed, or of several in JSON, one a line.
+pub fn codes(path: &Path, dimension: usize) -> Result<Vec<Code>> {
+    let code = |text: &str| {
+        let hints = read::Hints {
+            dimension: Some(dimension).filter(|_| !read::is_json_object(text)),
+            notation: None,
+        };
+        let seed = match Base::read(text, &hints)?.0 {
+            Base::Seed(seed) => seed,
+            Base::Parent(certificate) => certificate.seed().clone(),
+        };
+        seed.expanded()
     };
+    parse_seed(path, |text| {
+        let lines = || (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
+        if !lines().all(|(_, line)| read::is_json_object(line)) {
+            return Ok(vec![code(text)?]);
+        }
+        lines()
+            .map(|(number, line)| code(line).map_err(|error| error.at(format_args!("seed on line {number}"))))
+            .collect()
+    })
+}
+
+/// A seed or a certificate.
+pub fn base(context: &Context, path: &Path, reading: &Reading) -> Result<Base> {
+    let (base, inferred) = parse_seed(path, |text| Base::read(text, &reading.hints()))?;
     if inferred {
         context.note(&format!(
             "{}: no dimension is stated, so d = {} is inferred from the words; --dimension sets it",
@@ -83,7 +111,11 @@ impl Destination {
             Ok(metadata) if metadata.is_dir() => Some("this is a directory".into()),
             Ok(metadata) if !metadata.is_file() => None,
             Ok(metadata) if metadata.permissions().readonly() => Some("the file is read-only".into()),
-            _ => scratch_beside(&target).err().map(|error| format!("cannot write there: {}", error.kind())),
+            _ if is_locked(&target) => Some(LOCKED.into()),
+            _ => scratch_beside(&target).err().map(|error| match error.kind() {
+                std::io::ErrorKind::NotFound => "cannot write there: the folder does not exist".into(),
+                kind => format!("cannot write there: {kind}"),
+            }),
         };
         fault.map_or(Ok(Self(Some(target))), |fault: String| Err(Error::input(fault).at(path.display())))
     }
@@ -95,6 +127,9 @@ impl Destination {
             let old = path.metadata().ok();
             if old.as_ref().is_some_and(|metadata| !metadata.is_file()) {
                 return fs::write(path, content);
+            }
+            if is_locked(path) {
+                return Err(std::io::Error::other(LOCKED));
             }
             let mut scratch = scratch_beside(path)?;
             scratch.as_file_mut().write_all(content.as_bytes())?;
@@ -108,6 +143,11 @@ impl Destination {
     pub fn write_json(&self, value: &impl serde::Serialize) -> Result<()> {
         self.write(&(serde_json::to_string(value).map_err(Error::input)? + "\n"))
     }
+}
+
+/// Whether a sweep or a search is adding to the file, and would lose its results if it were replaced.
+fn is_locked(path: &Path) -> bool {
+    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock)))
 }
 
 /// A temporary file on the same file system, with the permissions of any new file.

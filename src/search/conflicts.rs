@@ -75,6 +75,11 @@ impl Conflicts {
         })
     }
 
+    /// The fixed group's differences, as a bit set on {−2..2}^d if d is at least 3.
+    pub fn differences(&self) -> &[u8] {
+        &self.bits
+    }
+
     /// Sets `graph` to the conflicts of a user that joins the fixed group and `user`.
     pub fn fill<const W: usize>(&mut self, user: &[u16], graph: &mut Graph<W>, meter: &mut Meter) {
         graph.unfold();

@@ -39,6 +39,11 @@ pub fn volume(users: &[User]) -> u64 {
     users.iter().map(|user| user.len() as u64).product()
 }
 
+/// The coordinates in which a user's words are not all alike.
+pub fn varying(user: &User) -> u16 {
+    user.iter().fold(0, |varying, word| varying | word ^ user[0])
+}
+
 /// One user's part in a convolution.
 #[derive(Default)]
 struct Factor {
@@ -77,7 +82,7 @@ impl Convolver {
         for (factor, user) in factors.iter_mut().zip(&users).rev() {
             factor.reach = reach;
             list_differences(user, &mut factor.terms);
-            reach += pack(user.iter().fold(0, |varying, word| varying | word ^ user[0]));
+            reach += pack(varying(user));
             meter.work += 4 * factor.terms.len() as u64;
         }
         extend(&[], Some(1), factors, meter, &mut visit)

@@ -95,7 +95,7 @@ impl<'a> Finds<'a> {
     }
 
     /// The least product worth reporting. It never falls, so a dropped class cannot come back.
-    fn floor(&self) -> u64 {
+    pub fn floor(&self) -> u64 {
         (self.best_volume() as f64 * (-RATE_SLACK * self.options.dimension as f64).exp2()).ceil() as u64
     }
 

@@ -43,6 +43,10 @@ impl<const W: usize> Set<W> {
         (0..W).find(|&k| self.0[k] != 0).map(|k| (64 * k) as u16 + self.0[k].trailing_zeros() as u16)
     }
 
+    fn members(mut self) -> impl Iterator<Item = u16> {
+        std::iter::from_fn(move || self.first().inspect(|&word| self.remove(word)))
+    }
+
     /// The member that follows a random place: not uniform, but quick.
     pub fn pick(&self, rng: &mut Rng) -> Option<u16> {
         let random = rng.u32(..);
@@ -129,6 +133,31 @@ impl<const W: usize> Graph<W> {
             bound += heaviest;
         }
         true
+    }
+
+    /// Lowers the total cost of an independent set of words, and keeps its size.
+    pub fn cheapen(&self, user: &mut User, costs: &[f64], meter: &mut Meter) {
+        let cost = |word: &u16| costs[usize::from(*word)];
+        let cheapest = |words: Set<W>| words.members().min_by(|a, b| cost(a).total_cmp(&cost(b)));
+        // A greedy set may lie beyond the reach of swaps.
+        let (mut greedy, mut free) = (User::new(), self.words);
+        while let Some(word) = cheapest(free).filter(|_| greedy.len() < user.len()) {
+            greedy.push(word);
+            free = free.minus(self.around(word));
+        }
+        if greedy.len() == user.len() && greedy.iter().map(cost).sum::<f64>() < user.iter().map(cost).sum() {
+            *user = greedy;
+        }
+        let (mut slot, mut idle) = (0, 0);
+        while idle < user.len() {
+            let free = self.free(&user[..slot]).and(self.free(&user[slot + 1..]));
+            match cheapest(free).filter(|word| cost(word) < cost(&user[slot])) {
+                Some(word) => (user[slot], idle) = (word, 0),
+                None => idle += 1,
+            }
+            slot = (slot + 1) % user.len();
+            meter.work += (W * user.len() + costs.len()) as u64;
+        }
     }
 
     /// Replaces `user` by the heaviest independent set, of at most `cap` vertices, met in a local search

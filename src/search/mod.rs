@@ -1,12 +1,19 @@
 //! Finds seeds. `docs/search.md` describes the method.
 
+mod anneal;
 mod budget;
 mod climb;
 mod conflicts;
+mod crowding;
 mod differences;
 mod finds;
 mod graph;
+mod lean;
 mod options;
+mod runs;
+mod schedule;
+mod sizes;
+mod starts;
 mod symmetry;
 #[cfg(test)]
 mod tests;
@@ -44,6 +51,7 @@ pub struct Outcome {
 /// just under the best sum rate so far. One thread with a limit on steps alone is repeatable.
 pub fn search(options: &Options, on_find: &(dyn Fn(&Code) -> Result<()> + Sync)) -> Result<Outcome> {
     options.validate()?;
+    options.check_starts()?;
     let threads = match options.threads {
         0 => thread::available_parallelism().map_or(1, NonZero::get),
         threads => threads,

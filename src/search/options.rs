@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::code::{Code, find_collision};
 use crate::error::{Error, Result};
 use crate::limits::at_most;
 
@@ -45,6 +46,8 @@ pub struct Options {
     pub threads: usize,
     /// With `sizes`, go on after the first seed.
     pub keep_going: bool,
+    /// Uniquely decodable codes of these users and this dimension, for runs to start from.
+    pub starts: Vec<Code>,
 }
 
 impl Options {
@@ -58,6 +61,7 @@ impl Options {
         at_most("the dimension of a search", dimension, MAX_DIMENSION)?;
         at_most("users times dimension in a search", users * dimension, MAX_AREA)?;
         at_most("the number of threads", self.threads, MAX_THREADS)?;
+
         let Some(sizes) = &self.sizes else { return Ok(()) };
         if sizes.len() != users {
             return Err(Error::input(format!("{users} users need {users} sizes, not {}", sizes.len())));
@@ -70,5 +74,28 @@ impl Options {
         }
         let sums = sizes.iter().map(|&size| size as u128).product();
         at_most("the product of the sizes in a search", sums, u128::from(MAX_SUMS))
+    }
+
+    /// Refuses a start that does not fit the search, or that is not uniquely decodable.
+    pub fn check_starts(&self) -> Result<()> {
+        let check = |(number, start)| {
+            self.admit(start).map_err(|error| error.at(format_args!("seed {number} to start from")))
+        };
+        (1..).zip(&self.starts).try_for_each(check)
+    }
+
+    fn admit(&self, start: &Code) -> Result<()> {
+        if (start.users.len(), start.dimension) != (self.users, self.dimension) {
+            return Err(Error::input(format!(
+                "it has {} users and dimension {}, not {} and {}",
+                start.users.len(),
+                start.dimension,
+                self.users,
+                self.dimension
+            )));
+        }
+        let sums = start.sizes().into_iter().map(|size| size as u128).product();
+        at_most("the product of its sizes", sums, u128::from(MAX_SUMS))?;
+        find_collision(start)?.map_or(Ok(()), |_| Err(Error::input("it is not uniquely decodable")))
     }
 }

@@ -17,6 +17,7 @@ fn free(users: usize, dimension: usize, steps: u64) -> Options {
         rng_seed: 1,
         threads: 1,
         keep_going: false,
+        starts: Vec::new(),
     }
 }
 
@@ -73,6 +74,33 @@ fn reaches_the_best_known_products_unaided() {
         assert_eq!(outcome.best.as_ref().map(product), Some(best));
         let after_the_best = found.iter().skip_while(|code| product(code) < best);
         assert!(after_the_best.map(product).all(|volume| 100 * volume >= 95 * best));
+    }
+}
+
+#[test]
+fn annealing_alone_leaves_room_for_a_large_user() {
+    let (budget, mut rng) = (budget::Budget::new(None, None), fastrand::Rng::with_seed(1));
+    let mut annealer = anneal::Annealer::<1>::new(6);
+    // The small users of 24,4,4,2,2,2,2, and more of them than can fit.
+    let mut best = |pairs: &[usize]| {
+        let run = |_| annealer.run(pairs, 10, &mut rng, &mut budget.meter()).unwrap();
+        let codes: Vec<_> = (0..20).map(run).collect();
+        assert!(codes.iter().all(|code| differences::colliding_pairs(code) == 0));
+        codes.iter().map(|code| differences::volume(code)).max().unwrap()
+    };
+    assert_eq!(best(&[2, 2, 1, 1, 1, 1]), 6144);
+    assert!(best(&[32, 32, 32]) >= 64);
+}
+
+#[test]
+fn goes_on_from_the_seeds_that_it_is_given() {
+    let start = crate::Seed::paper(8).unwrap().parts().unwrap()[0].clone();
+    let (outcome, found) = collect(&Options { starts: vec![start.clone()], ..free(8, 6, 1) });
+    assert_eq!((outcome.best, found.len()), (canonical_form(&start), 1));
+    let colliding = Code { dimension: 2, users: vec![vec![0, 1], vec![0, 1]] };
+    for (start, cause) in [(start, "has 8 users and dimension 6"), (colliding, "not uniquely decodable")] {
+        let error = search(&Options { starts: vec![start], ..free(2, 2, 1) }, &|_| Ok(())).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
     }
 }
 

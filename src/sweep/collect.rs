@@ -1,7 +1,7 @@
 //! Reads sweep files back: to rank their results, and to merge shards.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -36,9 +36,13 @@ pub struct Summary<'a> {
 
 /// Ranks by the rates that the certificates state, keeping `top` for each number of users.
 pub fn summarise(files: &[PathBuf], top: usize) -> Result<Summary<'_>> {
-    let mut summary = Summary::default();
+    let (mut summary, mut seen) = (Summary::default(), HashSet::new());
     for file in files {
         read(file, |record| {
+            // A merged file may be given along with its shards.
+            if !seen.insert((record.sweep.input, record.sweep.options, record.index)) {
+                return Ok(());
+            }
             summary.seeds += 1;
             let Some(text) = record.certificate else { return Ok(()) };
             summary.improved += 1;
@@ -67,7 +71,8 @@ pub enum Merged {
     },
 }
 
-pub fn merge(files: &[PathBuf]) -> Result<Merged> {
+/// Joins shards, to be written to `out`. If that exists, it must hold nothing but results of this sweep.
+pub fn merge(files: &[PathBuf], out: &Path) -> Result<Merged> {
     let (mut first, mut lines): (Option<Stamp>, _) = (None, BTreeMap::new());
     for file in files {
         read(file, |mut record| {
@@ -89,8 +94,11 @@ pub fn merge(files: &[PathBuf]) -> Result<Merged> {
             }
         })?;
     }
-    let Stamp { seeds, shard: Shard { count: shards, .. }, .. } =
-        first.ok_or_else(|| Error::negative("these files hold no results yet"))?;
+    let stamp = first.ok_or_else(|| Error::negative("these files hold no results yet"))?;
+    if out.is_file() {
+        read(out, |record| stamp.require_same_sweep(&record.sweep)).map_err(record::refusal)?;
+    }
+    let (seeds, shards) = (stamp.seeds, stamp.shard.count);
     if lines.len() == seeds {
         return Ok(Merged::Whole(lines.into_values().collect()));
     }

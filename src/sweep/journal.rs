@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
+/// Why a file whose lock is held cannot be used.
+pub const LOCKED: &str = "another run is writing to this file";
+
 pub struct Journal {
     path: PathBuf,
     file: File,
@@ -19,7 +22,7 @@ impl Journal {
     /// to keep. Until then nothing is changed.
     pub fn open(path: &Path, inspect: impl FnOnce(&File) -> Result<u64>) -> Result<Self> {
         let open = || {
-            if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            if path == "-" || path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
                 return Err(Error::input("this is not a regular file, so results cannot be kept in it"));
             }
             let mut file = File::options()
@@ -30,7 +33,7 @@ impl Journal {
                 .open(path)
                 .map_err(Error::input)?;
             file.try_lock().map_err(|error| match error {
-                TryLockError::WouldBlock => Error::input("another run is writing to this file"),
+                TryLockError::WouldBlock => Error::input(LOCKED),
                 TryLockError::Error(error) => {
                     Error::input(format!("the file cannot be locked ({error}); use a file system with locks"))
                 }

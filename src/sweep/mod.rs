@@ -7,7 +7,7 @@ mod run;
 mod stream;
 
 pub use collect::{Merged, merge, summarise};
-pub use journal::Journal;
+pub use journal::LOCKED;
 pub use record::Shard;
 pub use run::Sweep;
 pub use stream::SeedStream;

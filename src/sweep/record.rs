@@ -112,6 +112,11 @@ impl Record {
     }
 }
 
+/// Says that a fault in a file of results keeps it from being written to.
+pub fn refusal(fault: Error) -> Error {
+    Error::input(format!("{fault}; the file is left as it is, so choose another --out"))
+}
+
 /// Visits every record of a file, and returns the length of the file without a torn last line.
 pub fn read_all(source: impl Read, mut visit: impl FnMut(Record) -> Result<()>) -> Result<u64> {
     let (mut source, mut line, mut whole) = (BufReader::new(source), Vec::new(), 0);

@@ -95,6 +95,11 @@ impl<'a> Sweep<'a> {
         {
             return Err(Error::input("this is a binary file, not text"));
         }
+        if seeds.len() > 1 && Base::read(text, &hints).is_ok() {
+            return Err(Error::input(
+                "this is one seed on several lines; a sweep takes one seed a line, and `improve` takes this",
+            ));
+        }
         let hash = seeds
             .iter()
             .fold(Sha256::new(), |hash, (_, line)| hash.chain_update(line).chain_update("\n"))
@@ -158,9 +163,7 @@ impl<'a> Sweep<'a> {
                 false => Ok(()),
             }
         };
-        let refusal =
-            |error| Error::input(format!("{error}; the file is left as it is, so choose another --out"));
-        let journal = Journal::open(out, |file| record::read_all(file, note).map_err(refusal))?;
+        let journal = Journal::open(out, |file| record::read_all(file, note).map_err(record::refusal))?;
         Ok((journal, done))
     }
 

@@ -58,6 +58,19 @@ fn gpu_and_cpu_give_the_same_output() {
 
 #[test]
 #[ignore = "needs a GPU adapter"]
+fn a_sweep_in_shared_batches_gives_the_results_of_the_cpu() {
+    let desk = Desk::new();
+    desk.text("search --users 6 --dimension 4 --steps 30000 --threads 1 --rng-seed 1 --stream seeds");
+    let [gpu, cpu] = ["gpu", "cpu"].map(|backend| {
+        desk.text(&format!("sweep seeds --method paper --n 1..100 --backend {backend} --out {backend}"));
+        let text = desk.read(backend).replace("\"gpu\"", "\"cpu\"");
+        text.lines().map(String::from).collect::<std::collections::BTreeSet<_>>()
+    });
+    assert!(gpu == cpu && cpu.len() > 16, "{} and {} lines", gpu.len(), cpu.len());
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
 fn the_adapter_passes_its_selftest_and_auto_shuns_software() {
     let desk = Desk::new();
     assert_eq!(desk.json("selftest --backend gpu")["passed"], true);

@@ -47,7 +47,7 @@ fn every_seed_gets_a_line_and_a_bad_one_its_reason() {
         );
     }
     let summary = desk.json("summary out out --top 1");
-    assert_eq!((&summary["seeds"], summary["best"].as_array().unwrap().len()), (&json!(48), 7));
+    assert_eq!((&summary["seeds"], summary["best"].as_array().unwrap().len()), (&json!(SEEDS), 7));
 }
 
 #[test]
@@ -113,9 +113,23 @@ fn somebody_elses_file_is_refused_and_left_whole() {
     let held = std::fs::File::open(desk.path("out")).unwrap();
     held.lock().unwrap();
     desk.refuses(2, &format!("{SWEEP} out"), "another run is writing");
-    desk.refuses(2, "merge future --out out", "another run is writing");
+    for writer in ["merge future --out out", "records --users 2 -o out", "plot records -o out"] {
+        desk.refuses(2, writer, "another run is writing");
+    }
     drop(held);
+    desk.text("sweep other --method paper --out small");
+    desk.refuses(2, "merge small --out out", "other input");
+    desk.refuses(2, "merge small --out seeds", "not a line of a sweep");
     assert_eq!(contents(), before);
+}
+
+#[test]
+fn one_seed_on_several_lines_is_not_swept() {
+    let desk = Desk::new();
+    for text in ["C1 = {1,2,3}\nC2 = {0,3}", "{\"codes\": [\n[1, 2, 3],\n[0, 3]\n]}"] {
+        desk.write("seed", text);
+        desk.refuses(2, "sweep seed --out out", "one seed on several lines");
+    }
 }
 
 #[test]

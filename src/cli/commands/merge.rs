@@ -8,7 +8,7 @@ use crate::cli::context::Context;
 use crate::cli::files::Destination;
 use crate::error::{Error, Result};
 use crate::report::join;
-use crate::sweep::{self, Journal, Merged};
+use crate::sweep::{self, Merged};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,11 +22,7 @@ pub struct Args {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let destination = Destination::new(Some(&args.out), &args.shards)?;
-    // Replacing a file that a sweep is writing would lose that sweep's results.
-    if args.out.is_file() {
-        Journal::open(&args.out, |file| Ok(file.metadata().map_err(Error::input)?.len()))?;
-    }
-    match sweep::merge(&args.shards)? {
+    match sweep::merge(&args.shards, &args.out)? {
         Merged::Whole(lines) => {
             destination.write(&lines.concat())?;
             let json = json!({"seeds": lines.len(), "missing_seeds": 0, "missing_shards": []});

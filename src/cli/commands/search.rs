@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::certificate::Base;
 use crate::cli::context::Context;
-use crate::cli::files::Destination;
+use crate::cli::files::{self, Destination};
 use crate::cli::options::one_of;
 use crate::code::Seed;
 use crate::engine::Event;
@@ -53,6 +53,9 @@ pub struct Args {
     /// With --sizes, go on after the first seed
     #[arg(long)]
     keep_going: bool,
+    /// Also start from this seed, or from those of a file that --stream wrote
+    #[arg(long, value_name = "SEEDS")]
+    from: Option<PathBuf>,
     /// Append every inequivalent seed to this JSONL file, as it is met
     #[arg(long, value_name = "FILE")]
     stream: Option<PathBuf>,
@@ -72,6 +75,12 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         rng_seed: args.rng_seed.unwrap_or_else(|| fastrand::u32(..).into()),
         threads: rayon::current_num_threads(),
         keep_going: args.keep_going,
+        starts: args
+            .from
+            .as_deref()
+            .map(|path| files::codes(path, args.dimension))
+            .transpose()?
+            .unwrap_or_default(),
     };
     options.validate()?;
     let stream = args.stream.as_deref().map(SeedStream::open).transpose()?;
@@ -84,7 +93,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         let nearest = outcome
             .nearest
             .map_or(String::new(), |pairs| format!("; the nearest code had {pairs} colliding pairs of sums"));
-        let reason = format!("nothing found in {} steps{nearest}", outcome.steps);
+        let reason = format!("nothing found by step {}{nearest}", outcome.steps);
         context.answer(
             &json!({"reason": reason, "colliding_pairs": outcome.nearest, "search": json}),
             String::new,

@@ -38,7 +38,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let tally = sweep.run(&engine, &args.out, &|share| context.progress.observe(Event::Advanced(share)))?;
     if tally.inferred_dimensions > 0 {
         context.note(&format!(
-            "{} seeds state no dimension, so it was inferred from their words; --dimension sets it",
+            "no dimension is stated for {} of the seeds, so it was inferred from the words; --dimension sets it",
             tally.inferred_dimensions
         ));
     }
