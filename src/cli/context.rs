@@ -81,6 +81,14 @@ impl Context {
 
     /// Prints an answer that has no table: as JSON, or for a person.
     pub fn answer(&self, json: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
+        if !self.global.json && self.global.format != Format::Text {
+            self.note("this command prints no table, so --format changes nothing; --json is for programs");
+        }
+        self.json_or(json, text)
+    }
+
+    /// Prints an answer as JSON under `--json`, and otherwise as this text.
+    pub fn json_or(&self, json: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
         match self.global.json {
             true => self.print(&(serde_json::to_string(json).map_err(Error::input)? + "\n")),
             false => self.print(&text()),
@@ -101,7 +109,7 @@ impl Context {
         } else {
             String::new()
         };
-        self.answer(json, || Table::render(format, headers, rows) + &remarks)
+        self.json_or(json, || Table::render(format, headers, rows) + &remarks)
     }
 
     /// A huge integer as the flags want it. Exports are never shortened.

@@ -9,7 +9,7 @@ use super::screen::Powers;
 use super::task::{Task, gain};
 use crate::certificate::{Base, Certificate, rate};
 use crate::engine::{Engine, Shape, log2};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 
 /// Shortlists counted in one go.
 const CHUNK: usize = 64;
@@ -24,7 +24,13 @@ pub struct Curve {
 
 /// `whole` asks for all of the options' range of n, even past the stopping bound.
 pub fn curve(engine: &Engine, base: Base, options: &Options, whole: bool) -> Result<Curve> {
-    let found = find(engine, base, options)?;
+    // Where the range holds no gain, the curve is still drawn, for the winner over all n.
+    let found = match find(engine, base.clone(), options) {
+        Err(error) if whole && error.kind() == ErrorKind::Negative => {
+            find(engine, base, &Options { n: Options::default().n, ..options.clone() })?
+        }
+        found => found?,
+    };
     let task = found.task.clone();
     let best = found.gaining()?;
     let base_bits = log2(&task.profile.volume());
@@ -69,7 +75,7 @@ impl Curve {
             let lists: Vec<_> = chunk
                 .iter()
                 .filter_map(|&(n, _)| powers.solve_at(engine, task, n, 0.0))
-                .map(|problem| problem.shortlist())
+                .map(|problem| problem.shortlist(task))
                 .collect();
             for best in decide(engine, task, &lists)?.into_iter().flatten() {
                 let gains = best.volume > task.profile.volume().pow(best.n as u32);

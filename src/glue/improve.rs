@@ -1,10 +1,11 @@
 //! From a seed or a certificate, and options, to the best certificate.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::decide::{Counted, decide};
+use super::normal::Normal;
 use super::options::{Method, Options};
-use super::screen::Screen;
+use super::screen::{self, Screen};
 use super::shortlist::Shortlist;
 use super::step1::Ties;
 use super::task::Task;
@@ -14,6 +15,11 @@ use crate::code::Seed;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
+
+/// Operations from which a scan is long: a few seconds' worth.
+const LONG_SCAN: f64 = 5e8;
+/// A hopeless scan still goes this far, since the approximation is poor for few blocks.
+const PROBED_BLOCKS: usize = 100;
 
 /// Finds the best gluing of a seed.
 ///
@@ -81,8 +87,11 @@ pub fn find(engine: &Engine, base: Base, options: &Options) -> Result<Found> {
         (tasks, shortlists, false)
     } else {
         let screen = screen(engine, &base, tasks, options)?;
-        let shortlists: Vec<_> =
-            screen.leads.iter().map(|lead| (lead.task, lead.problem.shortlist())).collect();
+        let shortlists: Vec<_> = screen
+            .leads
+            .iter()
+            .map(|lead| (lead.task, lead.problem.shortlist(&screen.tasks[lead.task])))
+            .collect();
         let all_n = screen.covers_all_n();
         (screen.tasks, shortlists, all_n)
     };
@@ -90,7 +99,7 @@ pub fn find(engine: &Engine, base: Base, options: &Options) -> Result<Found> {
     let gains = |best: &Counted| best.volume > tasks[0].profile.volume().pow(best.n as u32);
     let (index, best) = winner(engine, &tasks, shortlists)?
         .filter(|(_, best)| gains(best) || options.allows_loss())
-        .ok_or_else(|| nothing_found(options))?;
+        .ok_or_else(|| nothing_found(&tasks, options))?;
     let (gains, task) = (gains(&best), tasks[index].clone());
 
     let mut certificate = Certificate::new(base, task.gluing(best.n, &best.settings), best.sizes);
@@ -100,7 +109,7 @@ pub fn find(engine: &Engine, base: Base, options: &Options) -> Result<Found> {
         certificate.note("g", Vec::from_iter(others.map(|(_, setting)| setting[0])));
         certificate.note("all_ties", complete);
     } else {
-        certificate.note("scores_tried", tasks.len());
+        certificate.note("scores_tried", HashSet::<_>::from_iter(tasks.iter().map(|task| &task.score)).len());
     }
     certificate.note("n_optimal", all_n && widths_proved);
     certificate.note("windows_optimal", widths_proved && options.g.is_none());
@@ -130,28 +139,70 @@ fn winner(
     Ok(best)
 }
 
-fn nothing_found(options: &Options) -> Error {
-    let (start, end) = (options.n.start(), options.n.end());
+/// The least n at which the normal approximation expects one of the tasks to gain.
+fn first_gain(tasks: &[Task]) -> f64 {
+    tasks.iter().filter_map(Normal::of).map(|normal| normal.first_gain()).fold(f64::INFINITY, f64::min)
+}
+
+fn nothing_found(tasks: &[Task], options: &Options) -> Error {
+    let (start, end, expected) = (options.n.start(), options.n.end(), first_gain(tasks).ceil());
+    let advice = match &options.g {
+        Some(_) => "; other g may do better".into(),
+        None if expected > limits::BLOCKS as f64 => {
+            format!("; by a normal approximation none comes within the limit of n = {}", limits::BLOCKS)
+        }
+        None if expected > *end as f64 => {
+            format!("; by a normal approximation the first comes near n = {expected}, which --n allows")
+        }
+        None => "; a larger n may gain, which --n allows".into(),
+    };
     Error::negative(match options.is_one_n() {
         true if options.allows_loss() => {
             format!("no code at n = {start}: a window, or both halves of the glued user, would hold no word")
         }
-        true => format!("no gain at n = {start}"),
-        false => {
-            format!("no gain for n from {start} to {end}; a weak bias needs a larger n, which --n allows")
-        }
+        true => format!("no gain at n = {start} with the scores tried{advice}"),
+        false => format!("no gain for n from {start} to {end} with the scores tried{advice}"),
     })
 }
 
 fn screen<'a>(engine: &'a Engine, base: &Base, tasks: Vec<Task>, options: &Options) -> Result<Screen<'a>> {
     let floor = if options.allows_loss() { f64::NEG_INFINITY } else { 0.0 };
     let mut screen = Screen::new(engine, options.n.clone(), floor);
-    let searches_scores = options.method == Method::Weighted && options.score.is_none() && !options.as_given;
+    let chooses_user = options.method == Method::Weighted && !options.as_given;
     match base {
-        Base::Seed(seed) if searches_scores && let Some(parts) = seed.parts() => {
-            scores::explore(&mut screen, parts, tasks, options.effort, *options.n.end())?
+        Base::Seed(seed)
+            if chooses_user
+                && options.score.is_none()
+                && let Some(parts) = seed.parts() =>
+        {
+            scores::explore(&mut screen, parts, tasks, options)?
         }
-        _ => screen.add(tasks)?,
+        _ => {
+            refuse_hopeless(engine, &tasks, options)?;
+            screen.add(tasks)?
+        }
+    }
+    if chooses_user {
+        screen.add_other_users()?;
     }
     Ok(screen)
+}
+
+/// Spares a long scan if no gain is expected before its end, and its first n show none.
+fn refuse_hopeless(engine: &Engine, tasks: &[Task], options: &Options) -> Result<()> {
+    let (first, end) = (*options.n.start()..=PROBED_BLOCKS, *options.n.end());
+    let is_hopeless = || {
+        first_gain(tasks) > end as f64
+            && tasks.iter().map(|task| screen::work(task, end as f64)).sum::<f64>() > LONG_SCAN
+    };
+    if first.is_empty() || end <= PROBED_BLOCKS || !is_hopeless() {
+        return Ok(());
+    }
+    let mut probe = Screen::new(engine, first.clone(), 0.0);
+    probe.add(tasks.into())?;
+    if probe.floor > 0.0 {
+        Ok(())
+    } else {
+        Err(nothing_found(tasks, &Options { n: first, ..options.clone() }))
+    }
 }

@@ -1,9 +1,9 @@
-//! A normal approximation that ranks scores in microseconds. It only decides which are tried.
-
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
+//! The means and variances of a seed under any score, to rank scores in microseconds.
+//! It only decides which are tried.
 
 use num_integer::Integer;
 
+use super::normal::Normal;
 use crate::code::{Code, Word, ones, score_of};
 
 /// Words of a part from which the stride of a user's scores is guessed.
@@ -110,37 +110,16 @@ impl<'a> Model<'a> {
     }
 
     /// The gain to be expected from gluing a user under a score.
-    ///
-    /// A window of z deviations on each side costs 2 z σ sqrt(n) of a budget that grows like twice the
-    /// bias times n. Each user on a lattice gets one stride of that back, which matters at small n.
     pub fn gain(&self, glued: usize, score: &[i64]) -> f64 {
         let real: Vec<f64> = score.iter().map(|&entry| entry as f64).collect();
-        let growth = 2.0 * self.bias(glued, &real);
-        if growth <= 1e-12 {
+        let bias = self.bias(glued, &real);
+        if bias <= 1e-12 {
             return 0.0;
         }
-        let varying: Vec<(usize, f64)> =
-            self.deviations(&real).enumerate().filter(|&(_, deviation)| deviation > 0.0).collect();
-        let refund = varying.iter().map(|&(user, _)| self.stride(user, score)).sum::<i64>() as f64 - 1.0;
-        let widest = varying.iter().fold(0.0, |most: f64, &(_, deviation)| most.max(deviation));
-        // At the optimum, one more unit of width saves the same loss for every user.
-        let offsets: Vec<f64> = varying
-            .iter()
-            .map(|&(user, deviation)| {
-                2.0 * (widest / deviation).ln() - if user == glued { 2.0 * LN_2 } else { 0.0 }
-            })
-            .collect();
-        let at = |z: f64| {
-            let (mut cost, mut kept) = (0.0, 2.0);
-            for (&(user, deviation), offset) in varying.iter().zip(&offsets) {
-                let z = (z * z + offset).max(0.0).sqrt();
-                cost += 2.0 * z * deviation;
-                kept *= 1.0 - libm::erfc(z * FRAC_1_SQRT_2) * if user == glued { 0.5 } else { 1.0 };
-            }
-            let root = (cost + (cost * cost - 4.0 * growth * refund).max(0.0).sqrt()) / (2.0 * growth);
-            kept.ln() / (root * root).max(1.0)
-        };
-        [1.3, 1.55, 1.8, 2.05, 2.3, 2.6, 3.0, 3.6].into_iter().map(at).fold(0.0, f64::max)
+        let deviations: Vec<f64> = self.deviations(&real).collect();
+        let varying = (0..deviations.len()).filter(|&user| deviations[user] > 0.0);
+        let strides = varying.map(|user| self.stride(user, score)).sum();
+        Normal::new(glued, bias, &deviations, strides).gain()
     }
 }
 

@@ -58,7 +58,7 @@ pub fn tasks(base: &Base, options: &Options) -> Result<Ties> {
             (ties, BALANCED_COUNTS)
         }
     };
-    if ties.tasks.is_empty() { Err(Error::negative(format!("no gain: {why}"))) } else { Ok(ties) }
+    if ties.tasks.is_empty() { Err(Error::negative(format!("no gain to scan for: {why}"))) } else { Ok(ties) }
 }
 
 /// The score asked for, or else Hamming weight. Without codewords, a score is only a sign.

@@ -8,10 +8,11 @@ use num_integer::Integer;
 use rayon::prelude::*;
 
 use super::model::Model;
-use super::screen::Screen;
+use super::options::Options;
+use super::screen::{self, Screen};
+use super::short;
 use super::task::{Rule, Task};
-use crate::code::{Code, Distribution, Profile};
-use crate::engine::Shape;
+use crate::code::{Code, Profile};
 use crate::error::Result;
 
 /// Above this dimension only the scores of Step 1 are tried.
@@ -180,28 +181,25 @@ fn in_order(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
         .collect()
 }
 
-/// The operations that screening a task up to `horizon` takes, roughly.
-fn screening_work(task: &Task, horizon: f64) -> f64 {
-    let of_user = |user: &Distribution| {
-        let deviation = Shape::new(&user.counts, Shape::COARSE).moments().1.sqrt();
-        let width = (11.0 * deviation * horizon.sqrt()).min(horizon * user.degree() as f64 / 2.0);
-        horizon * (60.0 + width * (1.0 + user.degree() as f64 / 60.0))
-    };
-    3e3 + task.profile.users.iter().map(of_user).sum::<f64>()
-}
-
 /// Screens promising scores, and then the neighbours of the best one for as long as that helps.
 ///
 /// The tasks of Step 1 are always among them, so that the paper's method is never better.
-pub fn explore(
-    screen: &mut Screen,
-    parts: &[Code],
-    mut step1: Vec<Task>,
-    effort: f64,
-    most_n: usize,
-) -> Result<()> {
+pub fn explore(screen: &mut Screen, parts: &[Code], mut step1: Vec<Task>, options: &Options) -> Result<()> {
+    let (effort, most_n) = (options.effort, *options.n.end());
     if parts.iter().map(|part| part.dimension).sum::<usize>() > MOST_DIMENSION {
         return screen.add(step1);
+    }
+    let task = |score: Vec<i64>, glued| Task {
+        profile: Profile::of_parts(parts, &score),
+        score,
+        glued,
+        rule: Rule::Free,
+    };
+    if let Some(find) =
+        short::finds(parts, &options.n, effort).into_iter().max_by(|a, b| a.gain.total_cmp(&b.gain))
+    {
+        screen.floor = find.gain * (1.0 - 1e-6);
+        screen.add(vec![task(find.score, find.glued)])?;
     }
     let model = Model::new(parts);
     let mut seen = HashSet::new();
@@ -211,10 +209,10 @@ pub fn explore(
         let horizon = (screen.horizon().min(most_n) as f64).min(1.3 * promised);
         let mut tasks = Vec::new();
         for Candidate { score, glued, .. } in candidates {
-            let task = Task { profile: Profile::of_parts(parts, &score), score, glued, rule: Rule::Free };
+            let task = task(score, glued);
             allowance -= 200.0 * (model.dimension * parts.len()) as f64;
             if task.is_biased() && seen.insert(task.key()) {
-                allowance -= screening_work(&task, horizon);
+                allowance -= screen::work(&task, horizon);
                 tasks.push(task);
             }
             if allowance < 0.0 {

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::relaxation::Prices;
 use super::shortlist::Problem;
 use super::task::{Rule, Task, gain, loss_allowed};
+use crate::code::Distribution;
 use crate::engine::{Engine, Event, Run, Shape};
 use crate::error::Result;
 use crate::limits;
@@ -107,6 +108,24 @@ impl<'a> Screen<'a> {
             .rev()
             .max_by(|a, b| value(a).total_cmp(&value(b)))
             .map(|lead| &self.tasks[lead.task])
+    }
+
+    /// Screens every other user under the scores that lead, so that the winner is the best for its score.
+    pub fn add_other_users(&mut self) -> Result<()> {
+        let mut others: Vec<Task> = Vec::new();
+        for lead in self.leads.chunk_by(|a, b| a.task == b.task).map(|leads| &self.tasks[leads[0].task]) {
+            for glued in 0..lead.profile.users.len() {
+                if !self
+                    .tasks
+                    .iter()
+                    .chain(&others)
+                    .any(|task| task.glued == glued && task.score == lead.score)
+                {
+                    others.push(Task { glued, ..lead.clone() });
+                }
+            }
+        }
+        self.add(others)
     }
 
     /// Screens more tasks, and drops the leads that they outdo.
@@ -220,6 +239,16 @@ impl<'a> Screen<'a> {
         }
         Ok(())
     }
+}
+
+/// The operations that screening a task up to `horizon` takes, roughly.
+pub fn work(task: &Task, horizon: f64) -> f64 {
+    let of_user = |user: &Distribution| {
+        let deviation = Shape::new(&user.counts, Shape::COARSE).moments().1.sqrt();
+        let width = (11.0 * deviation * horizon.sqrt()).min(horizon * user.degree() as f64 / 2.0);
+        horizon * (60.0 + width * (1.0 + user.degree() as f64 / 60.0))
+    };
+    3e3 + task.profile.users.iter().map(of_user).sum::<f64>()
 }
 
 /// A gain that the problem surely reaches.

@@ -103,13 +103,14 @@ impl Problem {
         Some(Self { n, users, ranges, budget, points, later, loss: [best.least, best.most] })
     }
 
-    pub fn shortlist(&self) -> Shortlist {
+    pub fn shortlist(&self, task: &Task) -> Shortlist {
         let settings = self.near_best();
-        Shortlist {
-            n: self.n,
-            complete: settings.is_some(),
-            settings: settings.unwrap_or_else(|| self.one_best()),
-        }
+        let only_one = || {
+            let mut settings = self.one_best();
+            task.spend_the_rest(self.n, &mut settings);
+            settings.into_iter().map(|setting| vec![setting]).collect()
+        };
+        Shortlist { n: self.n, complete: settings.is_some(), settings: settings.unwrap_or_else(only_one) }
     }
 
     /// The pairs of positions of a user that have the cost of one of its points, and their losses.
@@ -157,7 +158,7 @@ impl Problem {
     }
 
     /// One solution with the least loss that the floats see.
-    fn one_best(&self) -> Vec<Vec<Setting>> {
+    fn one_best(&self) -> Vec<Setting> {
         let mut left = self.budget;
         let choose = |(index, points): (usize, &Vec<Point>)| {
             let total = |(number, point): (usize, &Point)| {
@@ -169,7 +170,12 @@ impl Problem {
             let (positions, _) = self.pairs(index, number).min_by(|a, b| a.1.total_cmp(&b.1))?;
             Some(self.users[index].setting(positions))
         };
-        self.points.iter().enumerate().map(choose).map(Vec::from_iter).collect()
+        self.points
+            .iter()
+            .enumerate()
+            .map(choose)
+            .map(|setting| setting.expect("the solution that set the loss is among the points"))
+            .collect()
     }
 }
 

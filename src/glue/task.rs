@@ -87,6 +87,19 @@ impl Task {
         Some(settings)
     }
 
+    /// Widens the windows evenly by what the settings leave of the budget.
+    pub fn spend_the_rest(&self, n: usize, settings: &mut [Setting]) {
+        let mut left = self.budget(n) - settings.iter().flatten().sum::<i64>();
+        let sides = if self.rule == Rule::Free { 2 } else { 1 };
+        let mut knobs = (settings.len() as i64 - 1) * sides as i64;
+        for (_, setting) in settings.iter_mut().enumerate().filter(|&(user, _)| user != self.glued) {
+            for cost in &mut setting[..sides] {
+                let share = left / knobs;
+                (*cost, left, knobs) = (*cost + share, left - share, knobs - 1);
+            }
+        }
+    }
+
     pub fn gluing(&self, n: usize, settings: &[Setting]) -> Gluing {
         let [low_max, mirrored] = self.halves(n, settings[self.glued]);
         let windows = settings

@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 
 use super::*;
 use crate::certificate::tests::confirm;
-use crate::certificate::{Base, rate};
-use crate::code::{Distribution, Profile, Seed};
+use crate::certificate::{Base, Gluing, rate};
+use crate::code::{Code, Distribution, Profile, Seed};
 use crate::engine::{Backend, Engine, reference};
 
 fn cpu() -> Engine {
@@ -188,12 +188,61 @@ fn the_weighted_method_is_never_worse_and_beats_every_small_score() {
 }
 
 #[test]
+fn with_one_or_two_blocks_no_small_score_and_no_user_does_better() {
+    let engine = cpu();
+
+    let texts =
+        ["[[7,0,11,8,14,1],[6,2,12],[4,9]]", "[[7,3,14,13,10],[12,14,15,0,9]]", "[[9,15,6,8,7],[6,1,10,13]]"];
+    for seed in texts.map(|text| Seed::parse(text).unwrap()) {
+        let (code, mut gains) = (&seed.parts().unwrap()[0], 0);
+        let best = improve(&engine, &seed, &Options { n: 1..=2, ..Default::default() }).unwrap();
+        confirm(&best);
+        for index in 0..5i64.pow(4) {
+            let score: Vec<i64> = (0..4).map(|j| index / 5i64.pow(j) % 5 - 2).collect();
+            for (glued, n) in (0..seed.users()).flat_map(|glued| [(glued, 1), (glued, 2)]) {
+                // Each negative entry is a negated coordinate, which makes all scores weights from 0.
+                let negated = (0..4).filter(|&j| score[j] < 0).fold(0, |mask, j| mask | 1 << j);
+                let mut users: Vec<Vec<_>> =
+                    code.users.iter().map(|user| user.iter().map(|word| word ^ negated).collect()).collect();
+                users.swap(0, glued);
+                let weights = Vec::from_iter(score.iter().map(|entry| entry.abs()));
+                let volume = BigUint::from(exhaustive_free(
+                    &Profile::of_parts(&[Code { dimension: 4, users }], &weights),
+                    n,
+                ));
+                gains += usize::from(volume > seed.weights().volume().pow(n as u32));
+                assert!(
+                    rate::compare((&volume, 4 * n as u64), (&best.volume(), best.dimension)).is_le(),
+                    "{score:?}"
+                );
+            }
+        }
+        assert!(gains > 0);
+    }
+}
+
+#[test]
+fn a_given_score_is_tried_with_every_user() {
+    let seed = Seed::parse("[[9,15,6,8,7],[6,1,10,13]]").unwrap();
+    let found =
+        improve(&cpu(), &seed, &Options { score: Some(vec![0, 1, -2, -1]), ..Default::default() }).unwrap();
+    assert_eq!((found.gluing.glued, found.gluing.n, found.rate()), (1, 2, "1.084053167746"));
+    assert!(found.base.scored(&found.gluing.score).unwrap().bias(1).0 <= 0.into());
+    confirm(&found);
+}
+
+#[test]
 fn an_n_far_past_the_optimum_still_gives_a_true_certificate() {
     for (method, n) in
         [(Method::Paper, 400), (Method::Weighted, 400), (Method::Paper, 9000), (Method::Weighted, 9000)]
     {
         let certificate = improve(&cpu(), &Seed::paper(6).unwrap(), &options(method, n..=n)).unwrap();
         assert_eq!(certificate.notes["windows_optimal"], n == 400);
+        if n == 9000 {
+            let Gluing { low_max, high_min, windows, .. } = &certificate.gluing;
+            let widths: i64 = windows.iter().flatten().map(|[lo, hi]| hi - lo).sum();
+            assert_eq!(high_min - low_max, widths + 1, "no separation is wasted");
+        }
         assert_eq!(certificate.rate[..11], format!("{:.12}", 2.0 + 1.0 / (4 * n) as f64 - 1e-12)[..11]);
         certificate.check().unwrap();
     }

@@ -1,8 +1,11 @@
 //! Seeds and certificates in words.
 
-use super::table::{Cell, Format, Table};
+use num_bigint::BigUint;
+
+use super::table::Cell;
 use crate::certificate::{Base, Certificate, records};
 use crate::code::Seed;
+use crate::glue::{Method, Options};
 
 /// A decimal number, with its middle left out if it is long and not wanted in full.
 pub fn shortened(digits: String, full: bool) -> String {
@@ -25,29 +28,32 @@ pub fn fields(fields: &[(&str, String)]) -> String {
 }
 
 /// What a search of this program has proved about its result, from the notes that it left.
-fn optimality(certificate: &Certificate, range: &std::ops::RangeInclusive<usize>) -> String {
+fn optimality(certificate: &Certificate, options: &Options) -> String {
     let holds = |note| certificate.notes.get(note).is_some_and(|value| value == true);
-    let is_paper = certificate.notes.contains_key("g");
-    let over = match (holds("n_optimal"), holds("windows_optimal")) {
-        (true, true) => "over all n and all windows".into(),
-        (true, false) => "over all n, for the g given".into(),
-        (false, true) if range.start() == range.end() => "over all windows, at this n only".into(),
-        (false, true) => format!(
-            "for n from {} to {} only: the cap on n was hit, and --n moves it",
-            range.start(),
-            range.end()
-        ),
-        (false, false) => return "not claimed: g was given, or n is so large that many windows tie".into(),
+    let (first, last) = (options.n.start(), options.n.end());
+    let windows = if options.g.is_some() { "the g given" } else { "all windows" };
+    let over = match holds("n_optimal") {
+        _ if options.is_one_choice() => return "not searched: n and g were given".into(),
+        _ if options.g.is_none() && !holds("windows_optimal") => {
+            return "not claimed: the best windows lose too few words for the screen to tell them apart"
+                .into();
+        }
+        true => format!("over all n and {windows}"),
+        false if first == last => format!("over {windows}, at this n only"),
+        false => format!("for n from {first} to {last} only: the cap on n was hit, and --n moves it"),
     };
-    match is_paper {
-        true if holds("all_ties") => format!("proved for the paper's method, {over}"),
-        true => format!("proved for the paper's method, {over}; Step 1 has too many ties to try them all"),
-        false => format!("proved for this score, {over}; not over all scores"),
+    match options.method {
+        Method::Paper if holds("all_ties") => format!("proved for the paper's method, {over}"),
+        Method::Paper => {
+            format!("proved for the paper's method, {over}; Step 1 has too many ties to try them all")
+        }
+        _ if options.as_given => format!("proved for this score and glued user, {over}; not over all scores"),
+        _ => format!("proved for this score, {over}; not over all scores"),
     }
 }
 
-/// The result of a search over this range of n.
-pub fn describe(certificate: &Certificate, range: &std::ops::RangeInclusive<usize>, full: bool) -> String {
+/// The result of a search with these options, but for its table of users.
+pub fn describe(certificate: &Certificate, options: &Options) -> String {
     let (gluing, note) = (&certificate.gluing, |name| certificate.notes.get(name));
     let published = records::published(certificate.sizes.len())
         .filter(|(_, rate)| certificate.rate[..rate.len()] > **rate);
@@ -70,22 +76,27 @@ pub fn describe(certificate: &Certificate, range: &std::ops::RangeInclusive<usiz
     ];
     lines.extend(note("g").and_then(|g| g.as_array()).map(|g| ("g", join(g, ","))));
     lines.extend(note("scores_tried").map(|count| ("scores tried", count.to_string())));
-    lines.push(("optimal", optimality(certificate, range)));
+    lines.push(("optimal", optimality(certificate, options)));
     lines.extend(
         certificate
             .is_conditional()
             .then(|| ("conditional", "on a uniquely decodable code having these distributions".into())),
     );
     lines.extend(note("backend").and_then(|name| name.as_str()).map(|name| ("back end", name.into())));
-    let row = |((user, window), size): ((usize, &Option<[i64; 2]>), String)| {
+    fields(&lines)
+}
+
+/// For each user: its number, the scores that it keeps, and its size.
+pub fn user_rows(certificate: &Certificate, size: impl Fn(&BigUint) -> String) -> Vec<Vec<Cell>> {
+    let gluing = &certificate.gluing;
+    let row = |((user, window), count): ((usize, &Option<[i64; 2]>), &BigUint)| {
         let kept = match window {
             Some([lo, hi]) => format!("{lo}..{hi}"),
             None => format!("glued: up to {}, complements from {}", gluing.low_max, gluing.high_min),
         };
-        vec![Cell::number(user), Cell::text(kept), Cell::text(shortened(size, full))]
+        vec![Cell::number(user), Cell::text(kept), Cell::text(size(count))]
     };
-    let rows: Vec<_> = (1..).zip(&gluing.windows).zip(certificate.sizes()).map(row).collect();
-    format!("{}\n{}", fields(&lines), Table::render(Format::Text, &["user", "scores kept", "size"], &rows))
+    (1..).zip(&gluing.windows).zip(&certificate.sizes).map(row).collect()
 }
 
 /// A seed in a form that can be read back: as sets if it is one code, and otherwise as JSON.

@@ -4,5 +4,5 @@ mod describe;
 pub mod plot;
 mod table;
 
-pub use describe::{describe, fields, join, seed_text, shortened};
+pub use describe::{describe, fields, join, seed_text, shortened, user_rows};
 pub use table::{Cell, Format, Table};

@@ -35,6 +35,8 @@ fn bad_input_exits_2_and_names_the_cause() {
         ("improve paper-2 -o nowhere/out.json", "cannot write there"),
         ("sweep range.txt --out out --shard 2/2", "K from 0 to N - 1"),
         ("search --users 2 --dimension 40", "past the limit"),
+        ("search --users 2 --dimension 2 --stream -", "not a regular file"),
+        ("plot records -o figure.png", "SVG only"),
         ("table --threads 0", "--threads"),
     ] {
         desk.refuses(2, arguments, cause);
@@ -82,6 +84,8 @@ fn figures_are_well_formed_and_a_title_stays_text() {
     let (desk, title) = (Desk::new(), "</text><script>&\"]]>");
     for (figure, label) in [
         ("rate paper-6 --method paper", "optimum, 2.005264438715 at n = 26"),
+        ("rate paper-6 --method paper --n 40..60", "best here, 2.004793953878 at n = 40"),
+        ("rate @tests/fixtures/v1/distributions.json", "best rate at n, if the seed exists"),
         ("rate @tests/fixtures/v1/codes.json", "optimum, 2.008867842325 at n = 18"),
         ("windows @tests/fixtures/v1/codes.json", "high half, from 36"),
         ("windows paper-2 --method paper", "window 402 to 450"),
@@ -103,6 +107,8 @@ fn the_curve_exports_as_csv() {
             && csv.contains("\n26,104,2.005264438715,yes\n")
     );
     assert_eq!(csv.lines().count(), 31);
+    let without_gain = Desk::new().text("curve paper-6 --method paper --n 1..6 --format csv");
+    assert!(csv.starts_with(&without_gain) && without_gain.lines().count() == 7);
 }
 
 #[test]

@@ -115,6 +115,18 @@ fn caps_choices_and_dead_ends_are_told_apart() {
 }
 
 #[test]
+fn a_scan_that_cannot_reach_a_gain_says_where_one_lies() {
+    let desk = Desk::new();
+    desk.text("improve paper-2 --method paper -o t2.json");
+    desk.refuses(1, "improve t2.json --method paper", "no gain for n from 1 to 100");
+    let reason = desk.json_with(1, "improve paper-2 --method paper --n 1..20")["reason"].to_string();
+    let expected: f64 = reason.split("near n = ").nth(1).unwrap().split(',').next().unwrap().parse().unwrap();
+    let curve = desk.json("curve paper-2 --method paper");
+    let first = curve.as_array().unwrap().iter().find(|point| point["gains"] == true).unwrap();
+    approx::assert_relative_eq!(expected, first["n"].as_f64().unwrap(), max_relative = 0.3);
+}
+
+#[test]
 fn counts_are_those_of_listing_the_words() {
     let desk = Desk::new();
     // User 1 of the five-user seed has weights 0, 1 and 3, so its mean is 4/3.

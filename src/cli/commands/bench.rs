@@ -104,7 +104,7 @@ pub fn run(context: &Context) -> Result<()> {
     ];
     let text = || [&machine[..], &jobs, &kernels].map(|rows| table(context.global.format, rows)).join("\n");
     context
-        .answer(&json!({"processor": processor, "adapter": adapter, "jobs": jobs, "kernels": kernels}), text)
+        .json_or(&json!({"processor": processor, "adapter": adapter, "jobs": jobs, "kernels": kernels}), text)
 }
 
 /// A table with a column for each field of some JSON objects.

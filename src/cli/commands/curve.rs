@@ -22,10 +22,10 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         (args.gluing.options()?, files::base(context, &args.seed.seed, &args.seed.reading)?);
     let (engine, block, base_rate) = (context.engine()?, base.dimension(), base.rate());
     let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
-    let (mut rows, mut json) = (Vec::new(), Vec::new());
+    let (mut rows, mut json, conditional) = (Vec::new(), Vec::new(), curve.best.is_conditional());
     for (n, glued) in curve.exact(&engine)? {
         let (dimension, rate) = (block * n as u64, glued.as_ref().unwrap_or(&base_rate));
-        json.push(json!({"n": n, "dimension": dimension, "rate": rate, "gains": glued.is_some()}));
+        json.push(json!({"n": n, "dimension": dimension, "rate": rate, "gains": glued.is_some(), "conditional": conditional}));
         rows.push(vec![
             Cell::number(n),
             Cell::number(dimension),
@@ -35,10 +35,15 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     }
     let best = &curve.best.gluing;
     let remarks = format!(
-        "The best is n = {}, with score {} and user {} glued. Without a gain, the rate is the plain power's.\nBack end: {}",
+        "The best is n = {}, with score {} and user {} glued. Without a gain, the rate is the plain power's.{}\nBack end: {}",
         best.n,
         join(&best.score, ","),
         best.glued + 1,
+        if conditional {
+            "\nAll rates are conditional on a uniquely decodable code having these distributions."
+        } else {
+            ""
+        },
         engine.name()
     );
     context.table(&json, &["n", "dimension", "rate", "gains"], &rows, &remarks)

@@ -34,9 +34,11 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     if succeeded {
         destination.write_json(&found.certificate)?;
     }
-    context.answer(&found.certificate, || {
-        report::describe(&found.certificate, &options.n, context.global.full)
-    })?;
+    if context.is_for_a_person() {
+        context.print(&(report::describe(&found.certificate, &options) + "\n"))?;
+    }
+    let rows = report::user_rows(&found.certificate, |size| context.integer(size));
+    context.table(&found.certificate, &["user", "scores kept", "size"], &rows, "")?;
     if let Err(error) = found.checkable() {
         context.note(&format!("`check` will refuse this certificate: {error}; a smaller --n avoids that"));
     }

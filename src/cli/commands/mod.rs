@@ -72,7 +72,7 @@ pub enum Command {
     Plot(plot::Args),
     /// Search for uniquely decodable codes
     #[command(
-        after_help = "Example:\n  cosidon search --users 7 --dimension 5 --seconds 10 -o seed.json\n  cosidon search --users 2 --dimension 6 --sizes 15,16 --seconds 60 --keep-going --stream seeds.jsonl"
+        after_help = "Example:\n  cosidon search --users 7 --dimension 5 --seconds 10 -o seed.json\n  cosidon search --users 2 --dimension 6 --sizes 15,16 --keep-going --stream seeds.jsonl"
     )]
     Search(search::Args),
     /// Put seeds side by side, to make one of larger dimension

@@ -42,6 +42,12 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
+    let extension = args.out.as_ref().and_then(|path| path.extension()).map(|name| name.to_ascii_lowercase());
+    if extension.is_some_and(|name| ["png", "pdf", "jpg", "jpeg", "eps"].iter().any(|other| name == *other)) {
+        return Err(Error::input(
+            "figures are written as SVG only; name the file .svg, and convert it afterwards",
+        ));
+    }
     let destination = Destination::new(args.out.as_deref(), args.input.as_slice())?;
     let (title, options) = (args.title.as_deref(), args.gluing.options()?);
     let svg = match (args.figure, &args.input) {

@@ -34,7 +34,8 @@ fn figure(height: u32, title: Option<&str>, draw: impl FnOnce(&Area) -> Drawn) -
         // XML has no way to write these characters at all. The rest is escaped by the back end.
         Some(title) => draw(&page.margin(8, 0, 0, 0).titled(
             &title.replace(|c: char| c.is_control() || "\u{fffe}\u{ffff}".contains(c), " "),
-            ("serif", 22),
+            // A long title is set smaller, so that it fits the page.
+            ("serif", (2 * WIDTH / title.chars().count().max(1) as u32).clamp(6, 22)),
         )?),
         None => draw(&page),
     });

@@ -10,7 +10,7 @@ use crate::glue::Curve;
 pub fn rate(curve: &Curve, points: &[(usize, f64)], title: Option<&str>) -> Result<String> {
     let (base, best_n) = (curve.base_rate, curve.best.gluing.n);
     let best = points.iter().fold(base, |best, point| point.1.max(best));
-    let gain = (best - base).max(1e-12);
+    let gain = if best > base { (best - base).max(1e-12) } else { curve.ceiling(*curve.range.end()) - base };
     let (first, last, top) =
         (*curve.range.start() as f64 - 1.0, *curve.range.end() as f64 + 1.0, base + 1.9 * gain);
     figure(440, title, |area| {
@@ -23,7 +23,7 @@ pub fn rate(curve: &Curve, points: &[(usize, f64)], title: Option<&str>) -> Resu
             curve.range.clone().map(|n| (n as f64, curve.ceiling(n))).filter(|point| point.1 <= top);
         line(
             &mut chart,
-            "best rate at n",
+            if curve.best.is_conditional() { "best rate at n, if the seed exists" } else { "best rate at n" },
             BLUE,
             false,
             points.iter().map(|&(n, rate)| (n as f64, rate)).collect(),
@@ -36,10 +36,17 @@ pub fn rate(curve: &Curve, points: &[(usize, f64)], title: Option<&str>) -> Resu
             true,
             vec![(first, base), (last, base)],
         )?;
-        let optimum = chart.draw_series([Circle::new((best_n as f64, best), 4, BLACK.filled())])?;
-        optimum
-            .label(format!("optimum, {} at n = {best_n}", curve.best.rate))
-            .legend(|(x, y)| Circle::new((x + 10, y), 4, BLACK.filled()));
+        if curve.range.contains(&best_n) {
+            let is_proved = curve.best.notes.get("n_optimal").is_some_and(|note| note == true);
+            chart
+                .draw_series([Circle::new((best_n as f64, best), 4, BLACK.filled())])?
+                .label(format!(
+                    "{}, {} at n = {best_n}",
+                    if is_proved { "optimum" } else { "best here" },
+                    curve.best.rate
+                ))
+                .legend(|(x, y)| Circle::new((x + 10, y), 4, BLACK.filled()));
+        }
         legend(&mut chart, SeriesLabelPosition::UpperLeft)
     })
 }

@@ -11,31 +11,57 @@ use crate::error::Result;
 /// Bars lower than this share of the highest are too thin to see.
 const VISIBLE: f64 = 2e-4;
 
+/// More bars than this in one distribution are too narrow to see, so neighbours are averaged.
+const MOST_BARS: usize = 120;
+
 /// A distribution as bars (score, probability), of which those in `kept` are shaded.
 struct Bars {
     bars: Vec<(f64, f64)>,
     width: f64,
-    kept: std::ops::RangeInclusive<f64>,
+    kept: [f64; 2],
     label: String,
     colour: RGBColor,
 }
 
+const EVERYWHERE: [f64; 2] = [f64::MIN, f64::MAX];
+
 impl Bars {
-    fn outline(&self, keep: impl Fn(f64) -> bool) -> Vec<(f64, f64)> {
-        let corners = |&(score, height): &(f64, f64)| {
-            [(score - self.width / 2.0, height), (score + self.width / 2.0, height)]
+    /// `bars` lie one `stride` apart, and those in the window `[lo, hi]` are kept.
+    fn new(bars: &[(f64, f64)], stride: f64, [lo, hi]: [f64; 2], label: String, colour: RGBColor) -> Self {
+        let mut inside = bars.iter().map(|bar| bar.0).filter(|score| (lo..=hi).contains(score));
+        let kept = inside.next().map_or([0.0; 2], |first| {
+            [first - stride / 2.0, inside.next_back().unwrap_or(first) + stride / 2.0]
+        });
+        let together = bars.len().div_ceil(MOST_BARS);
+        let averaged = |bars: &[(f64, f64)]| {
+            let height = bars.iter().map(|bar| bar.1).sum::<f64>() / together as f64;
+            (bars[0].0 + stride * (together - 1) as f64 / 2.0, height)
         };
-        let top: Vec<(f64, f64)> = self.bars.iter().filter(|bar| keep(bar.0)).flat_map(corners).collect();
+        Self {
+            bars: bars.chunks(together).map(averaged).collect(),
+            width: stride * together as f64,
+            kept,
+            label,
+            colour,
+        }
+    }
+
+    /// The outline of the bars, cut off at two scores.
+    fn outline(&self, [left, right]: [f64; 2]) -> Vec<(f64, f64)> {
+        let corners = |&(score, height): &(f64, f64)| {
+            let [start, end] = [(score - self.width / 2.0).max(left), (score + self.width / 2.0).min(right)];
+            (start < end).then_some([(start, height), (end, height)])
+        };
+        let top: Vec<(f64, f64)> = self.bars.iter().filter_map(corners).flatten().collect();
         let foot = |corner: Option<&(f64, f64)>| corner.map(|corner| (corner.0, 0.0));
         foot(top.first()).into_iter().chain(top.iter().copied()).chain(foot(top.last())).collect()
     }
 
     fn draw(&self, chart: &mut Chart) -> Drawn {
         let fill = self.colour.mix(0.5).filled();
-        let shaded =
-            chart.draw_series([Polygon::new(self.outline(|score| self.kept.contains(&score)), fill)])?;
+        let shaded = chart.draw_series([Polygon::new(self.outline(self.kept), fill)])?;
         shaded.label(&self.label).legend(move |(x, y)| Rectangle::new([(x, y - 6), (x + 18, y + 6)], fill));
-        chart.draw_series([PathElement::new(self.outline(|_| true), GREY)]).map(drop)
+        chart.draw_series([PathElement::new(self.outline(EVERYWHERE), GREY)]).map(drop)
     }
 }
 
@@ -53,21 +79,25 @@ pub fn windows(profile: &Profile, gluing: &Gluing, powers: &[Shape], title: Opti
             bars.reverse();
         }
         let total = (profile.total * gluing.n as i64) as f64;
-        let mirrored = bars.iter().rev().map(|&(score, mass)| (total - score, mass)).collect();
-        let new = |bars, kept, label, colour| Bars { bars, width: block.stride as f64, kept, label, colour };
+        let mirrored: Vec<_> = bars.iter().rev().map(|&(score, mass)| (total - score, mass)).collect();
+        let (stride, Gluing { low_max, high_min, .. }) = (block.stride as f64, gluing);
         match gluing.windows[user] {
-            Some([lo, hi]) => vec![new(bars, lo as f64..=hi as f64, format!("window {lo} to {hi}"), GREEN)],
+            Some([lo, hi]) => {
+                vec![Bars::new(&bars, stride, [lo as f64, hi as f64], format!("window {lo} to {hi}"), GREEN)]
+            }
             None => vec![
-                new(
-                    bars,
-                    f64::MIN..=gluing.low_max as f64,
-                    format!("low half, up to {}", gluing.low_max),
+                Bars::new(
+                    &bars,
+                    stride,
+                    [f64::MIN, *low_max as f64],
+                    format!("low half, up to {low_max}"),
                     BLUE,
                 ),
-                new(
-                    mirrored,
-                    gluing.high_min as f64..=f64::MAX,
-                    format!("high half, from {}", gluing.high_min),
+                Bars::new(
+                    &mirrored,
+                    stride,
+                    [*high_min as f64, f64::MAX],
+                    format!("high half, from {high_min}"),
                     ORANGE,
                 ),
             ],
@@ -77,7 +107,7 @@ pub fn windows(profile: &Profile, gluing: &Gluing, powers: &[Shape], title: Opti
     let extent = |series: &[Bars]| {
         series
             .iter()
-            .flat_map(|bars| bars.outline(|_| true))
+            .flat_map(|bars| bars.outline(EVERYWHERE))
             .fold([f64::MAX, f64::MIN, 0.0], |[left, right, top], (x, y)| {
                 [left.min(x), right.max(x), y.max(top)]
             })
