@@ -46,7 +46,7 @@ pub struct Options {
     pub threads: usize,
     /// With `sizes`, go on after the first seed.
     pub keep_going: bool,
-    /// Uniquely decodable codes of these users and this dimension, for runs to start from.
+    /// Uniquely decodable codes of this dimension, with any number of users, for runs to start from.
     pub starts: Vec<Code>,
 }
 
@@ -85,13 +85,10 @@ impl Options {
     }
 
     fn admit(&self, start: &Code) -> Result<()> {
-        if (start.users.len(), start.dimension) != (self.users, self.dimension) {
+        if start.dimension != self.dimension {
             return Err(Error::input(format!(
-                "it has {} users and dimension {}, not {} and {}",
-                start.users.len(),
-                start.dimension,
-                self.users,
-                self.dimension
+                "its dimension is {}, not {}",
+                start.dimension, self.dimension
             )));
         }
         let sums = start.sizes().into_iter().map(|size| size as u128).product();

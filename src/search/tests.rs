@@ -97,8 +97,13 @@ fn goes_on_from_the_seeds_that_it_is_given() {
     let start = crate::Seed::paper(8).unwrap().parts().unwrap()[0].clone();
     let (outcome, found) = collect(&Options { starts: vec![start.clone()], ..free(8, 6, 1) });
     assert_eq!((outcome.best, found.len()), (canonical_form(&start), 1));
+    // A user of two words is dropped, or one of one word is added.
+    for (users, least) in [(7, 4096), (9, 8192)] {
+        let (outcome, _) = collect(&Options { starts: vec![start.clone(); 8], ..free(users, 6, 1) });
+        assert!(product(&outcome.best.unwrap()) >= least);
+    }
     let colliding = Code { dimension: 2, users: vec![vec![0, 1], vec![0, 1]] };
-    for (start, cause) in [(start, "has 8 users and dimension 6"), (colliding, "not uniquely decodable")] {
+    for (start, cause) in [(start, "its dimension is 6, not 2"), (colliding, "not uniquely decodable")] {
         let error = search(&Options { starts: vec![start], ..free(2, 2, 1) }, &|_| Ok(())).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }

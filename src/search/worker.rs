@@ -13,6 +13,7 @@ use super::lean::Leaner;
 use super::options::{MAX_SUMS, Options};
 use super::schedule::Schedule;
 use super::sizes::Experience;
+use super::starts;
 use crate::code::Code;
 
 /// The typical temperature of a climb. Each draws its own, from half this to twice this.
@@ -96,8 +97,7 @@ impl<'a, const W: usize> Worker<'a, W> {
     }
 
     fn run(mut self) -> Effort {
-        let caps = self.rules(self.target).caps;
-        let starts = self.options.starts.iter().map(|start| fitted(words_of(start), &caps));
+        let starts = self.options.starts.iter().map(|start| self.adapted(start));
         if let Some(largest) = starts.max_by_key(|start| volume(start)) {
             self.note(self.target, &largest);
         }
@@ -117,6 +117,14 @@ impl<'a, const W: usize> Worker<'a, W> {
         self.largest.entry(channel).or_insert_with(|| channel.trivial_code())
     }
 
+    /// A start, with users dropped or added at need and within the sizes asked for.
+    fn adapted(&mut self, start: &Code) -> Vec<User> {
+        let users = start.users.iter().map(|user| user.iter().map(|&word| word as u16).collect()).collect();
+        let mut users = starts::with_fewer_users(users, self.target.users, &mut self.rng);
+        users.resize(self.target.users, vec![0]);
+        fitted(users, &self.rules(self.target).caps)
+    }
+
     fn keep_if_good(&mut self, code: Vec<User>) {
         if volume(&code) >= self.finds.floor() {
             if self.recent.len() == RECENT {
@@ -130,7 +138,7 @@ impl<'a, const W: usize> Worker<'a, W> {
     pub fn good_code(&mut self, channel: Channel) -> Vec<User> {
         let starts = &self.options.starts;
         let mut draw = |_| match self.rng.bool() {
-            true => self.rng.choice(starts).map(words_of),
+            true => self.rng.choice(starts).map(|start| self.adapted(start)),
             false => self.rng.choice(&self.recent).cloned(),
         };
         let drawn = (0..3).filter_map(&mut draw).max_by_key(|code| volume(code));
@@ -188,10 +196,6 @@ impl<'a, const W: usize> Worker<'a, W> {
             largest.clone_from_slice(users);
         }
     }
-}
-
-fn words_of(code: &Code) -> Vec<User> {
-    code.users.iter().map(|user| user.iter().map(|&word| word as u16).collect()).collect()
 }
 
 /// The code with its users in the order of size of the caps, and cut to them and to the most sums.

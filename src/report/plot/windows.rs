@@ -61,7 +61,11 @@ impl Bars {
         let fill = self.colour.mix(0.5).filled();
         let shaded = chart.draw_series([Polygon::new(self.outline(self.kept), fill)])?;
         shaded.label(&self.label).legend(move |(x, y)| Rectangle::new([(x, y - 6), (x + 18, y + 6)], fill));
-        chart.draw_series([PathElement::new(self.outline(EVERYWHERE), GREY)]).map(drop)
+        // A bar may be too thin to show its filling, so the outline has the colour too.
+        let outlines = [(EVERYWHERE, GREY), (self.kept, self.colour)];
+        chart
+            .draw_series(outlines.map(|(range, colour)| PathElement::new(self.outline(range), colour)))
+            .map(drop)
     }
 }
 
