@@ -47,7 +47,7 @@ pub struct Args {
     /// The random seed [default: a fresh one, which is reported]
     #[arg(long, value_name = "K")]
     rng_seed: Option<u64>,
-    /// How moves are chosen [default: the faster in our benchmark]
+    /// How walks at fixed sizes move [default: heat-bath]
     #[arg(long, value_parser = one_of(&[("tabu", Strategy::Tabu), ("heat-bath", Strategy::HeatBath)]))]
     strategy: Option<Strategy>,
     /// With --sizes, go on after the first seed
