@@ -46,42 +46,40 @@ impl<const W: usize> Annealer<W> {
         }
     }
 
-    /// The largest code met in some sweeps over small users of at most `pairs` pairs of words each.
-    /// Its last user is the large one. It is uniquely decodable, as is every code on the way.
-    pub fn run(
-        &mut self,
-        pairs: &[usize],
-        sweeps: u64,
-        rng: &mut Rng,
-        meter: &mut Meter,
-    ) -> Option<Vec<User>> {
+    /// The largest code met in some sweeps over small users of at most `pairs` pairs of words each, or
+    /// until the meter runs out. Its last user is the large one. Every code on the way is uniquely decodable.
+    pub fn run(&mut self, pairs: &[usize], sweeps: u64, rng: &mut Rng, meter: &mut Meter) -> Vec<User> {
         let mut small = vec![vec![0]; pairs.len()];
         let (mut large, mut best) = (User::new(), vec![vec![0]; pairs.len() + 1]);
         self.partner_weight = (-2.5 * rng.f64()).exp2();
-        for sweep in 0..sweeps {
+        for (sweep, user) in (0..sweeps).flat_map(|sweep| (0..pairs.len()).map(move |user| (sweep, user))) {
+            if self.focus(&small, user, meter).is_none() {
+                break;
+            }
             let heat = HOT * (COLD / HOT).powf(sweep as f64 / sweeps as f64);
-            for (user, &pairs) in pairs.iter().enumerate() {
-                meter.step(0)?;
-                let others = small.iter().enumerate().filter(|&(other, _)| other != user);
-                self.conflicts.fix(others.map(|(_, words)| words), meter)?;
-                self.crowding.measure(self.conflicts.differences(), meter);
-                self.conflicts.fill(&[], &mut self.graph, meter);
-                let room = (MAX_SUMS * small[user].len() as u64 / volume(&small)) as usize;
-                self.redraw(&mut small[user], pairs.min(room / 2), heat, rng, meter);
+            let room = (MAX_SUMS * small[user].len() as u64 / volume(&small)) as usize;
+            self.redraw(&mut small[user], pairs[user].min(room / 2), heat, rng, meter);
 
-                self.conflicts.fill(&small[user], &mut self.graph, meter);
-                let (needed, cap) =
-                    (volume(&best) / volume(&small) + 1, (MAX_SUMS / volume(&small)) as usize);
-                if self.graph.may_hold(needed as usize, meter) {
-                    large.truncate(cap);
-                    self.graph.enlarge(&mut large, cap, PATIENCE, rng, meter);
-                    if large.len() as u64 >= needed {
-                        best = small.iter().chain([&large]).cloned().collect();
-                    }
+            self.conflicts.fill(&small[user], &mut self.graph, meter);
+            let (needed, cap) = (volume(&best) / volume(&small) + 1, (MAX_SUMS / volume(&small)) as usize);
+            if self.graph.may_hold(needed as usize, meter) {
+                large.truncate(cap);
+                self.graph.enlarge(&mut large, cap, PATIENCE, rng, meter);
+                if large.len() as u64 >= needed {
+                    best = small.iter().chain([&large]).cloned().collect();
                 }
             }
         }
-        Some(best)
+        best
+    }
+
+    /// Computes the prices and the conflicts that the other small users leave to one.
+    fn focus(&mut self, small: &[User], user: usize, meter: &mut Meter) -> Option<()> {
+        meter.step(0)?;
+        self.conflicts.fix(small[..user].iter().chain(&small[user + 1..]), meter)?;
+        self.crowding.measure(self.conflicts.differences(), meter);
+        self.conflicts.fill(&[], &mut self.graph, meter);
+        Some(())
     }
 
     /// Draws a user's pairs again, one at a time, and adds pairs where there is room for them.

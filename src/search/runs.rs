@@ -58,7 +58,7 @@ impl<const W: usize> Worker<'_, W> {
         self.rng.shuffle(&mut pairs);
         let annealer = self.annealer.get_or_insert_with(|| Annealer::new(target.dimension));
         let top =
-            annealer.run(&pairs, SWEEPS * length.min(LONGEST_ANNEALING), &mut self.rng, &mut self.meter)?;
+            annealer.run(&pairs, SWEEPS * length.min(LONGEST_ANNEALING), &mut self.rng, &mut self.meter);
         let top = fitted(top, &self.rules(target).caps);
         self.note(target, &top);
         self.experience.note(pairs, volume(&top));

@@ -83,7 +83,7 @@ fn annealing_alone_leaves_room_for_a_large_user() {
     let mut annealer = anneal::Annealer::<1>::new(6);
     // The small users of 24,4,4,2,2,2,2, and more of them than can fit.
     let mut best = |pairs: &[usize]| {
-        let run = |_| annealer.run(pairs, 10, &mut rng, &mut budget.meter()).unwrap();
+        let run = |_| annealer.run(pairs, 10, &mut rng, &mut budget.meter());
         let codes: Vec<_> = (0..20).map(run).collect();
         assert!(codes.iter().all(|code| differences::colliding_pairs(code) == 0));
         codes.iter().map(|code| differences::volume(code)).max().unwrap()
@@ -115,6 +115,11 @@ fn works_in_every_dimension_and_with_the_most_users() {
         let (outcome, _) = collect(&free(users, dimension, 600));
         assert!(product(&outcome.best.unwrap()) >= 1 << dimension);
     }
+}
+
+#[test]
+fn a_run_that_is_cut_short_keeps_its_best_code() {
+    assert!(product(&collect(&free(10, 8, 5)).0.best.unwrap()) >= 1 << 8);
 }
 
 #[test]
