@@ -67,6 +67,7 @@ fn a_failed_write_leaves_the_old_file() {
     assert_eq!((desk.read("old"), desk.0.path().read_dir().unwrap().count()), ("precious".into(), 1));
     desk.write("seed", "[[1,2,3],[0,3]]");
     desk.refuses(2, "improve seed -o ./seed", "overwrite the input");
+    desk.refuses(2, "search --users 2 --dimension 2 --steps 9 --from seed -o seed", "overwrite the input");
 }
 
 #[test]

@@ -84,7 +84,8 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     };
     options.validate()?;
     let stream = args.stream.as_deref().map(SeedStream::open).transpose()?;
-    let destination = Destination::new(args.out.as_deref(), args.stream.as_slice())?;
+    let inputs = [args.stream.as_slice(), args.from.as_slice()].concat();
+    let destination = Destination::new(args.out.as_deref(), &inputs)?;
     let outcome = with_countdown(context, options.time, || {
         search::search(&options, &|code| stream.as_ref().map_or(Ok(()), |stream| stream.add(code)))
     })?;
