@@ -115,6 +115,11 @@ impl Certificate {
         self.sizes.iter().product()
     }
 
+    /// Whether the note of this name is there and true.
+    pub(crate) fn claims(&self, name: &str) -> bool {
+        self.notes.get(name).is_some_and(|value| value == true)
+    }
+
     pub(crate) fn note(&mut self, name: &str, value: impl Into<serde_json::Value>) {
         self.notes.insert(name.into(), value.into());
     }

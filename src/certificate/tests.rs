@@ -23,7 +23,7 @@ fn sum(words: &[Vec<i64>]) -> Vec<i64> {
 fn spell_out(base: &Base, gluing: &Gluing) -> (Vec<Words>, Vec<i64>) {
     let (blocks, score) = match base {
         Base::Seed(seed) => {
-            let code = seed.expanded().unwrap().clone();
+            let code = seed.expanded().unwrap();
             let bits = |word: &u128| (0..code.dimension).map(|j| (word >> j & 1) as i64).collect();
             (code.users.iter().map(|words| words.iter().map(bits).collect()).collect(), gluing.score.clone())
         }

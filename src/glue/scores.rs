@@ -195,9 +195,7 @@ pub fn explore(screen: &mut Screen, parts: &[Code], mut step1: Vec<Task>, option
         glued,
         rule: Rule::Free,
     };
-    if let Some(find) =
-        short::finds(parts, &options.n, effort).into_iter().max_by(|a, b| a.gain.total_cmp(&b.gain))
-    {
+    if let Some(find) = short::find(parts, &options.n, effort) {
         screen.floor = find.gain * (1.0 - 1e-6);
         screen.add(vec![task(find.score, find.glued)])?;
     }

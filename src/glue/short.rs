@@ -22,8 +22,8 @@ pub struct Find {
     pub gain: f64,
 }
 
-/// The best score of each part that has one with a gain in the range of n. It is 0 on the other parts.
-pub fn finds(parts: &[Code], range: &RangeInclusive<usize>, effort: f64) -> Vec<Find> {
+/// The best score with a gain in the range of n, among those that are 0 on all parts but one.
+pub fn find(parts: &[Code], range: &RangeInclusive<usize>, effort: f64) -> Option<Find> {
     let (dimension, mut offset) = (parts.iter().map(|part| part.dimension).sum(), 0);
     let of_part = |part: &Code| {
         offset += part.dimension;
@@ -33,7 +33,7 @@ pub fn finds(parts: &[Code], range: &RangeInclusive<usize>, effort: f64) -> Vec<
         find.score.resize(dimension, 0);
         Some(find)
     };
-    parts.iter().filter_map(of_part).collect()
+    parts.iter().filter_map(of_part).max_by(|a, b| a.gain.total_cmp(&b.gain))
 }
 
 fn best(code: &Code, blocks: RangeInclusive<usize>, allowance: f64) -> Option<Find> {

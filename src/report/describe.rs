@@ -29,7 +29,7 @@ pub fn fields(fields: &[(&str, String)]) -> String {
 
 /// What a search of this program has proved about its result, from the notes that it left.
 fn optimality(certificate: &Certificate, options: &Options) -> String {
-    let holds = |note| certificate.notes.get(note).is_some_and(|value| value == true);
+    let holds = |note| certificate.claims(note);
     let (first, last) = (options.n.start(), options.n.end());
     let windows = if options.g.is_some() { "the g given" } else { "all windows" };
     let over = match holds("n_optimal") {

@@ -5,7 +5,7 @@
 //! indexed in base 5. Putting one of the two back is then a union of shifted copies of that set.
 
 use super::budget::Meter;
-use super::differences::{Convolver, User, index, pack};
+use super::differences::{Convolver, User, index, pack, word_offsets};
 use super::graph::Graph;
 
 /// The coordinates whose differences in {−1,0,1} are read together, as one window of 63 bits.
@@ -51,8 +51,8 @@ impl Conflicts {
             dimension,
             bits: vec![0; span / 8 + 17],
             centre: span / 2,
-            offsets: (0..1 << dimension).map(|word| index(pack(word), 5)).collect(),
-            high_offsets: (0..1 << high).map(|word| index(pack(word), 3)).collect(),
+            offsets: word_offsets(dimension, 5),
+            high_offsets: word_offsets(high as usize, 3),
             starts: (0..=rows / 2).map(start).collect(),
             thirds: (0..3).map(|third| std::array::from_fn(|nine| block(third, nine))).collect(),
             windows: vec![0; rows],

@@ -5,7 +5,7 @@
 //! sum over D + v. That is the convolution of D with (1, 2, 1) along every coordinate.
 
 use super::budget::Meter;
-use super::differences::{index, pack};
+use super::differences::word_offsets;
 use crate::code::{Word, ones};
 
 /// A third of the 25 bits of a plane, rounded up.
@@ -36,7 +36,7 @@ impl Crowding {
             |third: usize, bits: usize| ones(bits as Word).map(|bit| of_bit(THIRD * third + bit)).sum();
         Self {
             dimension,
-            offsets: (0..1 << dimension).map(|word| index(pack(word), 3)).collect(),
+            offsets: word_offsets(dimension, 3),
             table: vec![0; length],
             scratch: vec![0; length],
             thirds: (0..3).map(|third| std::array::from_fn(|bits| of_third(third, bits))).collect(),
@@ -82,6 +82,7 @@ impl Crowding {
 #[cfg(test)]
 mod tests {
     use super::super::budget::Budget;
+    use super::super::differences::{index, pack};
     use super::*;
 
     #[test]

@@ -34,6 +34,11 @@ pub fn index(packed: i64, radix: i64) -> usize {
     ((fours & 0xfff) + radix.pow(4) * (fours >> 24 & 0xfff) + radix.pow(8) * (fours >> 48)) as usize
 }
 
+/// Every word of a dimension, read in base `radix` ≤ 5.
+pub fn word_offsets(dimension: usize, radix: i64) -> Vec<usize> {
+    (0..1 << dimension).map(|word| index(pack(word), radix)).collect()
+}
+
 /// The product of the sizes.
 pub fn volume(users: &[User]) -> u64 {
     users.iter().map(|user| user.len() as u64).product()

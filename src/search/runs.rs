@@ -8,7 +8,7 @@ use super::sizes::{self, small_pairs};
 use super::starts;
 use super::symmetry::Orbits;
 use super::walk::{MAX_WALK_SUMS, Walk};
-use super::worker::{Channel, Worker, fitted};
+use super::worker::{Channel, Worker};
 
 /// The fraction of the best product from which a symmetric or annealed code is worth a free climb.
 const WORTH_CLIMBING: f64 = 0.85;
@@ -59,7 +59,7 @@ impl<const W: usize> Worker<'_, W> {
         let annealer = self.annealer.get_or_insert_with(|| Annealer::new(target.dimension));
         let top =
             annealer.run(&pairs, SWEEPS * length.min(LONGEST_ANNEALING), &mut self.rng, &mut self.meter);
-        let top = fitted(top, &self.rules(target).caps);
+        let top = self.within_target(top);
         self.note(target, &top);
         self.experience.note(pairs, volume(&top));
         match self.is_worth_climbing(target, &top) && self.rng.f64() < CLIMB_AFTER_ANNEALING {
@@ -76,7 +76,7 @@ impl<const W: usize> Worker<'_, W> {
         users.swap(0, biased);
         let leaner = self.leaner.get_or_insert_with(|| Leaner::new(target.dimension));
         leaner.run(&mut users, &mut self.rng, &mut self.meter)?;
-        let users = fitted(users, &self.rules(target).caps);
+        let users = self.within_target(users);
         self.note(target, &users);
         Some(users)
     }

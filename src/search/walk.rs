@@ -9,7 +9,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::budget::Meter;
-use super::differences::{Convolver, User, index, pack, volume};
+use super::differences::{Convolver, User, index, pack, volume, word_offsets};
 use super::options::Strategy;
 
 /// The most sums that a walk takes on. It keeps every count within 32 bits.
@@ -64,7 +64,7 @@ impl Walk {
             fewest: u64::MAX,
             paired,
             all,
-            offsets: (0..=all).map(|word| index(pack(word), 3)).collect(),
+            offsets: word_offsets(dimension, 3),
             table: vec![0; 3usize.pow(dimension as u32)],
             costs: vec![0; 1 << dimension],
             collisions: 0,

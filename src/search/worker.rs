@@ -122,6 +122,11 @@ impl<'a, const W: usize> Worker<'a, W> {
         let users = start.users.iter().map(|user| user.iter().map(|&word| word as u16).collect()).collect();
         let mut users = starts::with_fewer_users(users, self.target.users, &mut self.rng);
         users.resize(self.target.users, vec![0]);
+        self.within_target(users)
+    }
+
+    /// As much of a code as the sizes asked for allow, with its users in their order.
+    pub fn within_target(&mut self, users: Vec<User>) -> Vec<User> {
         fitted(users, &self.rules(self.target).caps)
     }
 
@@ -199,7 +204,7 @@ impl<'a, const W: usize> Worker<'a, W> {
 }
 
 /// The code with its users in the order of size of the caps, and cut to them and to the most sums.
-pub fn fitted(mut users: Vec<User>, caps: &[usize]) -> Vec<User> {
+fn fitted(mut users: Vec<User>, caps: &[usize]) -> Vec<User> {
     let mut order: Vec<usize> = (0..users.len()).collect();
     order.sort_by_key(|&user| caps[user]);
     users.sort_by_key(Vec::len);

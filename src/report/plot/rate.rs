@@ -37,7 +37,7 @@ pub fn rate(curve: &Curve, points: &[(usize, f64)], title: Option<&str>) -> Resu
             vec![(first, base), (last, base)],
         )?;
         if curve.range.contains(&best_n) {
-            let is_proved = curve.best.notes.get("n_optimal").is_some_and(|note| note == true);
+            let is_proved = curve.best.claims("n_optimal");
             chart
                 .draw_series([Circle::new((best_n as f64, best), 4, BLACK.filled())])?
                 .label(format!(
