@@ -38,7 +38,9 @@ pub const TABLE_BYTES: f64 = 2e9;
 /// Refuses a `value` above `limit`.
 pub fn at_most<T: PartialOrd + std::fmt::Display>(what: &str, value: T, limit: T) -> Result<()> {
     if value > limit {
-        return Err(Error::limit(format!("{what} is {value}, past the limit of {limit}")));
+        return Err(Error::limit(format!(
+            "{what} is {value}, past the limit of {limit}"
+        )));
     }
     Ok(())
 }

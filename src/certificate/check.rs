@@ -14,7 +14,11 @@ use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 
 fn require(claim: bool, otherwise: impl FnOnce() -> String) -> Result<()> {
-    if claim { Ok(()) } else { Err(Error::negative(otherwise())) }
+    if claim {
+        Ok(())
+    } else {
+        Err(Error::negative(otherwise()))
+    }
 }
 
 impl Certificate {
@@ -35,26 +39,43 @@ impl Certificate {
         }
         self.gluing.check_separation()?;
         require(self.sizes.len() == profile.users.len(), || {
-            format!("there are {} sizes for {} users", self.sizes.len(), profile.users.len())
+            format!(
+                "there are {} sizes for {} users",
+                self.sizes.len(),
+                profile.users.len()
+            )
         })?;
-        let counted: Vec<BigUint> =
-            (0..self.sizes.len()).into_par_iter().map(|user| self.gluing.count(&profile, user)).collect();
+        let counted: Vec<BigUint> = (0..self.sizes.len())
+            .into_par_iter()
+            .map(|user| self.gluing.count(&profile, user))
+            .collect();
         for ((user, claimed), counted) in (1..).zip(&self.sizes).zip(counted) {
             require(*claimed == counted, || {
                 format!(
                     "the size of user {user} is {} than claimed",
-                    if counted < *claimed { "smaller" } else { "larger" }
+                    if counted < *claimed {
+                        "smaller"
+                    } else {
+                        "larger"
+                    }
                 )
             })?;
-            require(!counted.is_zero(), || format!("the size of user {user} is 0, and a code needs a word"))?;
+            require(!counted.is_zero(), || {
+                format!("the size of user {user} is 0, and a code needs a word")
+            })?;
         }
         let dimension = profile.dimension * self.gluing.n as u64;
         require(self.dimension == dimension, || {
             format!("the dimension is {dimension}, not {}", self.dimension)
         })?;
-        let decimals = self.rate.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let decimals = self
+            .rate
+            .split_once('.')
+            .map_or(0, |(_, fraction)| fraction.len());
         let rate = rate::rounded_down(&self.volume(), dimension, decimals);
-        require(self.rate == rate, || format!("the rate is {rate}, not {}", self.rate))?;
+        require(self.rate == rate, || {
+            format!("the rate is {rate}, not {}", self.rate)
+        })?;
         Ok(profile)
     }
 
@@ -75,27 +96,42 @@ impl Certificate {
                 .collect();
             let (least, most) = pairs
                 .iter()
-                .fold((i64::MAX, i64::MIN), |(least, most), &(score, _)| (least.min(score), most.max(score)));
-            let stride = pairs.iter().fold(0, |gcd: i64, (score, _)| gcd.gcd(&(score - least))).max(1);
+                .fold((i64::MAX, i64::MIN), |(least, most), &(score, _)| {
+                    (least.min(score), most.max(score))
+                });
+            let stride = pairs
+                .iter()
+                .fold(0, |gcd: i64, (score, _)| gcd.gcd(&(score - least)))
+                .max(1);
             at_most(
                 "the span of the glued code's scores",
                 ((most - least) / stride) as u64,
                 limits::SCORE_SPAN,
             )?;
-            Ok(Distribution::new(pairs.into_iter().map(|(score, k)| (score, power[k].clone()))))
+            Ok(Distribution::new(
+                pairs
+                    .into_iter()
+                    .map(|(score, k)| (score, power[k].clone())),
+            ))
         };
         Ok(Profile {
             dimension: self.dimension,
             total,
-            users: blocks.users.par_iter().enumerate().map(glued).collect::<Result<_>>()?,
+            users: blocks
+                .users
+                .par_iter()
+                .enumerate()
+                .map(glued)
+                .collect::<Result<_>>()?,
         })
     }
 }
 
 /// Refuses powers whose whole distributions would take too much memory.
 pub fn admit_tables(blocks: &Profile, n: usize) -> Result<()> {
-    let bytes =
-        |user: &Distribution| (n * user.degree() + 1) as f64 * (n as f64 * log2(&user.size()) / 8.0 + 48.0);
+    let bytes = |user: &Distribution| {
+        (n * user.degree() + 1) as f64 * (n as f64 * log2(&user.size()) / 8.0 + 48.0)
+    };
     at_most(
         "the size of the code's tables in bytes",
         blocks.users.iter().map(bytes).sum::<f64>().ceil(),
@@ -117,7 +153,9 @@ impl Base {
         })?;
         let profile = match self {
             Self::Seed(seed) => seed.weights(),
-            Self::Parent(parent) => parent.checked_profile().map_err(|error| error.at("in the parent"))?,
+            Self::Parent(parent) => parent
+                .checked_profile()
+                .map_err(|error| error.at("in the parent"))?,
         };
         Ok(profile.signed(score[0]))
     }
@@ -125,11 +163,22 @@ impl Base {
 
 fn admit_score(seed: &Seed, score: &[i64]) -> Result<()> {
     require(score.len() == seed.dimension(), || {
-        format!("the score has {} entries, and the seed's dimension is {}", score.len(), seed.dimension())
+        format!(
+            "the score has {} entries, and the seed's dimension is {}",
+            score.len(),
+            seed.dimension()
+        )
     })?;
     let magnitudes = || score.iter().map(|entry| entry.unsigned_abs());
-    at_most("the largest entry of the score", magnitudes().max().unwrap_or(0), limits::SCORE_ENTRY)?;
-    let span = magnitudes().sum::<u64>() / magnitudes().fold(0, |gcd: u64, entry| gcd.gcd(&entry)).max(1);
+    at_most(
+        "the largest entry of the score",
+        magnitudes().max().unwrap_or(0),
+        limits::SCORE_ENTRY,
+    )?;
+    let span = magnitudes().sum::<u64>()
+        / magnitudes()
+            .fold(0, |gcd: u64, entry| gcd.gcd(&entry))
+            .max(1);
     // The distributions of parts are multiplied out, which is quadratic in the span.
     let limit = if seed.parts().is_some_and(|parts| parts.len() > 1) {
         4 * limits::PARTS_DIMENSION as u64
@@ -142,12 +191,17 @@ fn admit_score(seed: &Seed, score: &[i64]) -> Result<()> {
 impl Gluing {
     fn check_shape(&self, users: usize) -> Result<()> {
         require(self.n > 0, || "n is 0, and a word needs a block".into())?;
-        require(self.glued < users, || format!("the glued user is not one of the {users} users"))?;
+        require(self.glued < users, || {
+            format!("the glued user is not one of the {users} users")
+        })?;
         require(self.windows.len() == users, || {
             format!("there are {} windows for {users} users", self.windows.len())
         })?;
-        let misplaced = (0..users).find(|&user| self.windows[user].is_none() != (user == self.glued));
-        require(misplaced.is_none(), || "the glued user's window must be null, and no other".into())
+        let misplaced =
+            (0..users).find(|&user| self.windows[user].is_none() != (user == self.glued));
+        require(misplaced.is_none(), || {
+            "the glued user's window must be null, and no other".into()
+        })
     }
 
     /// Refuses, before any of it is done, more work than the reference can finish.
@@ -156,13 +210,25 @@ impl Gluing {
         for (user, block) in profile.users.iter().enumerate() {
             let (bits, length) = (
                 log2(&block.size()),
-                self.ranges(profile, user).iter().map(|range| range.end).max().unwrap_or(0),
+                self.ranges(profile, user)
+                    .iter()
+                    .map(|range| range.end)
+                    .max()
+                    .unwrap_or(0),
             );
-            at_most("the length of a size in bits", (bits * self.n as f64) as u64, limits::SIZE_BITS)?;
+            at_most(
+                "the length of a size in bits",
+                (bits * self.n as f64) as u64,
+                limits::SIZE_BITS,
+            )?;
             let terms = block.counts.iter().filter(|count| !count.is_zero()).count();
             work += reference::work(bits, terms, self.n, length);
         }
-        at_most("the estimated number of word operations in a check", work.ceil(), limits::CHECK_WORK)
+        at_most(
+            "the estimated number of word operations in a check",
+            work.ceil(),
+            limits::CHECK_WORK,
+        )
     }
 
     fn check_separation(&self) -> Result<()> {
@@ -183,10 +249,16 @@ impl Gluing {
     /// The number of a user's words. The separation keeps the two halves disjoint.
     fn count(&self, profile: &Profile, user: usize) -> BigUint {
         let ranges = self.ranges(profile, user);
-        let mut cuts: Vec<usize> = ranges.iter().flat_map(|range| [range.start, range.end]).collect();
+        let mut cuts: Vec<usize> = ranges
+            .iter()
+            .flat_map(|range| [range.start, range.end])
+            .collect();
         cuts.sort_unstable();
         let query = Query { n: self.n, cuts };
         let sums = reference::sums(&profile.users[user].counts, &query);
-        ranges.into_iter().map(|range| query.total(&sums, range)).sum()
+        ranges
+            .into_iter()
+            .map(|range| query.total(&sums, range))
+            .sum()
     }
 }

@@ -48,7 +48,9 @@ impl Certificate {
 impl Base {
     /// Reads a certificate or a seed from decoded text, and says whether the dimension was inferred.
     pub fn read(text: &str, hints: &Hints) -> Result<(Self, bool)> {
-        let json = read::is_json_object(text).then(|| Json::parse(text)).transpose()?;
+        let json = read::is_json_object(text)
+            .then(|| Json::parse(text))
+            .transpose()?;
         let reading = match json {
             Some(json) if json.object()?.get("format").is_some() => {
                 return Ok((Self::Parent(Box::new(Certificate::from_json(json)?)), false));
@@ -63,8 +65,13 @@ impl Base {
 fn read_level(json: Json, depth: usize) -> Result<Certificate> {
     at_most("the depth of nesting", depth, limits::NESTING).map_err(|error| json.locate(error))?;
     let object = json.object()?;
-    if object.get("format").is_none_or(|format| format.string().as_deref() != Some(FORMAT)) {
-        return Err(json.error(format!("this is not a certificate: its `format` is not \"{FORMAT}\"")));
+    if object
+        .get("format")
+        .is_none_or(|format| format.string().as_deref() != Some(FORMAT))
+    {
+        return Err(json.error(format!(
+            "this is not a certificate: its `format` is not \"{FORMAT}\""
+        )));
     }
     let version = object.require("version")?;
     if version.natural().ok() != Some(VERSION) {
@@ -77,11 +84,22 @@ fn read_level(json: Json, depth: usize) -> Result<Certificate> {
         (Some(seed), None) => {
             seed.object()?.require("dimension")?;
             Base::Seed(
-                read::from_json(seed, &Hints { dimension: None, notation: Some(Notation::Decimal) })?.seed,
+                read::from_json(
+                    seed,
+                    &Hints {
+                        dimension: None,
+                        notation: Some(Notation::Decimal),
+                    },
+                )?
+                .seed,
             )
         }
         (None, Some(parent)) => Base::Parent(Box::new(read_level(parent, depth + 1)?)),
-        _ => return Err(json.error("a certificate has exactly one of the fields `seed` and `parent`")),
+        _ => {
+            return Err(
+                json.error("a certificate has exactly one of the fields `seed` and `parent`")
+            );
+        }
     };
     let limited = |name: &str, limit: u64| {
         let field = object.require(name)?;
@@ -107,10 +125,18 @@ fn read_level(json: Json, depth: usize) -> Result<Certificate> {
         high_min: object.require("high_min")?.integer()?,
         windows: object.require("windows")?.list_of(window)?,
     };
-    at_most("the glued dimension", base.dimension() * gluing.n as u64, limits::GLUED_DIMENSION)?;
+    at_most(
+        "the glued dimension",
+        base.dimension() * gluing.n as u64,
+        limits::GLUED_DIMENSION,
+    )?;
     let size = |size: &Json| {
-        let too_long =
-            || size.locate(Error::limit(format!("a size is past the limit of {} bits", limits::SIZE_BITS)));
+        let too_long = || {
+            size.locate(Error::limit(format!(
+                "a size is past the limit of {} bits",
+                limits::SIZE_BITS
+            )))
+        };
         size.big(limits::SIZE_BITS)?.ok_or_else(too_long)
     };
     Ok(Certificate {
@@ -135,7 +161,14 @@ fn read_rate(rate: Json) -> Result<String> {
 
 impl Serialize for Certificate {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let Gluing { n, score, glued, low_max, high_min, windows } = &self.gluing;
+        let Gluing {
+            n,
+            score,
+            glued,
+            low_max,
+            high_min,
+            windows,
+        } = &self.gluing;
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("format", FORMAT)?;
         map.serialize_entry("version", &VERSION)?;
@@ -153,7 +186,9 @@ impl Serialize for Certificate {
         map.serialize_entry("dimension", &self.dimension)?;
         map.serialize_entry("rate", &self.rate)?;
         map.serialize_entry("conditional", &self.is_conditional())?;
-        self.notes.iter().try_for_each(|(name, value)| map.serialize_entry(name, value))?;
+        self.notes
+            .iter()
+            .try_for_each(|(name, value)| map.serialize_entry(name, value))?;
         map.end()
     }
 }

@@ -61,7 +61,9 @@ impl Gluing {
             Some(window) => vec![distribution.indices(n, window)],
             None => {
                 let mirrored = i128::from(profile.total) * n as i128 - i128::from(self.high_min);
-                [self.low_max.into(), mirrored].map(|most: i128| 0..distribution.cut(n, most + 1)).into()
+                [self.low_max.into(), mirrored]
+                    .map(|most: i128| 0..distribution.cut(n, most + 1))
+                    .into()
             }
         }
     }
@@ -72,7 +74,14 @@ impl Certificate {
     pub(crate) fn new(base: Base, gluing: Gluing, sizes: Vec<BigUint>) -> Self {
         let dimension = base.dimension() * gluing.n as u64;
         let rate = rate::rounded_down(&sizes.iter().product(), dimension, rate::DECIMALS);
-        Self { base, gluing, sizes, dimension, rate, notes: Default::default() }
+        Self {
+            base,
+            gluing,
+            sizes,
+            dimension,
+            rate,
+            notes: Default::default(),
+        }
     }
 
     /// The claimed sum rate in bits, as a decimal that is rounded down.

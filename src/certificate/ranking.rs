@@ -20,9 +20,16 @@ pub struct WordSet {
 }
 
 enum Structure {
-    Listed { score: Vec<i64>, by_score: BTreeMap<i64, Vec<Word>> },
+    Listed {
+        score: Vec<i64>,
+        by_score: BTreeMap<i64, Vec<Word>>,
+    },
     Pair(Arc<WordSet>, Arc<WordSet>),
-    Kept { from: Arc<WordSet>, total: i64, parts: Vec<Part> },
+    Kept {
+        from: Arc<WordSet>,
+        total: i64,
+        parts: Vec<Part>,
+    },
 }
 
 /// The words of a set, or their complements, whose scores then lie in a window.
@@ -38,20 +45,34 @@ impl Part {
 
     /// Turns a score in the set into one in this part, and back.
     fn map(&self, score: i64, total: i64) -> i64 {
-        if self.complemented { total - score } else { score }
+        if self.complemented {
+            total - score
+        } else {
+            score
+        }
     }
 }
 
 impl WordSet {
     pub fn listed(words: &[Word], score: &[i64]) -> Arc<Self> {
         let mut by_score = BTreeMap::<i64, Vec<Word>>::new();
-        words.iter().for_each(|&word| by_score.entry(score_of(word, score)).or_default().push(word));
-        by_score.values_mut().for_each(|words| words.sort_unstable());
+        words.iter().for_each(|&word| {
+            by_score
+                .entry(score_of(word, score))
+                .or_default()
+                .push(word)
+        });
+        by_score
+            .values_mut()
+            .for_each(|words| words.sort_unstable());
         let counts = Distribution::new(by_score.iter().map(|(&score, words)| (score, words.len())));
         Arc::new(Self {
             length: score.len(),
             counts,
-            structure: Structure::Listed { score: score.into(), by_score },
+            structure: Structure::Listed {
+                score: score.into(),
+                by_score,
+            },
         })
     }
 
@@ -84,8 +105,11 @@ impl WordSet {
                 stride: self.counts.stride,
                 counts: reference::power(&self.counts.counts, n).collect(),
             };
-            let power =
-                Self::pair(counts, self.shared_power(n / 2, known), self.shared_power(n - n / 2, known));
+            let power = Self::pair(
+                counts,
+                self.shared_power(n / 2, known),
+                self.shared_power(n - n / 2, known),
+            );
             known.insert(n, power);
         }
         known[&n].clone()
@@ -94,8 +118,13 @@ impl WordSet {
     /// The union of parts with disjoint windows, where the all-ones word scores `total`.
     pub fn kept(from: Arc<Self>, total: i64, parts: Vec<Part>) -> Arc<Self> {
         let pairs = parts.iter().flat_map(|part| {
-            let mapped = from.counts.pairs().map(|(score, count)| (part.map(score, total), count));
-            mapped.filter(|&(score, _)| part.holds(score)).map(|(score, count)| (score, count.clone()))
+            let mapped = from
+                .counts
+                .pairs()
+                .map(|(score, count)| (part.map(score, total), count));
+            mapped
+                .filter(|&(score, _)| part.holds(score))
+                .map(|(score, count)| (score, count.clone()))
         });
         Arc::new(Self {
             length: from.length,
@@ -106,12 +135,20 @@ impl WordSet {
 
     fn count(&self, score: i64) -> &BigUint {
         static NONE: BigUint = BigUint::ZERO;
-        self.counts.indices(1, [score, score]).next().map_or(&NONE, |k| &self.counts.counts[k])
+        self.counts
+            .indices(1, [score, score])
+            .next()
+            .map_or(&NONE, |k| &self.counts.counts[k])
     }
 
     /// Word number `index`, or `None` if there are not so many.
     pub fn word(&self, mut index: BigUint) -> Option<Vec<u8>> {
-        let score = locate(&mut index, self.counts.pairs().map(|(score, count)| (score, count.clone())))?;
+        let score = locate(
+            &mut index,
+            self.counts
+                .pairs()
+                .map(|(score, count)| (score, count.clone())),
+        )?;
         let mut word = Vec::with_capacity(self.length);
         self.write(score, index, false, &mut word).map(|()| word)
     }
@@ -130,7 +167,13 @@ impl WordSet {
     }
 
     /// Appends the word of this score and index, or its complement.
-    fn write(&self, score: i64, mut index: BigUint, complement: bool, out: &mut Vec<u8>) -> Option<()> {
+    fn write(
+        &self,
+        score: i64,
+        mut index: BigUint,
+        complement: bool,
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
         match &self.structure {
             Structure::Listed { by_score, .. } => {
                 let word = by_score.get(&score)?.get(usize::try_from(index).ok()?)?;
@@ -145,7 +188,12 @@ impl WordSet {
             }
             Structure::Kept { from, total, parts } => {
                 let part = parts.iter().find(|part| part.holds(score))?;
-                from.write(part.map(score, *total), index, complement != part.complemented, out)
+                from.write(
+                    part.map(score, *total),
+                    index,
+                    complement != part.complemented,
+                    out,
+                )
             }
         }
     }
@@ -154,22 +202,28 @@ impl WordSet {
     fn read(&self, bits: &[u8], complement: bool) -> Option<(i64, BigUint)> {
         match &self.structure {
             Structure::Listed { score, by_score } => {
-                let word = bits
-                    .iter()
-                    .rev()
-                    .fold(0, |word, &bit| word << 1 | Word::from(bit ^ u8::from(complement)));
+                let word = bits.iter().rev().fold(0, |word, &bit| {
+                    word << 1 | Word::from(bit ^ u8::from(complement))
+                });
                 let score = score_of(word, score);
-                Some((score, by_score.get(&score)?.binary_search(&word).ok()?.into()))
+                Some((
+                    score,
+                    by_score.get(&score)?.binary_search(&word).ok()?.into(),
+                ))
             }
             Structure::Pair(first, second) => {
                 let (first_score, first_index) = first.read(&bits[..first.length], complement)?;
-                let (second_score, second_index) = second.read(&bits[first.length..], complement)?;
+                let (second_score, second_index) =
+                    second.read(&bits[first.length..], complement)?;
                 let score = first_score + second_score;
                 let before: BigUint = splits(first, second, score)
                     .take_while(|split| split.0 < first_score)
                     .map(|split| split.1)
                     .sum();
-                Some((score, before + first_index * second.count(second_score) + second_index))
+                Some((
+                    score,
+                    before + first_index * second.count(second_score) + second_index,
+                ))
             }
             Structure::Kept { from, total, parts } => {
                 let score = from.score(bits, complement);
@@ -203,7 +257,10 @@ fn splits<'a>(
     second: &'a WordSet,
     score: i64,
 ) -> impl Iterator<Item = (i64, BigUint)> + 'a {
-    first.counts.pairs().map(move |(own, count)| (own, count * second.count(score - own)))
+    first
+        .counts
+        .pairs()
+        .map(move |(own, count)| (own, count * second.count(score - own)))
 }
 
 /// Finds the class that holds an index, and makes the index relative to that class.

@@ -36,7 +36,11 @@ pub fn log2_bracket(value: &BigUint, bits: u64) -> [BigUint; 2] {
 pub fn decimal(units: &BigUint, decimals: usize) -> String {
     let digits = format!("{units:0>width$}", width = decimals + 1);
     let (whole, fraction) = digits.split_at(digits.len() - decimals);
-    if decimals == 0 { digits } else { format!("{whole}.{fraction}") }
+    if decimals == 0 {
+        digits
+    } else {
+        format!("{whole}.{fraction}")
+    }
 }
 
 /// `log2(volume) / dimension`, rounded down. Every digit is right.
@@ -83,7 +87,10 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(7);
         for _ in 0..200 {
             let (volume, dimension) = (BigUint::from(rng.u32(1..5000)), rng.u64(1..9));
-            let units: u64 = rounded_down(&volume, dimension, 3).replace('.', "").parse().unwrap();
+            let units: u64 = rounded_down(&volume, dimension, 3)
+                .replace('.', "")
+                .parse()
+                .unwrap();
             assert_eq!(units, (volume.pow(1000).bits() - 1) / dimension, "{volume}");
         }
     }

@@ -36,5 +36,7 @@ pub fn all() -> Result<Vec<Certificate>> {
 
 /// The dimension and the rate that the paper prints.
 pub fn published(users: usize) -> Option<(u64, &'static str)> {
-    PUBLISHED.get(users.checked_sub(*PAPER_USERS.start())?).copied()
+    PUBLISHED
+        .get(users.checked_sub(*PAPER_USERS.start())?)
+        .copied()
 }

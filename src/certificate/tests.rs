@@ -10,13 +10,19 @@ type Words = Vec<Vec<i64>>;
 fn sequences(choices: &[&Words]) -> Vec<Vec<Vec<i64>>> {
     choices.iter().fold(vec![vec![]], |all: Vec<Words>, words| {
         all.iter()
-            .flat_map(|head| words.iter().map(move |word| [&head[..], std::slice::from_ref(word)].concat()))
+            .flat_map(|head| {
+                words
+                    .iter()
+                    .map(move |word| [&head[..], std::slice::from_ref(word)].concat())
+            })
             .collect()
     })
 }
 
 fn sum(words: &[Vec<i64>]) -> Vec<i64> {
-    (0..words[0].len()).map(|j| words.iter().map(|word| word[j]).sum()).collect()
+    (0..words[0].len())
+        .map(|j| words.iter().map(|word| word[j]).sum())
+        .collect()
 }
 
 /// The words of every user, straight from the definition, and the score of every coordinate.
@@ -24,26 +30,55 @@ fn spell_out(base: &Base, gluing: &Gluing) -> (Vec<Words>, Vec<i64>) {
     let (blocks, score) = match base {
         Base::Seed(seed) => {
             let code = seed.expanded().unwrap();
-            let bits = |word: &u128| (0..code.dimension).map(|j| (word >> j & 1) as i64).collect();
-            (code.users.iter().map(|words| words.iter().map(bits).collect()).collect(), gluing.score.clone())
+            let bits = |word: &u128| {
+                (0..code.dimension)
+                    .map(|j| (word >> j & 1) as i64)
+                    .collect()
+            };
+            (
+                code.users
+                    .iter()
+                    .map(|words| words.iter().map(bits).collect())
+                    .collect(),
+                gluing.score.clone(),
+            )
         }
         Base::Parent(parent) => {
             let (users, score) = spell_out(&parent.base, &parent.gluing);
-            (users, score.iter().map(|entry| entry * gluing.score[0]).collect())
+            (
+                users,
+                score.iter().map(|entry| entry * gluing.score[0]).collect(),
+            )
         }
     };
     let score = score.repeat(gluing.n);
-    let weigh = |word: &Vec<i64>| word.iter().zip(&score).map(|(bit, entry)| bit * entry).sum::<i64>();
+    let weigh = |word: &Vec<i64>| {
+        word.iter()
+            .zip(&score)
+            .map(|(bit, entry)| bit * entry)
+            .sum::<i64>()
+    };
     let users = blocks.iter().zip(&gluing.windows).map(|(block, window)| {
-        let power: Words = sequences(&vec![block; gluing.n]).iter().map(|blocks| blocks.concat()).collect();
+        let power: Words = sequences(&vec![block; gluing.n])
+            .iter()
+            .map(|blocks| blocks.concat())
+            .collect();
         match window {
-            Some([lo, hi]) => power.into_iter().filter(|word| (*lo..=*hi).contains(&weigh(word))).collect(),
+            Some([lo, hi]) => power
+                .into_iter()
+                .filter(|word| (*lo..=*hi).contains(&weigh(word)))
+                .collect(),
             None => {
                 let high = power
                     .iter()
                     .map(|word| word.iter().map(|bit| 1 - bit).collect())
                     .filter(|word| weigh(word) >= gluing.high_min);
-                power.iter().filter(|word| weigh(word) <= gluing.low_max).cloned().chain(high).collect()
+                power
+                    .iter()
+                    .filter(|word| weigh(word) <= gluing.low_max)
+                    .cloned()
+                    .chain(high)
+                    .collect()
             }
         }
     });
@@ -54,10 +89,19 @@ fn spell_out(base: &Base, gluing: &Gluing) -> (Vec<Words>, Vec<i64>) {
 /// returns each sum with its words.
 pub fn confirm(certificate: &Certificate) -> HashMap<Vec<i64>, Words> {
     let (users, _) = spell_out(&certificate.base, &certificate.gluing);
-    assert_eq!(Vec::from_iter(users.iter().map(|words| BigUint::from(words.len()))), certificate.sizes);
-    let sums: HashMap<_, _> =
-        sequences(&Vec::from_iter(&users)).into_iter().map(|words| (sum(&words), words)).collect();
-    assert_eq!(BigUint::from(sums.len()), certificate.volume(), "two sums collide");
+    assert_eq!(
+        Vec::from_iter(users.iter().map(|words| BigUint::from(words.len()))),
+        certificate.sizes
+    );
+    let sums: HashMap<_, _> = sequences(&Vec::from_iter(&users))
+        .into_iter()
+        .map(|words| (sum(&words), words))
+        .collect();
+    assert_eq!(
+        BigUint::from(sums.len()),
+        certificate.volume(),
+        "two sums collide"
+    );
     sums
 }
 
@@ -71,12 +115,24 @@ fn random_certificate(
 ) -> Option<Certificate> {
     let (profile, glued) = (base.scored(&score).unwrap(), rng.usize(..users));
     let mut near_mean = |user: usize| profile.users[user].mean_bracket(n)[0] + rng.i64(-2..2);
-    let windows: Vec<_> =
-        (0..users).map(|user| (user != glued).then(|| [near_mean(user), near_mean(user) + 2])).collect();
+    let windows: Vec<_> = (0..users)
+        .map(|user| (user != glued).then(|| [near_mean(user), near_mean(user) + 2]))
+        .collect();
     let low_max = near_mean(glued);
     let widths: i64 = windows.iter().flatten().map(|[lo, hi]| hi - lo).sum();
-    let gluing = Gluing { n, score, glued, low_max, high_min: low_max + widths + 1, windows };
-    let sizes: Vec<BigUint> = spell_out(&base, &gluing).0.iter().map(|words| words.len().into()).collect();
+    let gluing = Gluing {
+        n,
+        score,
+        glued,
+        low_max,
+        high_min: low_max + widths + 1,
+        windows,
+    };
+    let sizes: Vec<BigUint> = spell_out(&base, &gluing)
+        .0
+        .iter()
+        .map(|words| words.len().into())
+        .collect();
     (!sizes.contains(&BigUint::ZERO)).then(|| Certificate::new(base, gluing, sizes))
 }
 
@@ -92,12 +148,21 @@ fn tiny_codes_are_what_their_certificates_say_and_the_codec_is_a_bijection() {
     let mut by_depth = [0; 3];
     for round in 0..240 {
         let seed = &seeds[round % 3];
-        let (score, n) = ((0..seed.dimension()).map(|_| rng.i64(-2..3)).collect(), rng.usize(1..4));
-        let mut next = random_certificate(&mut rng, Base::Seed(seed.clone()), seed.users(), score, n);
-        while let Some(certificate) = next.take().filter(|certificate| certificate.volume() < 1500u32.into())
+        let (score, n) = (
+            (0..seed.dimension()).map(|_| rng.i64(-2..3)).collect(),
+            rng.usize(1..4),
+        );
+        let mut next =
+            random_certificate(&mut rng, Base::Seed(seed.clone()), seed.users(), score, n);
+        while let Some(certificate) = next
+            .take()
+            .filter(|certificate| certificate.volume() < 1500u32.into())
         {
             by_depth[certificate.depth() - 1] += 1;
-            assert_eq!(Certificate::parse(&certificate.to_json()).unwrap(), certificate);
+            assert_eq!(
+                Certificate::parse(&certificate.to_json()).unwrap(),
+                certificate
+            );
             let (sums, codec) = (confirm(&certificate), Codec::new(&certificate).unwrap());
             let mut messages = BTreeSet::new();
             for (sum, words) in &sums {

@@ -30,14 +30,18 @@ impl Context {
     }
 
     pub fn start_threads(&self) -> Result<()> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.global.threads.unwrap_or(0).into());
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.global.threads.unwrap_or(0).into());
         pool.build_global()
             .map_err(|error| Error::limit(format!("the threads could not be started: {error}")))
     }
 
     /// The engine that the flags ask for, reporting its progress.
     pub fn engine(&self) -> Result<Engine> {
-        let (mut engine, progress) = (self.silent_engine(self.global.backend)?, self.progress.clone());
+        let (mut engine, progress) = (
+            self.silent_engine(self.global.backend)?,
+            self.progress.clone(),
+        );
         engine.observer = Box::new(move |event| progress.observe(event));
         Ok(engine)
     }
@@ -68,7 +72,9 @@ impl Context {
         }
         self.printed.store(true, Relaxed);
         match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-            Err(error) if error.kind() == IoErrorKind::BrokenPipe => self.closed.store(true, Relaxed),
+            Err(error) if error.kind() == IoErrorKind::BrokenPipe => {
+                self.closed.store(true, Relaxed)
+            }
             outcome => outcome.map_err(|error| Error::input(error).at("standard output"))?,
         }
         Ok(())
@@ -82,7 +88,9 @@ impl Context {
     /// Prints an answer that has no table: as JSON, or for a person.
     pub fn answer(&self, json: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
         if !self.global.json && self.global.format != Format::Text {
-            self.note("this command prints no table, so --format changes nothing; --json is for programs");
+            self.note(
+                "this command prints no table, so --format changes nothing; --json is for programs",
+            );
         }
         self.json_or(json, text)
     }
@@ -114,7 +122,10 @@ impl Context {
 
     /// A huge integer as the flags want it. Exports are never shortened.
     pub fn integer(&self, value: &impl ToString) -> String {
-        report::shortened(value.to_string(), self.global.full || !self.is_for_a_person())
+        report::shortened(
+            value.to_string(),
+            self.global.full || !self.is_for_a_person(),
+        )
     }
 
     pub fn is_for_a_person(&self) -> bool {
@@ -125,8 +136,12 @@ impl Context {
     pub fn report(&self, error: &Error) {
         let is_no = error.kind() == ErrorKind::Negative;
         if is_no && self.global.json && !self.printed.load(Relaxed) {
-            let _ = self.answer(&serde_json::json!({"reason": error.to_string()}), String::new);
+            let _ = self.answer(
+                &serde_json::json!({"reason": error.to_string()}),
+                String::new,
+            );
         }
-        self.progress.say(&format!("{}{error}", if is_no { "" } else { "error: " }));
+        self.progress
+            .say(&format!("{}{error}", if is_no { "" } else { "error: " }));
     }
 }

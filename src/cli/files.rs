@@ -34,7 +34,10 @@ pub fn parse<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T
 
 /// As `parse`, for text that may also be given by a built-in name. A file wins over such a name.
 fn parse_seed<T>(path: &Path, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    match path.to_str().and_then(|name| name.strip_prefix("paper-")?.parse().ok()).filter(|_| !path.exists())
+    match path
+        .to_str()
+        .and_then(|name| name.strip_prefix("paper-")?.parse().ok())
+        .filter(|_| !path.exists())
     {
         Some(users) => read(&serde_json::to_string(&Seed::paper(users)?).map_err(Error::input)?),
         None => parse(path, |bytes| read(&read::decode(bytes)?)),
@@ -55,12 +58,18 @@ pub fn codes(path: &Path, dimension: usize) -> Result<Vec<Code>> {
         seed.expanded()
     };
     parse_seed(path, |text| {
-        let lines = || (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
+        let lines = || {
+            (1..)
+                .zip(text.lines())
+                .filter(|(_, line)| !line.trim().is_empty())
+        };
         if !lines().all(|(_, line)| read::is_json_object(line)) {
             return Ok(vec![code(text)?]);
         }
         lines()
-            .map(|(number, line)| code(line).map_err(|error| error.at(format_args!("seed on line {number}"))))
+            .map(|(number, line)| {
+                code(line).map_err(|error| error.at(format_args!("seed on line {number}")))
+            })
             .collect()
     })
 }
@@ -89,7 +98,9 @@ pub fn seed(context: &Context, path: &Path, reading: &Reading) -> Result<Seed> {
 }
 
 pub fn certificate(path: &Path) -> Result<Certificate> {
-    parse(path, |bytes| Certificate::from_json(Json::parse(&read::decode(bytes)?)?))
+    parse(path, |bytes| {
+        Certificate::from_json(Json::parse(&read::decode(bytes)?)?)
+    })
 }
 
 /// A file that will be replaced in one step, when its new content is whole.
@@ -98,11 +109,16 @@ pub struct Destination(Option<PathBuf>);
 impl Destination {
     /// Fails now, before any work, if the file cannot be written or is one of the inputs.
     pub fn new(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self> {
-        let Some(path) = path else { return Ok(Self(None)) };
+        let Some(path) = path else {
+            return Ok(Self(None));
+        };
         // A link is written through, not replaced.
         let target = fs::canonicalize(path).unwrap_or(path.into());
         let fault = match target.metadata() {
-            _ if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) => {
+            _ if inputs
+                .iter()
+                .any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) =>
+            {
                 Some("the output would overwrite the input".into())
             }
             _ if path == "-" => {
@@ -110,14 +126,22 @@ impl Destination {
             }
             Ok(metadata) if metadata.is_dir() => Some("this is a directory".into()),
             Ok(metadata) if !metadata.is_file() => None,
-            Ok(metadata) if metadata.permissions().readonly() => Some("the file is read-only".into()),
+            Ok(metadata) if metadata.permissions().readonly() => {
+                Some("the file is read-only".into())
+            }
             _ if is_locked(&target) => Some(LOCKED.into()),
-            _ => scratch_beside(&target).err().map(|error| match error.kind() {
-                std::io::ErrorKind::NotFound => "cannot write there: the folder does not exist".into(),
-                kind => format!("cannot write there: {kind}"),
-            }),
+            _ => scratch_beside(&target)
+                .err()
+                .map(|error| match error.kind() {
+                    std::io::ErrorKind::NotFound => {
+                        "cannot write there: the folder does not exist".into()
+                    }
+                    kind => format!("cannot write there: {kind}"),
+                }),
         };
-        fault.map_or(Ok(Self(Some(target))), |fault: String| Err(Error::input(fault).at(path.display())))
+        fault.map_or(Ok(Self(Some(target))), |fault: String| {
+            Err(Error::input(fault).at(path.display()))
+        })
     }
 
     /// Does nothing if no file was asked for.
@@ -133,9 +157,14 @@ impl Destination {
             }
             let mut scratch = scratch_beside(path)?;
             scratch.as_file_mut().write_all(content.as_bytes())?;
-            old.map_or(Ok(()), |metadata| scratch.as_file().set_permissions(metadata.permissions()))?;
+            old.map_or(Ok(()), |metadata| {
+                scratch.as_file().set_permissions(metadata.permissions())
+            })?;
             scratch.as_file().sync_all()?;
-            scratch.persist(path).map(drop).map_err(|failure| failure.error)
+            scratch
+                .persist(path)
+                .map(drop)
+                .map_err(|failure| failure.error)
         };
         write().map_err(|error| Error::input(error).at(path.display()))
     }
@@ -147,11 +176,17 @@ impl Destination {
 
 /// Whether a sweep or a search is adding to the file, and would lose its results if it were replaced.
 fn is_locked(path: &Path) -> bool {
-    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock)))
+    File::open(path)
+        .is_ok_and(|file| matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock)))
 }
 
 /// A temporary file on the same file system, with the permissions of any new file.
 fn scratch_beside(path: &Path) -> std::io::Result<tempfile::NamedTempFile> {
-    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-    tempfile::Builder::new().prefix(".cosidon").make_in(folder, |path| File::create_new(path))
+    let folder = path
+        .parent()
+        .filter(|folder| *folder != "")
+        .unwrap_or(Path::new("."));
+    tempfile::Builder::new()
+        .prefix(".cosidon")
+        .make_in(folder, |path| File::create_new(path))
 }

@@ -31,10 +31,27 @@ pub struct Listing<'a> {
 impl<'a> Listing<'a> {
     /// `last` is the last weight or n, which sets the width of the first column.
     pub fn new(context: &'a Context, engine: &'a Engine, layout: Layout, last: usize) -> Self {
-        let headers = [if layout == Layout::Weights { "weight" } else { "n" }, "count"];
-        let table =
-            Table::fitting(context.global.format, &headers, &[vec![Cell::number(last), Cell::text("")]]);
-        Self { context, engine, layout, table, pending: Vec::new(), started: false }
+        let headers = [
+            if layout == Layout::Weights {
+                "weight"
+            } else {
+                "n"
+            },
+            "count",
+        ];
+        let table = Table::fitting(
+            context.global.format,
+            &headers,
+            &[vec![Cell::number(last), Cell::text("")]],
+        );
+        Self {
+            context,
+            engine,
+            layout,
+            table,
+            pending: Vec::new(),
+            started: false,
+        }
     }
 
     /// Fails once nobody is reading, so that the work stops.
@@ -43,7 +60,11 @@ impl<'a> Listing<'a> {
         if self.pending.len() == CHUNK {
             self.flush()?;
         }
-        if self.context.is_closed() { Err(Error::input("standard output is closed")) } else { Ok(()) }
+        if self.context.is_closed() {
+            Err(Error::input("standard output is closed"))
+        } else {
+            Ok(())
+        }
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -59,8 +80,13 @@ impl<'a> Listing<'a> {
                     if first { "[" } else { "," }
                 ),
                 (false, _) => {
-                    (if first { self.table.head() } else { String::new() })
-                        + &self.table.row(&[Cell::number(label), Cell::number(context.integer(count))])
+                    (if first {
+                        self.table.head()
+                    } else {
+                        String::new()
+                    }) + &self
+                        .table
+                        .row(&[Cell::number(label), Cell::number(context.integer(count))])
                 }
             }
         };
@@ -77,11 +103,12 @@ impl<'a> Listing<'a> {
         }
         outcome.and_then(|()| self.flush())?;
         let backend = self.engine.name();
-        self.context.print(&match (self.context.global.json, self.layout) {
-            (true, Layout::Weights) => format!("],\"backend\":\"{backend}\"}}\n"),
-            (true, Layout::Counts) => "]\n".into(),
-            _ if self.context.is_for_a_person() => format!("\nBack end: {backend}\n"),
-            _ => self.table.foot().into(),
-        })
+        self.context
+            .print(&match (self.context.global.json, self.layout) {
+                (true, Layout::Weights) => format!("],\"backend\":\"{backend}\"}}\n"),
+                (true, Layout::Counts) => "]\n".into(),
+                _ if self.context.is_for_a_person() => format!("\nBack end: {backend}\n"),
+                _ => self.table.foot().into(),
+            })
     }
 }

@@ -16,7 +16,11 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
     values: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
     let named = |name: String| {
-        values.iter().find(|value| value.0 == name).map(|value| value.1).ok_or("unknown value")
+        values
+            .iter()
+            .find(|value| value.0 == name)
+            .map(|value| value.1)
+            .ok_or("unknown value")
     };
     PossibleValuesParser::new(values.iter().map(|value| value.0)).try_map(named)
 }
@@ -40,8 +44,10 @@ pub fn range(text: &str) -> std::result::Result<RangeInclusive<usize>, String> {
 fn bytes(text: &str) -> std::result::Result<u64, String> {
     let upper = text.to_uppercase();
     let number = upper.trim_end_matches('B').trim_end_matches('I');
-    let power =
-        ['K', 'M', 'G', 'T'].iter().position(|&unit| number.ends_with(unit)).map_or(0, |index| index + 1);
+    let power = ['K', 'M', 'G', 'T']
+        .iter()
+        .position(|&unit| number.ends_with(unit))
+        .map_or(0, |index| index + 1);
     let value = number[..number.len() - power.min(1)]
         .trim()
         .parse::<f64>()
@@ -54,9 +60,14 @@ fn bytes(text: &str) -> std::result::Result<u64, String> {
 
 /// The index of a user that is numbered from 1.
 pub fn user_index(number: usize, users: usize) -> Result<usize> {
-    number.checked_sub(1).filter(|&index| index < users).ok_or_else(|| {
-        Error::input(format!("there is no user {number}: users are numbered from 1 to {users}"))
-    })
+    number
+        .checked_sub(1)
+        .filter(|&index| index < users)
+        .ok_or_else(|| {
+            Error::input(format!(
+                "there is no user {number}: users are numbered from 1 to {users}"
+            ))
+        })
 }
 
 #[derive(clap::Args)]
@@ -98,7 +109,10 @@ pub struct Reading {
 
 impl Reading {
     pub fn hints(&self) -> Hints {
-        Hints { dimension: self.dimension, notation: self.words }
+        Hints {
+            dimension: self.dimension,
+            notation: self.words,
+        }
     }
 }
 
@@ -126,7 +140,12 @@ pub struct Gluing {
     #[arg(long, value_name = "G2,G3,..", value_delimiter = ',')]
     g: Option<Vec<u32>>,
     /// Try only this score, one integer a coordinate
-    #[arg(long, value_name = "W0,W1,..", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "W0,W1,..",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
     score: Option<Vec<i64>>,
     /// Scale the work spent on looking for scores
     #[arg(long, default_value_t = 1.0)]
@@ -135,7 +154,11 @@ pub struct Gluing {
 
 impl Gluing {
     pub fn options(&self) -> Result<Options> {
-        let method = self.method.unwrap_or(if self.g.is_some() { Method::Paper } else { Method::Weighted });
+        let method = self.method.unwrap_or(if self.g.is_some() {
+            Method::Paper
+        } else {
+            Method::Weighted
+        });
         let n = self.n.clone().unwrap_or(Options::default().n);
         let options = Options {
             method,

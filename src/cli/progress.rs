@@ -41,16 +41,25 @@ impl Progress {
             _ if !self.enabled => {}
             Event::Stage(stage) => {
                 self.clear();
-                *self.state.lock() =
-                    State { stage: stage.into(), began: self.start.elapsed(), ..Default::default() };
+                *self.state.lock() = State {
+                    stage: stage.into(),
+                    began: self.start.elapsed(),
+                    ..Default::default()
+                };
             }
             Event::Advanced(fraction) => {
-                let State { stage, began, done, bar } = &mut *self.state.lock();
+                let State {
+                    stage,
+                    began,
+                    done,
+                    bar,
+                } = &mut *self.state.lock();
                 *done += fraction;
                 let now = self.start.elapsed();
                 if now > DELAY && *done > 0.0 {
                     // The bar's own estimate would miss the work done before it appeared.
-                    let left = ((now - *began).as_secs_f64() * (1.0 - *done) / *done).clamp(0.0, 1e9);
+                    let left =
+                        ((now - *began).as_secs_f64() * (1.0 - *done) / *done).clamp(0.0, 1e9);
                     let bar = bar.get_or_insert_with(|| new_bar(stage));
                     bar.set_message(HumanDuration(Duration::from_secs_f64(left)).to_string());
                     bar.set_position((*done * STEPS) as u64);
@@ -76,5 +85,7 @@ impl Progress {
 fn new_bar(stage: &str) -> ProgressBar {
     let style = ProgressStyle::with_template("{prefix} [{bar:30}] {percent}%, about {msg} left")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::new(STEPS as u64).with_style(style.progress_chars("=> ")).with_prefix(stage.to_string())
+    ProgressBar::new(STEPS as u64)
+        .with_style(style.progress_chars("=> "))
+        .with_prefix(stage.to_string())
 }

@@ -34,13 +34,19 @@ pub fn canonical_form(code: &Code) -> Option<Code> {
         }
         let least = choices.iter().map(|choice| choice.0).min();
         choices.retain(|choice| Some(choice.0) == least);
-        survivors = choices.into_iter().map(|(_, choice, image)| choice.apply(image)).collect();
+        survivors = choices
+            .into_iter()
+            .map(|(_, choice, image)| choice.apply(image))
+            .collect();
         // Merging equal images keeps a large automorphism group from being listed.
         survivors.sort_unstable();
         survivors.dedup();
     }
     let words = |user: &Vec<(u16, u64)>| user.iter().map(|&(word, _)| Word::from(word)).collect();
-    Some(Code { dimension, users: survivors.first()?.iter().map(words).collect() })
+    Some(Code {
+        dimension,
+        users: survivors.first()?.iter().map(words).collect(),
+    })
 }
 
 /// Moves coordinate `from` down to `place`, negated if `sign` is 1.
@@ -63,10 +69,22 @@ impl Choice {
     }
 
     fn apply(self, image: &Image) -> Image {
-        let (passed, above) = ((1 << self.from) - (1 << self.place), u16::MAX << (self.from + 1));
-        let moved =
-            |&(word, colour): &(u16, u64)| (self.prefix(word) | (word & passed) << 1 | word & above, colour);
-        sorted(image.iter().map(|user| user.iter().map(moved).collect()).collect())
+        let (passed, above) = (
+            (1 << self.from) - (1 << self.place),
+            u16::MAX << (self.from + 1),
+        );
+        let moved = |&(word, colour): &(u16, u64)| {
+            (
+                self.prefix(word) | (word & passed) << 1 | word & above,
+                colour,
+            )
+        };
+        sorted(
+            image
+                .iter()
+                .map(|user| user.iter().map(moved).collect())
+                .collect(),
+        )
     }
 }
 
@@ -78,7 +96,14 @@ fn coloured(code: &Code) -> Image {
         let distance = |&other: &Word| u64::from(((word ^ other) as u16).count_ones());
         digest(anchors.iter().map(|user| digest(user.iter().map(distance))))
     };
-    code.users.iter().map(|user| user.iter().map(|&word| (word as u16, colour(word))).collect()).collect()
+    code.users
+        .iter()
+        .map(|user| {
+            user.iter()
+                .map(|&word| (word as u16, colour(word)))
+                .collect()
+        })
+        .collect()
 }
 
 fn sorted(mut image: Image) -> Image {
@@ -90,7 +115,8 @@ fn sorted(mut image: Image) -> Image {
 /// A hash of a multiset.
 fn digest(values: impl Iterator<Item = u64>) -> u64 {
     let mix = |value: u64| {
-        let product = u128::from(value ^ 0x243f_6a88_85a3_08d3) * u128::from(value ^ 0x9e37_79b9_7f4a_7c15);
+        let product =
+            u128::from(value ^ 0x243f_6a88_85a3_08d3) * u128::from(value ^ 0x9e37_79b9_7f4a_7c15);
         (product >> 64) as u64 ^ product as u64
     };
     values.map(mix).fold(0, u64::wrapping_add)
@@ -103,17 +129,27 @@ mod tests {
     use super::*;
 
     fn transformed(code: &Code, order: &[usize], negated: Word) -> Code {
-        let moved = |&word: &Word| order.iter().fold(0, |new, &j| new << 1 | (word ^ negated) >> j & 1);
-        let user = |user: &Vec<Word>| Vec::from_iter(user.iter().map(moved).collect::<BTreeSet<_>>());
+        let moved = |&word: &Word| {
+            order
+                .iter()
+                .fold(0, |new, &j| new << 1 | (word ^ negated) >> j & 1)
+        };
+        let user =
+            |user: &Vec<Word>| Vec::from_iter(user.iter().map(moved).collect::<BTreeSet<_>>());
         let mut users: Vec<_> = code.users.iter().map(user).collect();
         users.sort();
-        Code { dimension: code.dimension, users }
+        Code {
+            dimension: code.dimension,
+            users,
+        }
     }
 
     fn least_of_all_images(code: &Code) -> Code {
         let d = code.dimension;
         let digits = |k: usize| (0..d).map(|j| k / d.pow(j as u32) % d).collect::<Vec<_>>();
-        let orders = (0..d.pow(d as u32)).map(digits).filter(|order| (0..d).all(|j| order.contains(&j)));
+        let orders = (0..d.pow(d as u32))
+            .map(digits)
+            .filter(|order| (0..d).all(|j| order.contains(&j)));
         orders
             .flat_map(|order| (0..1 << d).map(move |negated| transformed(code, &order, negated)))
             .min()
@@ -121,9 +157,17 @@ mod tests {
     }
 
     fn random_code(rng: &mut fastrand::Rng, dimension: usize, users: usize, words: usize) -> Code {
-        let user =
-            |_| Vec::from_iter((0..words).map(|_| rng.u128(..1 << dimension)).collect::<BTreeSet<_>>());
-        Code { dimension, users: (0..users).map(user).collect() }
+        let user = |_| {
+            Vec::from_iter(
+                (0..words)
+                    .map(|_| rng.u128(..1 << dimension))
+                    .collect::<BTreeSet<_>>(),
+            )
+        };
+        Code {
+            dimension,
+            users: (0..users).map(user).collect(),
+        }
     }
 
     #[test]
@@ -142,20 +186,40 @@ mod tests {
     #[test]
     fn is_invariant_in_large_and_symmetric_codes() {
         let mut rng = fastrand::Rng::with_seed(2);
-        let even = (0..1 << 12).filter(|word: &Word| word.count_ones().is_multiple_of(2)).collect();
+        let even = (0..1 << 12)
+            .filter(|word: &Word| word.count_ones().is_multiple_of(2))
+            .collect();
         let units = (0..12).map(|j| vec![0, 1 << j]).collect();
-        let mut codes = vec![Code { dimension: 12, users: vec![even] }, Code { dimension: 12, users: units }];
+        let mut codes = vec![
+            Code {
+                dimension: 12,
+                users: vec![even],
+            },
+            Code {
+                dimension: 12,
+                users: units,
+            },
+        ];
         codes.extend((5..=12).map(|dimension| random_code(&mut rng, dimension, 5, 6)));
         for code in codes {
             let mut order: Vec<usize> = (0..code.dimension).collect();
             rng.shuffle(&mut order);
             let image = transformed(&code, &order, rng.u128(..1 << code.dimension));
-            assert_eq!(canonical_form(&image).unwrap(), canonical_form(&code).unwrap());
+            assert_eq!(
+                canonical_form(&image).unwrap(),
+                canonical_form(&code).unwrap()
+            );
         }
     }
 
     #[test]
     fn declines_a_large_dimension() {
-        assert_eq!(canonical_form(&Code { dimension: 13, users: vec![vec![0, 1]] }), None);
+        assert_eq!(
+            canonical_form(&Code {
+                dimension: 13,
+                users: vec![vec![0, 1]]
+            }),
+            None
+        );
     }
 }

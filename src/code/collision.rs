@@ -28,15 +28,25 @@ struct Image {
 
 impl Image {
     fn plus(self, other: Self, classes: u64) -> Self {
-        Self { key: self.key.wrapping_add(other.key), class: (self.class + other.class) % classes }
+        Self {
+            key: self.key.wrapping_add(other.key),
+            class: (self.class + other.class) % classes,
+        }
     }
 }
 
 /// Refuses a code with more sums than a check may visit; otherwise counts them.
 pub fn count_sums(code: &Code) -> Result<u64> {
-    let sums = code.users.iter().try_fold(1u64, |v, user| v.checked_mul(user.len() as u64));
+    let sums = code
+        .users
+        .iter()
+        .try_fold(1u64, |v, user| v.checked_mul(user.len() as u64));
     sums.filter(|&sums| sums <= limits::SUMS).ok_or_else(|| {
-        let bits: f64 = code.users.iter().map(|user| (user.len() as f64).log2()).sum();
+        let bits: f64 = code
+            .users
+            .iter()
+            .map(|user| (user.len() as f64).log2())
+            .sum();
         Error::limit(format!(
             "the code has 2^{bits:.1} sums, past the limit of 2^{} on a check of unique \
              decodability; give a concatenation by its parts, or give weight distributions",
@@ -53,10 +63,16 @@ pub fn find_collision(code: &Code) -> Result<Option<Collision>> {
 fn find_with_class_size(code: &Code, class_size: u64) -> Result<Option<Collision>> {
     let sums = count_sums(code)?;
     // A prime, so that small multiples of a coordinate still spread over all classes.
-    let classes = (sums.div_ceil(class_size)..).find(|&c| c == 1 || machine_prime::is_prime(c)).unwrap_or(1);
+    let classes = (sums.div_ceil(class_size)..)
+        .find(|&c| c == 1 || machine_prime::is_prime(c))
+        .unwrap_or(1);
     let mut rng = fastrand::Rng::with_seed(sums);
-    let axes: Vec<Image> =
-        (0..code.dimension).map(|_| Image { key: rng.u64(..), class: rng.u64(..classes) }).collect();
+    let axes: Vec<Image> = (0..code.dimension)
+        .map(|_| Image {
+            key: rng.u64(..),
+            class: rng.u64(..classes),
+        })
+        .collect();
     let groups = split(code);
     let [left, right] = [0, 1].map(|side| images(code, &groups[side], &axes, classes));
     let mut right_by_class = vec![Vec::new(); classes as usize];
@@ -117,10 +133,13 @@ fn split(code: &Code) -> [Vec<usize>; 2] {
 
 /// The images of all sums of a group, in mixed-radix order with the last user fastest.
 fn images(code: &Code, group: &[usize], axes: &[Image], classes: u64) -> Vec<Image> {
-    let of_word = |&word: &Word| ones(word).fold(Image::default(), |sum, j| sum.plus(axes[j], classes));
+    let of_word =
+        |&word: &Word| ones(word).fold(Image::default(), |sum, j| sum.plus(axes[j], classes));
     group.iter().fold(vec![Image::default()], |sums, &user| {
         let words: Vec<Image> = code.users[user].iter().map(of_word).collect();
-        sums.iter().flat_map(|sum| words.iter().map(|&word| sum.plus(word, classes))).collect()
+        sums.iter()
+            .flat_map(|sum| words.iter().map(|&word| sum.plus(word, classes)))
+            .collect()
     })
 }
 
@@ -137,17 +156,24 @@ mod tests {
         for _ in 0..600 {
             let dimension = rng.usize(1..7);
             let users = (0..rng.usize(1..5)).map(|_| {
-                let words: BTreeSet<Word> =
-                    (0..rng.usize(1..7)).map(|_| rng.u128(..1 << dimension)).collect();
+                let words: BTreeSet<Word> = (0..rng.usize(1..7))
+                    .map(|_| rng.u128(..1 << dimension))
+                    .collect();
                 Vec::from_iter(words)
             });
-            let code = Code { dimension, users: users.collect() };
-            let tuples = code.users.iter().fold(vec![vec![]], |tuples: Vec<Vec<Word>>, user| {
-                tuples
-                    .iter()
-                    .flat_map(|tuple| user.iter().map(|&word| [&tuple[..], &[word]].concat()))
-                    .collect()
-            });
+            let code = Code {
+                dimension,
+                users: users.collect(),
+            };
+            let tuples = code
+                .users
+                .iter()
+                .fold(vec![vec![]], |tuples: Vec<Vec<Word>>, user| {
+                    tuples
+                        .iter()
+                        .flat_map(|tuple| user.iter().map(|&word| [&tuple[..], &[word]].concat()))
+                        .collect()
+                });
             let distinct: BTreeSet<_> = tuples.iter().map(|tuple| code.sum(tuple)).collect();
             for class_size in [3, CLASS_SIZE] {
                 let found = find_with_class_size(&code, class_size).unwrap();
@@ -165,8 +191,13 @@ mod tests {
     #[test]
     fn finds_one_collision_among_many_sums_of_long_words() {
         let mut rng = fastrand::Rng::with_seed(2);
-        let users = (0..3).map(|_| (0..60).map(|_| rng.u128(..)).collect()).collect();
-        let mut code = Code { dimension: 128, users };
+        let users = (0..3)
+            .map(|_| (0..60).map(|_| rng.u128(..)).collect())
+            .collect();
+        let mut code = Code {
+            dimension: 128,
+            users,
+        };
         assert_eq!(find_collision(&code).unwrap(), None);
         let (a, b) = (code.users[0][7], code.users[0][31]);
         code.users[2].extend([a, b]);

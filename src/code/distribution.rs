@@ -37,18 +37,28 @@ impl Distribution {
             }
         }
         let least = by_score.keys().next().copied().unwrap_or(0);
-        let stride = by_score.keys().fold(0, |gcd, score| gcd.gcd(&(score - least))).max(1);
+        let stride = by_score
+            .keys()
+            .fold(0, |gcd, score| gcd.gcd(&(score - least)))
+            .max(1);
         let mut counts = Vec::new();
         for (score, count) in by_score {
             counts.resize(((score - least) / stride) as usize, BigUint::ZERO);
             counts.push(count);
         }
-        Self { least, stride, counts }
+        Self {
+            least,
+            stride,
+            counts,
+        }
     }
 
     /// Every (score, count) pair, in ascending order.
     pub fn pairs(&self) -> impl Iterator<Item = (i64, &BigUint)> {
-        self.counts.iter().enumerate().map(|(k, count)| (self.score(1, k), count))
+        self.counts
+            .iter()
+            .enumerate()
+            .map(|(k, count)| (self.score(1, k), count))
     }
 
     pub fn degree(&self) -> usize {
@@ -62,7 +72,9 @@ impl Distribution {
 
     /// The sum of the scores of all words; over `size`, it is the mean.
     pub fn score_sum(&self) -> BigInt {
-        self.pairs().map(|(score, count)| BigInt::from(count.clone()) * score).sum()
+        self.pairs()
+            .map(|(score, count)| BigInt::from(count.clone()) * score)
+            .sum()
     }
 
     /// The score of coefficient `k` of the n-th power.
@@ -99,20 +111,37 @@ impl Distribution {
     /// The distribution of `total - score`.
     pub fn reflected(&self, total: i64) -> Self {
         let counts = self.counts.iter().rev().cloned().collect();
-        Self { least: total - self.score(1, self.degree()), stride: self.stride, counts }
+        Self {
+            least: total - self.score(1, self.degree()),
+            stride: self.stride,
+            counts,
+        }
     }
 
     /// The distribution of one of our words followed by one of `other`'s.
     pub fn followed_by(&self, other: &Self) -> Self {
-        Self::new(self.pairs().flat_map(|(s, a)| other.pairs().map(move |(t, b)| (s + t, a * b))))
+        Self::new(
+            self.pairs()
+                .flat_map(|(s, a)| other.pairs().map(move |(t, b)| (s + t, a * b))),
+        )
     }
 }
 
 impl Profile {
     /// The same code under the score times `sign`, which is 1 or -1.
     pub fn signed(&self, sign: i64) -> Self {
-        let signed = |user: &Distribution| if sign < 0 { user.reflected(0) } else { user.clone() };
-        Self { total: self.total * sign, users: self.users.iter().map(signed).collect(), ..*self }
+        let signed = |user: &Distribution| {
+            if sign < 0 {
+                user.reflected(0)
+            } else {
+                user.clone()
+            }
+        };
+        Self {
+            total: self.total * sign,
+            users: self.users.iter().map(signed).collect(),
+            ..*self
+        }
     }
 
     /// The product of the sizes.

@@ -49,7 +49,9 @@ pub enum Body {
 
 impl From<Code> for Seed {
     fn from(code: Code) -> Self {
-        Self { body: Body::Parts(vec![code]) }
+        Self {
+            body: Body::Parts(vec![code]),
+        }
     }
 }
 
@@ -61,10 +63,12 @@ impl Seed {
 
     /// The seed that Balogh et al. give for 2 to 8 users.
     pub fn paper(users: usize) -> Result<Self> {
-        let text = users.checked_sub(*PAPER_USERS.start()).and_then(|index| PAPER_SEEDS.get(index));
-        Self::parse(
-            text.ok_or_else(|| Error::input(format!("the paper has seeds for 2 to 8 users, not {users}")))?,
-        )
+        let text = users
+            .checked_sub(*PAPER_USERS.start())
+            .and_then(|index| PAPER_SEEDS.get(index));
+        Self::parse(text.ok_or_else(|| {
+            Error::input(format!("the paper has seeds for 2 to 8 users, not {users}"))
+        })?)
     }
 
     /// The number of users, T.
@@ -89,14 +93,18 @@ impl Seed {
     /// kind [`Input`](crate::ErrorKind::Input) for distributions, which cannot be checked.
     pub fn verify(&self) -> Result<()> {
         if self.parts().is_none() {
-            return Err(Error::input("weight distributions do not decide unique decodability"));
+            return Err(Error::input(
+                "weight distributions do not decide unique decodability",
+            ));
         }
         self.refuse_collision()
     }
 
     /// As `verify`, but distributions are taken on trust.
     pub(crate) fn refuse_collision(&self) -> Result<()> {
-        let Some((part, [a, b])) = self.collision()? else { return Ok(()) };
+        let Some((part, [a, b])) = self.collision()? else {
+            return Ok(());
+        };
         let place = match self.parts() {
             Some([_, _, ..]) => format!("in part {}, ", part + 1),
             _ => String::new(),
@@ -109,9 +117,15 @@ impl Seed {
     /// The first part that is not uniquely decodable, and a collision in it.
     pub(crate) fn collision(&self) -> Result<Option<(usize, Collision)>> {
         let parts = self.parts().unwrap_or_default();
-        parts.iter().try_for_each(|part| count_sums(part).map(drop))?;
+        parts
+            .iter()
+            .try_for_each(|part| count_sums(part).map(drop))?;
         let mut seen = std::collections::HashSet::new();
-        for (index, part) in parts.iter().enumerate().filter(|&(_, part)| seen.insert(part)) {
+        for (index, part) in parts
+            .iter()
+            .enumerate()
+            .filter(|&(_, part)| seen.insert(part))
+        {
             if let Some(collision) = find_collision(part)? {
                 return Ok(Some((index, collision)));
             }
@@ -133,8 +147,14 @@ impl Seed {
         match &self.body {
             Body::Parts(parts) => Profile::of_parts(parts, &vec![1; dimension]),
             Body::Distributions(users) => {
-                let users = users.iter().map(|counts| Distribution::new((0..).zip(counts.iter().cloned())));
-                Profile { dimension: dimension as u64, total: dimension as i64, users: users.collect() }
+                let users = users
+                    .iter()
+                    .map(|counts| Distribution::new((0..).zip(counts.iter().cloned())));
+                Profile {
+                    dimension: dimension as u64,
+                    total: dimension as i64,
+                    users: users.collect(),
+                }
             }
         }
     }
@@ -142,30 +162,50 @@ impl Seed {
     /// Puts seeds side by side. The result is uniquely decodable exactly if each of them is.
     pub(crate) fn concatenate(seeds: &[Seed]) -> Result<Self> {
         let parts: Option<Vec<&[Code]>> = seeds.iter().map(Seed::parts).collect();
-        let parts =
-            parts.ok_or_else(|| Error::input("only seeds given by codewords can be concatenated"))?.concat();
-        let users = parts.first().ok_or_else(|| Error::input("a concatenation needs a part"))?.users.len();
+        let parts = parts
+            .ok_or_else(|| Error::input("only seeds given by codewords can be concatenated"))?
+            .concat();
+        let users = parts
+            .first()
+            .ok_or_else(|| Error::input("a concatenation needs a part"))?
+            .users
+            .len();
         if let Some(other) = parts.iter().find(|part| part.users.len() != users) {
             return Err(Error::input(format!(
                 "one part has {users} users and another {}",
                 other.users.len()
             )));
         }
-        let seed = Self { body: Body::Parts(parts) };
-        at_most("the dimension of a concatenation", seed.dimension(), limits::PARTS_DIMENSION)?;
+        let seed = Self {
+            body: Body::Parts(parts),
+        };
+        at_most(
+            "the dimension of a concatenation",
+            seed.dimension(),
+            limits::PARTS_DIMENSION,
+        )?;
         Ok(seed)
     }
 
     /// The same code with every word of every user written out.
     pub(crate) fn expanded(&self) -> Result<Code> {
-        let parts = self.parts().ok_or_else(|| Error::input("the seed has no codewords"))?;
-        at_most("the dimension of a code given by codewords", self.dimension(), limits::WORD_BITS)?;
+        let parts = self
+            .parts()
+            .ok_or_else(|| Error::input("the seed has no codewords"))?;
+        at_most(
+            "the dimension of a code given by codewords",
+            self.dimension(),
+            limits::WORD_BITS,
+        )?;
         at_most(
             "the number of words",
             self.weights().users.iter().map(Distribution::size).sum(),
             BigUint::from(EXPANDED_WORDS),
         )?;
-        let mut code = Code { dimension: 0, users: vec![vec![0]; self.users()] };
+        let mut code = Code {
+            dimension: 0,
+            users: vec![vec![0]; self.users()],
+        };
         for part in parts {
             for (words, block) in code.users.iter_mut().zip(&part.users) {
                 *words = block
@@ -186,12 +226,17 @@ impl Profile {
         let users = parts.iter().map(|part| {
             let (own, later) = rest.split_at(part.dimension);
             rest = later;
-            let count =
-                |words: &Vec<Word>| Distribution::new(words.iter().map(|&word| (score_of(word, own), 1u8)));
+            let count = |words: &Vec<Word>| {
+                Distribution::new(words.iter().map(|&word| (score_of(word, own), 1u8)))
+            };
             part.users.iter().map(count).collect::<Vec<_>>()
         });
         let users = users.reduce(|a, b| a.iter().zip(&b).map(|(a, b)| a.followed_by(b)).collect());
-        Self { dimension: score.len() as u64, total: score.iter().sum(), users: users.unwrap_or_default() }
+        Self {
+            dimension: score.len() as u64,
+            total: score.iter().sum(),
+            users: users.unwrap_or_default(),
+        }
     }
 }
 
@@ -201,14 +246,20 @@ impl Serialize for Seed {
         map.serialize_entry("dimension", &self.dimension())?;
         match &self.body {
             Body::Parts(parts) if parts.len() == 1 => {
-                let codes: Vec<_> = parts[0].users.iter().map(|words| read::words_to_json(words)).collect();
+                let codes: Vec<_> = parts[0]
+                    .users
+                    .iter()
+                    .map(|words| read::words_to_json(words))
+                    .collect();
                 map.serialize_entry("codes", &codes)?;
             }
-            Body::Parts(parts) => {
-                map.serialize_entry("parts", &Vec::from_iter(parts.iter().cloned().map(Seed::from)))?
-            }
+            Body::Parts(parts) => map.serialize_entry(
+                "parts",
+                &Vec::from_iter(parts.iter().cloned().map(Seed::from)),
+            )?,
             Body::Distributions(users) => {
-                let strings = |counts: &Vec<BigUint>| Vec::from_iter(counts.iter().map(BigUint::to_string));
+                let strings =
+                    |counts: &Vec<BigUint>| Vec::from_iter(counts.iter().map(BigUint::to_string));
                 map.serialize_entry("distributions", &Vec::from_iter(users.iter().map(strings)))?;
             }
         }
@@ -227,15 +278,22 @@ mod tests {
         let expanded = Seed::from(seed.expanded().unwrap());
         expanded.verify().unwrap();
         let score = [3, -1, 0, 2, 2, -5, 1, 1, 4, -2];
-        let [a, b] = [&seed, &expanded].map(|seed| Profile::of_parts(seed.parts().unwrap(), &score));
+        let [a, b] =
+            [&seed, &expanded].map(|seed| Profile::of_parts(seed.parts().unwrap(), &score));
         assert_eq!(a, b);
         assert_eq!(a.volume(), BigUint::from(6 * 240 * 6u32));
-        assert_eq!(Seed::parse(&serde_json::to_string(&seed).unwrap()).unwrap(), seed);
+        assert_eq!(
+            Seed::parse(&serde_json::to_string(&seed).unwrap()).unwrap(),
+            seed
+        );
     }
 
     #[test]
     fn one_bad_part_spoils_a_concatenation() {
-        let parts = [Seed::paper(2).unwrap(), Seed::parse("[[0,2],[0,2]]").unwrap()];
+        let parts = [
+            Seed::paper(2).unwrap(),
+            Seed::parse("[[0,2],[0,2]]").unwrap(),
+        ];
         let error = Seed::concatenate(&parts).unwrap().verify().unwrap_err();
         assert!(error.to_string().contains("in part 2"), "{error}");
     }

@@ -21,7 +21,10 @@ impl Code {
     /// The integer sum of some words, a coordinate an entry.
     pub fn sum(&self, words: &[Word]) -> Vec<u32> {
         let mut sum = vec![0; self.dimension];
-        words.iter().flat_map(|&word| ones(word)).for_each(|j| sum[j] += 1);
+        words
+            .iter()
+            .flat_map(|&word| ones(word))
+            .for_each(|j| sum[j] += 1);
         sum
     }
 }

@@ -9,14 +9,18 @@ use super::*;
 fn times(a: &[BigUint], b: &[BigUint]) -> Vec<BigUint> {
     let mut product = vec![BigUint::ZERO; a.len() + b.len() - 1];
     for (i, x) in a.iter().enumerate() {
-        b.iter().enumerate().for_each(|(j, y)| product[i + j] += x * y);
+        b.iter()
+            .enumerate()
+            .for_each(|(j, y)| product[i + j] += x * y);
     }
     product
 }
 
 /// The powers from the zeroth to the n-th.
 fn powers(poly: &[BigUint], n: usize) -> Vec<Vec<BigUint>> {
-    std::iter::successors(Some(vec![1u8.into()]), |power| Some(times(power, poly))).take(n + 1).collect()
+    std::iter::successors(Some(vec![1u8.into()]), |power| Some(times(power, poly)))
+        .take(n + 1)
+        .collect()
 }
 
 /// Polynomials with gaps, and with coefficients that are 0 or -1 modulo the first primes in use.
@@ -38,39 +42,64 @@ fn random_poly(rng: &mut fastrand::Rng, degree: usize) -> Vec<BigUint> {
 
 fn random_queries(rng: &mut fastrand::Rng, degree: usize, most: usize) -> Vec<Query> {
     let (style, gap) = (rng.u8(..4), rng.usize(1..4));
-    let exponents = (rng.usize(1..=most)..=most).step_by(gap).take(rng.usize(1..30));
+    let exponents = (rng.usize(1..=most)..=most)
+        .step_by(gap)
+        .take(rng.usize(1..30));
     let query = |n: usize| {
         let length = n * degree + 1;
         let mut cuts: Vec<usize> = match style {
             0 => vec![length / 2, (length / 2 + rng.usize(..6)).min(length)],
             1 => (0..2).map(|_| rng.usize(..=length)).collect(),
-            2 => {
-                (0..rng.usize(2..7)).map(|_| rng.usize(..length + 8).saturating_sub(4).min(length)).collect()
-            }
+            2 => (0..rng.usize(2..7))
+                .map(|_| rng.usize(..length + 8).saturating_sub(4).min(length))
+                .collect(),
             _ => Query::all(n, degree).cuts,
         };
         cuts.sort_unstable();
         Query { n, cuts }
     };
-    exponents.take(if style == 3 { 2 } else { usize::MAX }).map(query).collect()
+    exponents
+        .take(if style == 3 { 2 } else { usize::MAX })
+        .map(query)
+        .collect()
 }
 
 fn exact_sums_agree(engine: &Engine, rounds: usize) {
     let mut rng = fastrand::Rng::with_seed(4);
     for round in 0..rounds {
-        let (degree, most) =
-            [(0, 9), (1, 70), (2, 33), (5, 21), (31, 7), (32, 5), (70, 16), (7, 40), (1100, 2), (3, 3)]
-                [round % 10];
+        let (degree, most) = [
+            (0, 9),
+            (1, 70),
+            (2, 33),
+            (5, 21),
+            (31, 7),
+            (32, 5),
+            (70, 16),
+            (7, 40),
+            (1100, 2),
+            (3, 3),
+        ][round % 10];
         let poly = random_poly(&mut rng, degree);
-        let (queries, powers) =
-            (random_queries(&mut rng, degree, most), powers(&poly, if degree > 1000 { 1 } else { most }));
-        let power = |n: usize| powers.get(n).cloned().unwrap_or_else(|| times(&poly, &poly));
+        let (queries, powers) = (
+            random_queries(&mut rng, degree, most),
+            powers(&poly, if degree > 1000 { 1 } else { most }),
+        );
+        let power = |n: usize| {
+            powers
+                .get(n)
+                .cloned()
+                .unwrap_or_else(|| times(&poly, &poly))
+        };
         let mut remaining = queries.iter();
         let mut compare = |sums: Vec<BigUint>| {
             let query = remaining.next().unwrap();
             let power = power(query.n);
             assert!(
-                query.cuts.windows(2).map(|cut| power[cut[0]..cut[1]].iter().sum::<BigUint>()).eq(sums),
+                query
+                    .cuts
+                    .windows(2)
+                    .map(|cut| power[cut[0]..cut[1]].iter().sum::<BigUint>())
+                    .eq(sums),
                 "round {round}, n = {}",
                 query.n
             );
@@ -86,14 +115,28 @@ fn shapes_keep_their_bounds(engine: &Engine) {
     let cases: Vec<_> = [(0, 3), (1, 90), (4, 40), (9, 12), (70, 5), (150, 2)]
         .map(|(degree, count)| (random_poly(&mut rng, degree), count))
         .into();
-    let steps: Vec<Shape> = cases.iter().map(|(poly, _)| Shape::new(poly, Shape::COARSE)).collect();
-    let runs: Vec<Run> =
-        steps.iter().zip(&cases).map(|(step, &(_, count))| Run { from: step, step, count }).collect();
+    let steps: Vec<Shape> = cases
+        .iter()
+        .map(|(poly, _)| Shape::new(poly, Shape::COARSE))
+        .collect();
+    let runs: Vec<Run> = steps
+        .iter()
+        .zip(&cases)
+        .map(|(step, &(_, count))| Run {
+            from: step,
+            step,
+            count,
+        })
+        .collect();
     for (Rows { rows, last }, (poly, count)) in engine.advance(&runs).unwrap().iter().zip(&cases) {
         assert_eq!(rows.len(), *count);
         assert!(last.relative < 1e-10 && last.absolute < 1e-13);
         let powers = powers(poly, count + 1);
-        for (row, power) in rows.iter().zip(&powers[2..]).chain([(last, &powers[count + 1])]) {
+        for (row, power) in rows
+            .iter()
+            .zip(&powers[2..])
+            .chain([(last, &powers[count + 1])])
+        {
             let size = power.iter().sum();
             let excess = |(k, count)| {
                 let truth = ratio(count, &size);
@@ -119,10 +162,22 @@ fn the_reference_conforms() {
 fn every_cpu_level_and_algorithm_conforms() {
     for mut cpu in Cpu::levels() {
         let mut engine = Engine::new(Backend::Cpu).unwrap();
-        for prefer in [None, Some(Algorithm::Recurrence), Some(Algorithm::Transform), Some(Algorithm::Walk)] {
+        for prefer in [
+            None,
+            Some(Algorithm::Recurrence),
+            Some(Algorithm::Transform),
+            Some(Algorithm::Walk),
+        ] {
             cpu.prefer = prefer;
             engine.cpu = cpu;
-            exact_sums_agree(&engine, if prefer == Some(Algorithm::Walk) { 28 } else { 48 });
+            exact_sums_agree(
+                &engine,
+                if prefer == Some(Algorithm::Walk) {
+                    28
+                } else {
+                    48
+                },
+            );
         }
         shapes_keep_their_bounds(&engine);
     }
@@ -132,13 +187,21 @@ fn every_cpu_level_and_algorithm_conforms() {
 fn the_cpu_kernels_hold_at_the_ends_of_their_ranges() {
     let mut engine = Engine::new(Backend::Cpu).unwrap();
     // Multipliers that leave the recurrence its smallest primes.
-    let (poly, query) = ([50_000u32, 1, 50_000].map(BigUint::from), Query::range(500, 0..501));
+    let (poly, query) = (
+        [50_000u32, 1, 50_000].map(BigUint::from),
+        Query::range(500, 0..501),
+    );
     engine.cpu.prefer = Some(Algorithm::Recurrence);
-    assert_eq!(engine.answer(&poly, query.clone()).unwrap(), reference::sums(&poly, &query));
+    assert_eq!(
+        engine.answer(&poly, query.clone()).unwrap(),
+        reference::sums(&poly, &query)
+    );
     // The longest transform, on a square whose coefficient k is (k + 1) times a constant.
     let (unit, length) = (BigUint::from(u64::MAX), 1 << 17);
     engine.cpu.prefer = Some(Algorithm::Transform);
-    let sums = engine.answer(&vec![unit.clone(); length], Query::range(2, 0..length)).unwrap();
+    let sums = engine
+        .answer(&vec![unit.clone(); length], Query::range(2, 0..length))
+        .unwrap();
     assert_eq!(sums, [&unit * &unit * (length * (length + 1) / 2)]);
 }
 
@@ -151,12 +214,17 @@ fn the_gpu_conforms() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn the_gpu_conforms_with_its_limits_forced_small() {
-    let engine =
-        Engine::assemble(Backend::Gpu, Some(Gpu::open(Accept::Any).unwrap().with_budget(Budget::TINY)));
+    let engine = Engine::assemble(
+        Backend::Gpu,
+        Some(Gpu::open(Accept::Any).unwrap().with_budget(Budget::TINY)),
+    );
     conforms(&engine, 20);
     // More cosets, and more rows, than one buffer holds.
     let poly = vec![BigUint::from(1u8); 400];
     for query in [Query::all(24, 399), Query::range(30, 17..11_000)] {
-        assert_eq!(engine.answer(&poly, query.clone()).unwrap(), reference::sums(&poly, &query));
+        assert_eq!(
+            engine.answer(&poly, query.clone()).unwrap(),
+            reference::sums(&poly, &query)
+        );
     }
 }

@@ -22,11 +22,17 @@ struct Node {
 impl Node {
     fn new(primes: &[u64]) -> Self {
         if let [p] = primes {
-            return Self { product: (*p).into(), halves: None };
+            return Self {
+                product: (*p).into(),
+                halves: None,
+            };
         }
         let (left, right) = primes.split_at(primes.len() / 2);
         let halves = [Self::new(left), Self::new(right)];
-        Self { product: &halves[0].product * &halves[1].product, halves: Some(Box::new(halves)) }
+        Self {
+            product: &halves[0].product * &halves[1].product,
+            halves: Some(Box::new(halves)),
+        }
     }
 
     /// Runs `visit` on both halves, giving it the other half and its own share of `items`.
@@ -38,13 +44,20 @@ impl Node {
         let [left, right] = &**self.halves.as_ref()?;
         let (first, second) = items.split_at(items.len() / 2);
         let (a, b) = (|| visit(left, right, first), || visit(right, left, second));
-        Some(if self.product.bits() > PARALLEL_BITS { rayon::join(a, b) } else { (a(), b()) })
+        Some(if self.product.bits() > PARALLEL_BITS {
+            rayon::join(a, b)
+        } else {
+            (a(), b())
+        })
     }
 
     /// `cofactor` is the product of all primes outside this subtree, modulo those inside it.
     fn weights(&self, primes: &[u64], cofactor: &BigUint) -> Vec<(Modulus, u64)> {
         let descend = |own: &Node, other: &Node, primes: &[u64]| {
-            own.weights(primes, &(cofactor % &own.product * &other.product % &own.product))
+            own.weights(
+                primes,
+                &(cofactor % &own.product * &other.product % &own.product),
+            )
         };
         match self.both(primes, descend) {
             Some((left, right)) => [left, right].concat(),
@@ -56,7 +69,9 @@ impl Node {
     }
 
     fn combine(&self, terms: &[u64]) -> BigUint {
-        let halves = self.both(terms, |own, other, terms| own.combine(terms) * &other.product);
+        let halves = self.both(terms, |own, other, terms| {
+            own.combine(terms) * &other.product
+        });
         halves.map_or_else(|| terms[0].into(), |(left, right)| left + right)
     }
 }
@@ -65,13 +80,18 @@ impl Crt {
     /// Prepares for at least one prime, none of them repeated.
     pub fn new(primes: &[u64]) -> Self {
         let tree = Node::new(primes);
-        Self { weights: tree.weights(primes, &1u8.into()), tree }
+        Self {
+            weights: tree.weights(primes, &1u8.into()),
+            tree,
+        }
     }
 
     /// The least non-negative integer with these residues, given in the order of the primes.
     pub fn solve(&self, residues: impl Iterator<Item = u64>) -> BigUint {
-        let terms: Vec<u64> =
-            residues.zip(&self.weights).map(|(x, (modulus, weight))| modulus.mul(x, *weight)).collect();
+        let terms: Vec<u64> = residues
+            .zip(&self.weights)
+            .map(|(x, (modulus, weight))| modulus.mul(x, *weight))
+            .collect();
         self.tree.combine(&terms) % &self.tree.product
     }
 }
@@ -85,9 +105,15 @@ mod tests {
     fn the_ends_of_the_range_come_back() {
         for count in [1, 2, 7, 700] {
             let primes: Vec<u64> = primes(3..1 << 48, 2).take(count).collect();
-            let (crt, product) = (Crt::new(&primes), primes.iter().copied().product::<BigUint>());
+            let (crt, product) = (
+                Crt::new(&primes),
+                primes.iter().copied().product::<BigUint>(),
+            );
             for value in [BigUint::ZERO, 1u8.into(), &product / 3u8, product - 1u8] {
-                assert_eq!(crt.solve(primes.iter().map(|&p| u64::try_from(&value % p).unwrap())), value);
+                assert_eq!(
+                    crt.solve(primes.iter().map(|&p| u64::try_from(&value % p).unwrap())),
+                    value
+                );
             }
         }
     }

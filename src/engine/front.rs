@@ -54,7 +54,11 @@ pub struct Engine {
 impl Engine {
     /// Sets up a back end. Only [`Backend::Gpu`] can fail, if there is no adapter.
     pub fn new(backend: Backend) -> Result<Self> {
-        let gpu = if backend == Backend::Gpu { Some(Gpu::open(gpu::Accept::Any)?) } else { None };
+        let gpu = if backend == Backend::Gpu {
+            Some(Gpu::open(gpu::Accept::Any)?)
+        } else {
+            None
+        };
         Ok(Self::assemble(backend, gpu))
     }
 
@@ -83,22 +87,37 @@ impl Engine {
     }
 
     pub(crate) fn gpu(&self) -> Option<&Gpu> {
-        self.gpu.get()?.as_ref().filter(|_| !self.gpu_failed.load(Relaxed))
+        self.gpu
+            .get()?
+            .as_ref()
+            .filter(|_| !self.gpu_failed.load(Relaxed))
     }
 
     /// How many independent candidates one call of `advance` should carry.
     pub(crate) fn batch(&self) -> usize {
-        if self.backend == Backend::Gpu { 64 } else { 2 * rayon::current_num_threads() }
+        if self.backend == Backend::Gpu {
+            64
+        } else {
+            2 * rayon::current_num_threads()
+        }
     }
 
     /// How many independent jobs should be under way at once. A GPU screens them in shared batches.
     pub(crate) fn jobs(&self) -> usize {
         const JOBS_ON_A_GPU: usize = 16;
-        rayon::current_num_threads().max(if self.backend == Backend::Gpu { JOBS_ON_A_GPU } else { 1 })
+        rayon::current_num_threads().max(if self.backend == Backend::Gpu {
+            JOBS_ON_A_GPU
+        } else {
+            1
+        })
     }
 
     fn host(&self) -> &dyn Compute {
-        if self.backend == Backend::Reference { &Reference } else { &self.cpu }
+        if self.backend == Backend::Reference {
+            &Reference
+        } else {
+            &self.cpu
+        }
     }
 
     fn gpu_for(&self, job: Job) -> Option<&Gpu> {
@@ -110,11 +129,16 @@ impl Engine {
             return None;
         }
         let cost = gpu::Cost::of(job);
-        if !cost.beats(cpu_seconds, f64::INFINITY) || self.require_memory(cost.host_bytes).is_err() {
+        if !cost.beats(cpu_seconds, f64::INFINITY) || self.require_memory(cost.host_bytes).is_err()
+        {
             return None;
         }
-        self.gpu.get_or_init(|| Gpu::open(gpu::Accept::Physical).ok());
-        self.gpu().filter(|gpu| gpu.product_rate().is_ok_and(|rate| cost.beats(cpu_seconds, rate)))
+        self.gpu
+            .get_or_init(|| Gpu::open(gpu::Accept::Physical).ok());
+        self.gpu().filter(|gpu| {
+            gpu.product_rate()
+                .is_ok_and(|rate| cost.beats(cpu_seconds, rate))
+        })
     }
 
     /// Under `Auto`, turns a device failure into a warning and retires the GPU.
@@ -149,12 +173,18 @@ impl Engine {
     /// Refuses a power that is past the limits.
     pub(crate) fn admit(degree: usize, n: usize) -> Result<()> {
         at_most("n", n, limits::BLOCKS)?;
-        at_most("the degree of the power", n as u64 * degree as u64, limits::DEGREE)
+        at_most(
+            "the degree of the power",
+            n as u64 * degree as u64,
+            limits::DEGREE,
+        )
     }
 
     /// Hands the exact answer to each query, in ascending order of n, to `sink`.
     pub(crate) fn sums(&self, poly: &[BigUint], queries: &[Query], sink: Sink) -> Result<()> {
-        let Some(last) = queries.last() else { return Ok(()) };
+        let Some(last) = queries.last() else {
+            return Ok(());
+        };
         Self::admit(poly.len() - 1, last.n)?;
         let mut job = Job { poly, queries };
         let tick = |fraction| (self.observer)(Event::Advanced(fraction));
@@ -195,7 +225,11 @@ impl Engine {
     /// The cost model never picks a GPU for these: all rows must be read back and checked, which
     /// costs the host about what computing them does.
     pub(crate) fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
-        match self.gpu().filter(|_| self.eager).map(|gpu| gpu.advance(runs)) {
+        match self
+            .gpu()
+            .filter(|_| self.eager)
+            .map(|gpu| gpu.advance(runs))
+        {
             Some(Ok(rows)) => return Ok(rows),
             Some(Err(error)) => self.survive(error)?,
             None => {}
@@ -206,9 +240,13 @@ impl Engine {
 
 /// Available memory, within the control group's limit where there is one.
 fn available_memory() -> u64 {
-    let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
+    let Ok(mut system) = sysinfo::System::new() else {
+        return u64::MAX;
+    };
     system.refresh_memory();
-    let limit = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+    let limit = system
+        .cgroup_limits()
+        .map_or(u64::MAX, |limits| limits.total_memory);
     match system.available_memory() {
         0 => limit,
         available => available.min(limit),

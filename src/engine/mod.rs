@@ -32,12 +32,18 @@ pub struct Query {
 
 impl Query {
     pub fn range(n: usize, range: std::ops::Range<usize>) -> Self {
-        Self { n, cuts: vec![range.start, range.end] }
+        Self {
+            n,
+            cuts: vec![range.start, range.end],
+        }
     }
 
     /// Asks for every coefficient.
     pub fn all(n: usize, degree: usize) -> Self {
-        Self { n, cuts: (0..=n * degree + 1).collect() }
+        Self {
+            n,
+            cuts: (0..=n * degree + 1).collect(),
+        }
     }
 
     /// From the answer, the sum over a range whose ends are both among the cuts.

@@ -15,8 +15,14 @@ pub struct Modulus {
 impl Modulus {
     pub fn new(p: u64) -> Self {
         // Newton's iteration doubles the number of correct bits, from three.
-        let inverse = (0..5).fold(p, |x, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x))));
-        Self { p, inverse, square: ((u128::MAX % u128::from(p)) as u64 + 1) % p }
+        let inverse = (0..5).fold(p, |x, _| {
+            x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x)))
+        });
+        Self {
+            p,
+            inverse,
+            square: ((u128::MAX % u128::from(p)) as u64 + 1) % p,
+        }
     }
 
     /// Montgomery's product: `a * b / 2^64`. Here `a` may be any word.
@@ -45,7 +51,8 @@ impl Modulus {
 
     #[inline(always)]
     pub fn sub(&self, a: u64, b: u64) -> u64 {
-        a.wrapping_sub(b).min(a.wrapping_sub(b).wrapping_add(self.p))
+        a.wrapping_sub(b)
+            .min(a.wrapping_sub(b).wrapping_add(self.p))
     }
 
     pub fn pow(&self, base: u64, mut exponent: u64) -> u64 {
@@ -72,17 +79,23 @@ impl Modulus {
 
     pub fn reduce(&self, value: &BigUint) -> u64 {
         let one = self.scale(1);
-        value
-            .iter_u64_digits()
-            .rev()
-            .fold(0, |high, word| self.add(self.scale(high), self.mul_scaled(word, one)))
+        value.iter_u64_digits().rev().fold(0, |high, word| {
+            self.add(self.scale(high), self.mul_scaled(word, one))
+        })
     }
 
     /// An element of exactly this order, which divides p - 1 and has these prime factors.
     pub fn root_of_unity(&self, order: u64, factors: &[u64]) -> u64 {
         let candidates = (2..self.p).map(|g| self.pow(g, (self.p - 1) / order));
-        let exact = |&root: &u64| factors.iter().all(|factor| self.pow(root, order / factor) != 1);
-        candidates.into_iter().find(exact).expect("the units modulo a prime form a cyclic group")
+        let exact = |&root: &u64| {
+            factors
+                .iter()
+                .all(|factor| self.pow(root, order / factor) != 1)
+        };
+        candidates
+            .into_iter()
+            .find(exact)
+            .expect("the units modulo a prime form a cyclic group")
     }
 }
 
@@ -105,8 +118,12 @@ pub fn prime_factors(mut value: u64) -> Vec<u64> {
 
 /// The primes in `range` that are 1 modulo the even number `step`, from the largest down.
 pub fn primes(range: std::ops::Range<u64>, step: u64) -> impl Iterator<Item = u64> {
-    let candidates = (1..=(range.end - 2) / step).rev().map(move |k| k * step + 1);
-    candidates.take_while(move |&p| p >= range.start).filter(|&p| machine_prime::is_prime(p))
+    let candidates = (1..=(range.end - 2) / step)
+        .rev()
+        .map(move |k| k * step + 1);
+    candidates
+        .take_while(move |&p| p >= range.start)
+        .filter(|&p| machine_prime::is_prime(p))
 }
 
 /// The first primes of a supply whose product exceeds `bound`, or `None` if it runs short.
@@ -136,8 +153,14 @@ mod tests {
             let modulus = Modulus::new(p);
             let edges = [0, 1, 2, p / 2, p / 2 + 1, p - 2, p - 1];
             for (a, b) in edges.iter().flat_map(|&a| edges.map(|b| (a, b))) {
-                assert_eq!(u128::from(modulus.mul(a, b)), u128::from(a) * u128::from(b) % u128::from(p));
-                assert_eq!((modulus.add(a, b), modulus.sub(a, b)), ((a + b) % p, (a + p - b) % p));
+                assert_eq!(
+                    u128::from(modulus.mul(a, b)),
+                    u128::from(a) * u128::from(b) % u128::from(p)
+                );
+                assert_eq!(
+                    (modulus.add(a, b), modulus.sub(a, b)),
+                    ((a + b) % p, (a + p - b) % p)
+                );
             }
             let ones = (BigUint::from(1u8) << 320u32) - 1u8;
             assert_eq!(BigUint::from(modulus.reduce(&ones)), ones % p);
@@ -153,6 +176,12 @@ mod tests {
             assert_eq!(chosen.len() as u32, bits / 31 + 1);
         }
         assert_eq!(primes(3..1 << 31, 1 << 17).count(), 1586);
-        assert_eq!(enough_for(&(BigUint::from(1u8) << 65_000u32), primes(3..1 << 31, 1 << 17)), None);
+        assert_eq!(
+            enough_for(
+                &(BigUint::from(1u8) << 65_000u32),
+                primes(3..1 << 31, 1 << 17)
+            ),
+            None
+        );
     }
 }

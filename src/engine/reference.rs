@@ -19,7 +19,8 @@ pub fn power(poly: &[BigUint], n: usize) -> impl Iterator<Item = BigUint> {
         let c = if k == 0 {
             p[0].pow(n as u32)
         } else {
-            let term = |&i: &usize| &p[i] * ((n * i) as i64 - (k - i) as i64) * &latest_first[i - 1];
+            let term =
+                |&i: &usize| &p[i] * ((n * i) as i64 - (k - i) as i64) * &latest_first[i - 1];
             let terms = taps.iter().take_while(|&&i| i <= k).map(term);
             terms.sum::<BigInt>() / (&p[0] * k)
         };
@@ -32,7 +33,11 @@ pub fn power(poly: &[BigUint], n: usize) -> impl Iterator<Item = BigUint> {
 /// Answers one query.
 pub fn sums(poly: &[BigUint], query: &Query) -> Vec<BigUint> {
     let mut coefficients = power(poly, query.n).skip(query.first());
-    query.cuts.windows(2).map(|cut| coefficients.by_ref().take(cut[1] - cut[0]).sum()).collect()
+    query
+        .cuts
+        .windows(2)
+        .map(|cut| coefficients.by_ref().take(cut[1] - cut[0]).sum())
+        .collect()
 }
 
 /// An estimate of the word operations that the first `length` coefficients of P^n take, if P has
@@ -57,7 +62,9 @@ impl Compute for Reference {
         let schoolbook = |a: &[f64], b: &[f64]| {
             let mut product = vec![0.0; a.len() + b.len() - 1];
             for (i, x) in a.iter().enumerate() {
-                b.iter().enumerate().for_each(|(j, y)| product[i + j] += x * y);
+                b.iter()
+                    .enumerate()
+                    .for_each(|(j, y)| product[i + j] += x * y);
             }
             product
         };
@@ -66,8 +73,9 @@ impl Compute for Reference {
 
     fn memory(&self, job: Job) -> f64 {
         let bits = job.bits_per_factor();
-        let bytes =
-            |query: &Query| (query.cuts.len() + job.poly.len()) as f64 * (query.n as f64 * bits / 8.0 + 48.0);
+        let bytes = |query: &Query| {
+            (query.cuts.len() + job.poly.len()) as f64 * (query.n as f64 * bits / 8.0 + 48.0)
+        };
         job.queries.iter().map(bytes).fold(0.0, f64::max)
     }
 }

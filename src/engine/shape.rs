@@ -47,19 +47,37 @@ impl Shape {
     pub fn new(poly: &[BigUint], floor: f64) -> Self {
         let size = poly.iter().sum();
         let mass = poly.iter().map(|count| ratio(count, &size)).collect();
-        Self { first: 0, mass, relative: 2.0 * f64::EPSILON, absolute: 0.0, floor }.trimmed()
+        Self {
+            first: 0,
+            mass,
+            relative: 2.0 * f64::EPSILON,
+            absolute: 0.0,
+            floor,
+        }
+        .trimmed()
     }
 
     /// The zeroth power.
     pub fn one(floor: f64) -> Self {
-        Self { first: 0, mass: vec![1.0], relative: 0.0, absolute: 0.0, floor }
+        Self {
+            first: 0,
+            mass: vec![1.0],
+            relative: 0.0,
+            absolute: 0.0,
+            floor,
+        }
     }
 
     /// The product, given a routine that convolves in double precision.
     pub fn times(&self, other: &Self, convolve: impl Fn(&[f64], &[f64]) -> Vec<f64>) -> Self {
         // All terms are non-negative, so each rounding adds at most half an `EPSILON`, relatively.
         let terms = self.mass.len().min(other.mass.len());
-        self.product(other, convolve(&self.mass, &other.mass), (terms + 2) as f64 * f64::EPSILON).trimmed()
+        self.product(
+            other,
+            convolve(&self.mass, &other.mass),
+            (terms + 2) as f64 * f64::EPSILON,
+        )
+        .trimmed()
     }
 
     /// The product whose masses were computed with a relative error of at most `rounding`.
@@ -69,7 +87,13 @@ impl Shape {
         let absolute = (self.absolute * (1.0 + other.relative)
             + other.absolute * (1.0 + self.relative + self.absolute))
             * (1.0 + rounding);
-        Self { first: self.first + other.first, mass, relative, absolute, floor: self.floor }
+        Self {
+            first: self.first + other.first,
+            mass,
+            relative,
+            absolute,
+            floor: self.floor,
+        }
     }
 
     /// Drops the tails that the floor allows.
@@ -100,7 +124,11 @@ impl Shape {
             _ => {
                 let half = self.power(n / 2, convolve);
                 let square = half.times(&half, convolve);
-                if n % 2 == 1 { square.times(self, convolve) } else { square }
+                if n % 2 == 1 {
+                    square.times(self, convolve)
+                } else {
+                    square
+                }
             }
         }
     }
@@ -111,18 +139,29 @@ impl Shape {
         for _ in 0..run.count {
             rows.push(rows.last().unwrap_or(run.from).times(run.step, convolve));
         }
-        Rows { last: rows.last().unwrap_or(run.from).clone(), rows }
+        Rows {
+            last: rows.last().unwrap_or(run.from).clone(),
+            rows,
+        }
     }
 
     /// The mass at an index, which is 0 in the dropped tails.
     pub fn at(&self, index: usize) -> f64 {
-        index.checked_sub(self.first).and_then(|offset| self.mass.get(offset)).copied().unwrap_or(0.0)
+        index
+            .checked_sub(self.first)
+            .and_then(|offset| self.mass.get(offset))
+            .copied()
+            .unwrap_or(0.0)
     }
 
     /// The mean and the variance of the index.
     pub fn moments(&self) -> (f64, f64) {
         let weighted = |f: &dyn Fn(f64) -> f64| {
-            self.mass.iter().enumerate().map(|(k, mass)| mass * f(k as f64)).sum::<f64>()
+            self.mass
+                .iter()
+                .enumerate()
+                .map(|(k, mass)| mass * f(k as f64))
+                .sum::<f64>()
         };
         let mean = weighted(&|k| k);
         (mean + self.first as f64, weighted(&|k| (k - mean).powi(2)))

@@ -26,9 +26,14 @@ pub struct Curve {
 pub fn curve(engine: &Engine, base: Base, options: &Options, whole: bool) -> Result<Curve> {
     // Where the range holds no gain, the curve is still drawn, for the winner over all n.
     let found = match find(engine, base.clone(), options) {
-        Err(error) if whole && error.kind() == ErrorKind::Negative => {
-            find(engine, base, &Options { n: Options::default().n, ..options.clone() })?
-        }
+        Err(error) if whole && error.kind() == ErrorKind::Negative => find(
+            engine,
+            base,
+            &Options {
+                n: Options::default().n,
+                ..options.clone()
+            },
+        )?,
         found => found?,
     };
     let task = found.task.clone();
@@ -40,7 +45,15 @@ pub fn curve(engine: &Engine, base: Base, options: &Options, whole: bool) -> Res
     } else {
         (horizon.ceil() as usize).clamp(best.gluing.n, *options.n.end())
     };
-    Engine::admit(task.profile.users.iter().map(|user| user.degree()).max().unwrap_or(0), end)?;
+    Engine::admit(
+        task.profile
+            .users
+            .iter()
+            .map(|user| user.degree())
+            .max()
+            .unwrap_or(0),
+        end,
+    )?;
     Ok(Curve {
         range: *options.n.start()..=end,
         base_rate: base_bits / task.profile.dimension as f64,
@@ -62,7 +75,10 @@ impl Curve {
             let gain = powers
                 .solve_at(engine, &self.task, n, 0.0)
                 .map_or(0.0, |problem| gain(problem.loss[0], n).max(0.0));
-            (n, self.base_rate + gain / LN_2 / self.task.profile.dimension as f64)
+            (
+                n,
+                self.base_rate + gain / LN_2 / self.task.profile.dimension as f64,
+            )
         };
         self.range.clone().map(point).collect()
     }
@@ -70,7 +86,8 @@ impl Curve {
     /// Exact rates, rounded down, or `None` where gluing gains nothing.
     pub fn exact(&self, engine: &Engine) -> Result<Vec<(usize, Option<String>)>> {
         let (task, mut powers) = (&self.task, Powers::new(&self.task, Shape::FINE));
-        let mut points: Vec<(usize, Option<String>)> = self.range.clone().map(|n| (n, None)).collect();
+        let mut points: Vec<(usize, Option<String>)> =
+            self.range.clone().map(|n| (n, None)).collect();
         for chunk in points.chunks_mut(CHUNK) {
             let lists: Vec<_> = chunk
                 .iter()
@@ -80,7 +97,11 @@ impl Curve {
             for best in decide(engine, task, &lists)?.into_iter().flatten() {
                 let gains = best.volume > task.profile.volume().pow(best.n as u32);
                 chunk[best.n - chunk[0].0].1 = gains.then(|| {
-                    rate::rounded_down(&best.volume, task.profile.dimension * best.n as u64, rate::DECIMALS)
+                    rate::rounded_down(
+                        &best.volume,
+                        task.profile.dimension * best.n as u64,
+                        rate::DECIMALS,
+                    )
                 });
             }
         }

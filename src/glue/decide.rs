@@ -24,13 +24,22 @@ pub struct Counted {
 impl Counted {
     /// Whether the rate is higher, or equal with a lesser n, or with the same n and a lesser width.
     pub fn beats(&self, other: &Self) -> bool {
-        let rates = rate::compare((&self.volume, self.n as u64), (&other.volume, other.n as u64));
-        rates.then((other.n, other.width).cmp(&(self.n, self.width))).is_gt()
+        let rates = rate::compare(
+            (&self.volume, self.n as u64),
+            (&other.volume, other.n as u64),
+        );
+        rates
+            .then((other.n, other.width).cmp(&(self.n, self.width)))
+            .is_gt()
     }
 }
 
 /// For each shortlist, in ascending order of n, its best code; `None` if some user is left no word.
-pub fn decide(engine: &Engine, task: &Task, shortlists: &[Shortlist]) -> Result<Vec<Option<Counted>>> {
+pub fn decide(
+    engine: &Engine,
+    task: &Task,
+    shortlists: &[Shortlist],
+) -> Result<Vec<Option<Counted>>> {
     // For each shortlist and user, the size of each setting.
     let mut sizes = vec![vec![Vec::new(); task.profile.users.len()]; shortlists.len()];
     let mut sharing: HashMap<&[BigUint], Vec<usize>> = HashMap::new();
@@ -42,7 +51,9 @@ pub fn decide(engine: &Engine, task: &Task, shortlists: &[Shortlist]) -> Result<
     for (poly, users) in sharing {
         let query = |list: &Shortlist| {
             let ranges = users.iter().flat_map(|&user| {
-                list.settings[user].iter().flat_map(move |&setting| task.ranges(list.n, user, setting))
+                list.settings[user]
+                    .iter()
+                    .flat_map(move |&setting| task.ranges(list.n, user, setting))
             });
             let mut cuts: Vec<usize> = ranges.flat_map(|range| [range.start, range.end]).collect();
             cuts.sort_unstable();
@@ -67,7 +78,11 @@ pub fn decide(engine: &Engine, task: &Task, shortlists: &[Shortlist]) -> Result<
             Ok(())
         })?;
     }
-    Ok(shortlists.iter().zip(&sizes).map(|(list, sizes)| best(task, list, sizes)).collect())
+    Ok(shortlists
+        .iter()
+        .zip(&sizes)
+        .map(|(list, sizes)| best(task, list, sizes))
+        .collect())
 }
 
 /// A product of sizes, and the cost and the index in the shortlist of each window behind it.
@@ -83,8 +98,10 @@ fn best(task: &Task, list: &Shortlist, sizes: &[Vec<BigUint>]) -> Option<Counted
         let mut next = BTreeMap::new();
         for (width, (product, Reverse(choices))) in &by_width {
             for (choice, size) in sizes[user].iter().enumerate() {
-                let candidate =
-                    (product * size, Reverse([&choices[..], &[(cost(user, choice), choice)]].concat()));
+                let candidate = (
+                    product * size,
+                    Reverse([&choices[..], &[(cost(user, choice), choice)]].concat()),
+                );
                 let key = width + cost(user, choice);
                 if next.get(&key).is_none_or(|known| candidate > *known) {
                     next.insert(key, candidate);
@@ -96,21 +113,39 @@ fn best(task: &Task, list: &Shortlist, sizes: &[Vec<BigUint>]) -> Option<Counted
     let complete = |(&width, (product, Reverse(choices))): (&i64, &Partial)| {
         let affordable = (0..sizes[task.glued].len())
             .filter(|&choice| width + cost(task.glued, choice) <= task.budget(list.n));
-        let glued = affordable
-            .max_by_key(|&choice| (&sizes[task.glued][choice], cost(task.glued, choice), Reverse(choice)))?;
+        let glued = affordable.max_by_key(|&choice| {
+            (
+                &sizes[task.glued][choice],
+                cost(task.glued, choice),
+                Reverse(choice),
+            )
+        })?;
         let mut choices: Vec<usize> = choices.iter().map(|&(_, choice)| choice).collect();
         choices.insert(task.glued, glued);
         Some((product * &sizes[task.glued][glued], Reverse(width), choices))
     };
     let (volume, Reverse(width), choices) = by_width.iter().filter_map(complete).max()?;
-    let settings: Vec<Setting> =
-        choices.iter().zip(&list.settings).map(|(&choice, settings)| settings[choice]).collect();
+    let settings: Vec<Setting> = choices
+        .iter()
+        .zip(&list.settings)
+        .map(|(&choice, settings)| settings[choice])
+        .collect();
     debug_assert!(
         task.rule == Rule::Free
             || !list.complete
             || settings[task.glued][0] == -width
             || volume == BigUint::ZERO
     );
-    let sizes = choices.iter().zip(sizes).map(|(&choice, sizes)| sizes[choice].clone()).collect();
-    (volume != BigUint::ZERO).then_some(Counted { n: list.n, settings, sizes, volume, width })
+    let sizes = choices
+        .iter()
+        .zip(sizes)
+        .map(|(&choice, sizes)| sizes[choice].clone())
+        .collect();
+    (volume != BigUint::ZERO).then_some(Counted {
+        n: list.n,
+        settings,
+        sizes,
+        volume,
+        width,
+    })
 }

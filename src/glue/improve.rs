@@ -53,7 +53,11 @@ pub struct Found {
 
 impl Found {
     pub fn gaining(self) -> Result<Certificate> {
-        if self.gains { Ok(self.certificate) } else { Err(self.no_gain()) }
+        if self.gains {
+            Ok(self.certificate)
+        } else {
+            Err(self.no_gain())
+        }
     }
 
     /// Fails if the certificate is too large for `check` to take on.
@@ -62,7 +66,9 @@ impl Found {
     }
 
     pub fn no_gain(&self) -> Error {
-        let Certificate { base, gluing, rate, .. } = &self.certificate;
+        let Certificate {
+            base, gluing, rate, ..
+        } = &self.certificate;
         Error::negative(format!(
             "no gain at n = {}: the rate {rate} does not exceed {}",
             gluing.n,
@@ -73,13 +79,21 @@ impl Found {
 
 pub fn find(engine: &Engine, base: Base, options: &Options) -> Result<Found> {
     options.validate()?;
-    at_most("the glued dimension", base.dimension() * *options.n.start() as u64, limits::GLUED_DIMENSION)?;
+    at_most(
+        "the glued dimension",
+        base.dimension() * *options.n.start() as u64,
+        limits::GLUED_DIMENSION,
+    )?;
     let Ties { tasks, complete } = opening::tasks(&base, options)?;
     let (tasks, shortlists, all_n) = if options.is_one_choice() {
         let only = |task: &Task| {
             Some(Shortlist {
                 n: *options.n.start(),
-                settings: task.fixed_settings()?.into_iter().map(|one| vec![one]).collect(),
+                settings: task
+                    .fixed_settings()?
+                    .into_iter()
+                    .map(|one| vec![one])
+                    .collect(),
                 complete: true,
             })
         };
@@ -105,17 +119,28 @@ pub fn find(engine: &Engine, base: Base, options: &Options) -> Result<Found> {
     let mut certificate = Certificate::new(base, task.gluing(best.n, &best.settings), best.sizes);
     certificate.note("method", options.method.name());
     if options.method == Method::Paper {
-        let others = best.settings.iter().enumerate().filter(|&(user, _)| user != task.glued);
+        let others = best
+            .settings
+            .iter()
+            .enumerate()
+            .filter(|&(user, _)| user != task.glued);
         certificate.note("g", Vec::from_iter(others.map(|(_, setting)| setting[0])));
         certificate.note("all_ties", complete);
     } else {
-        certificate.note("scores_tried", HashSet::<_>::from_iter(tasks.iter().map(|task| &task.score)).len());
+        certificate.note(
+            "scores_tried",
+            HashSet::<_>::from_iter(tasks.iter().map(|task| &task.score)).len(),
+        );
     }
     certificate.note("n_optimal", all_n && widths_proved);
     certificate.note("windows_optimal", widths_proved && options.g.is_none());
     certificate.note("backend", engine.name());
     certificate.note("generator", concat!("cosidon ", env!("CARGO_PKG_VERSION")));
-    Ok(Found { certificate, gains, task })
+    Ok(Found {
+        certificate,
+        gains,
+        task,
+    })
 }
 
 /// The best code of all shortlists, each given with the index of its task, and that index.
@@ -141,7 +166,11 @@ fn winner(
 
 /// The least n at which the normal approximation expects one of the tasks to gain.
 fn first_gain(tasks: &[Task]) -> f64 {
-    tasks.iter().filter_map(Normal::of).map(|normal| normal.first_gain()).fold(f64::INFINITY, f64::min)
+    tasks
+        .iter()
+        .filter_map(Normal::of)
+        .map(|normal| normal.first_gain())
+        .fold(f64::INFINITY, f64::min)
 }
 
 fn nothing_found(tasks: &[Task], options: &Options) -> Error {
@@ -149,24 +178,40 @@ fn nothing_found(tasks: &[Task], options: &Options) -> Error {
     let advice = match &options.g {
         Some(_) => "; other g may do better".into(),
         None if expected > limits::BLOCKS as f64 => {
-            format!("; by a normal approximation none comes within the limit of n = {}", limits::BLOCKS)
+            format!(
+                "; by a normal approximation none comes within the limit of n = {}",
+                limits::BLOCKS
+            )
         }
         None if expected > *end as f64 => {
-            format!("; by a normal approximation the first comes near n = {expected}, which --n allows")
+            format!(
+                "; by a normal approximation the first comes near n = {expected}, which --n allows"
+            )
         }
         None => "; a larger n may gain, which --n allows".into(),
     };
     Error::negative(match options.is_one_n() {
         true if options.allows_loss() => {
-            format!("no code at n = {start}: a window, or both halves of the glued user, would hold no word")
+            format!(
+                "no code at n = {start}: a window, or both halves of the glued user, would hold no word"
+            )
         }
         true => format!("no gain at n = {start} with the scores tried{advice}"),
         false => format!("no gain for n from {start} to {end} with the scores tried{advice}"),
     })
 }
 
-fn screen<'a>(engine: &'a Engine, base: &Base, tasks: Vec<Task>, options: &Options) -> Result<Screen<'a>> {
-    let floor = if options.allows_loss() { f64::NEG_INFINITY } else { 0.0 };
+fn screen<'a>(
+    engine: &'a Engine,
+    base: &Base,
+    tasks: Vec<Task>,
+    options: &Options,
+) -> Result<Screen<'a>> {
+    let floor = if options.allows_loss() {
+        f64::NEG_INFINITY
+    } else {
+        0.0
+    };
     let mut screen = Screen::new(engine, options.n.clone(), floor);
     let chooses_user = options.method == Method::Weighted && !options.as_given;
     match base {
@@ -193,7 +238,11 @@ fn refuse_hopeless(engine: &Engine, tasks: &[Task], options: &Options) -> Result
     let (first, end) = (*options.n.start()..=PROBED_BLOCKS, *options.n.end());
     let is_hopeless = || {
         first_gain(tasks) > end as f64
-            && tasks.iter().map(|task| screen::work(task, end as f64)).sum::<f64>() > LONG_SCAN
+            && tasks
+                .iter()
+                .map(|task| screen::work(task, end as f64))
+                .sum::<f64>()
+                > LONG_SCAN
     };
     if first.is_empty() || end <= PROBED_BLOCKS || !is_hopeless() {
         return Ok(());
@@ -203,6 +252,12 @@ fn refuse_hopeless(engine: &Engine, tasks: &[Task], options: &Options) -> Result
     if probe.floor > 0.0 {
         Ok(())
     } else {
-        Err(nothing_found(tasks, &Options { n: first, ..options.clone() }))
+        Err(nothing_found(
+            tasks,
+            &Options {
+                n: first,
+                ..options.clone()
+            },
+        ))
     }
 }

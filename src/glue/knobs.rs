@@ -35,21 +35,35 @@ pub fn most_tail(loss: f64) -> f64 {
 }
 
 pub fn loss(tail: f64) -> f64 {
-    if tail < 1.0 { -(-tail).ln_1p() } else { f64::INFINITY }
+    if tail < 1.0 {
+        -(-tail).ln_1p()
+    } else {
+        f64::INFINITY
+    }
 }
 
 impl User {
     /// The same user with only some positions of its knobs.
     pub fn restricted(&self, ranges: &Positions) -> Self {
         let knob = |side: usize| {
-            let (Knob { cost, tails, open_ended }, range) = (&self.knobs[side], ranges[side].clone());
+            let (
+                Knob {
+                    cost,
+                    tails,
+                    open_ended,
+                },
+                range,
+            ) = (&self.knobs[side], ranges[side].clone());
             Knob {
                 cost: cost + self.step * range.start as i64,
                 open_ended: *open_ended && range.end == tails.len(),
                 tails: tails[range].into(),
             }
         };
-        Self { knobs: [knob(0), knob(1)], ..*self }
+        Self {
+            knobs: [knob(0), knob(1)],
+            ..*self
+        }
     }
 
     pub fn setting(&self, positions: [usize; 2]) -> Setting {
@@ -80,7 +94,11 @@ impl Tails {
             below[k + 1] = ((low - shape.absolute) * shrink).max(0.0);
             above[length - 1 - k] = ((high - shape.absolute) * shrink).max(0.0);
         }
-        Self { first: shape.first, below, above }
+        Self {
+            first: shape.first,
+            below,
+            above,
+        }
     }
 
     fn at(&self, side: &[f64], cut: usize) -> f64 {
@@ -94,18 +112,36 @@ pub fn users(task: &Task, n: usize, shapes: &[&Shape], most_loss: f64) -> Option
     let (cap, fixed) = (most_tail(most_loss), task.fixed_settings());
     let user = |(index, shape): (usize, &&Shape)| {
         // The margin also covers the rounding of sums of losses.
-        let relative = shape.relative + (shape.mass.len() + 8 * shapes.len() + 64) as f64 * f64::EPSILON;
+        let relative =
+            shape.relative + (shape.mass.len() + 8 * shapes.len() + 64) as f64 * f64::EPSILON;
         let tails = Tails::new(shape, relative);
         let (mut knobs, step) = match task.rule {
-            Rule::Free => (free(task, n, index, &tails), task.profile.users[index].stride),
-            _ => (symmetric(task, n, index, &tails, fixed.as_ref().map(|settings| settings[index][0])), 1),
+            Rule::Free => (
+                free(task, n, index, &tails),
+                task.profile.users[index].stride,
+            ),
+            _ => (
+                symmetric(
+                    task,
+                    n,
+                    index,
+                    &tails,
+                    fixed.as_ref().map(|settings| settings[index][0]),
+                ),
+                1,
+            ),
         };
         for knob in &mut knobs {
             let hopeless = knob.tails.iter().position(|&tail| tail <= cap)?;
             knob.tails.drain(..hopeless);
             knob.cost += step * hopeless as i64;
         }
-        Some(User { knobs, step, relative, absolute: shape.absolute })
+        Some(User {
+            knobs,
+            step,
+            relative,
+            absolute: shape.absolute,
+        })
     };
     shapes.iter().enumerate().map(user).collect()
 }
@@ -135,15 +171,21 @@ fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i6
     let last = tails.first + tails.below.len() - 2;
     let (least, most) = (block.score(n, tails.first), block.score(n, last));
     // The same as `Distribution::cut`, in the cheaper arithmetic that suffices here.
-    let cut = |score: i64| ((score - block.score(n, 0) + block.stride - 1).max(0) / block.stride) as usize;
-    let (below, above) =
-        (|score| tails.at(&tails.below, cut(score)), |score: i64| tails.at(&tails.above, cut(score + 1)));
+    let cut = |score: i64| {
+        ((score - block.score(n, 0) + block.stride - 1).max(0) / block.stride) as usize
+    };
+    let (below, above) = (
+        |score| tails.at(&tails.below, cut(score)),
+        |score: i64| tails.at(&tails.above, cut(score + 1)),
+    );
     let knob = if user == task.glued {
         let [_, middle] = task.halves(n, [0, 0]);
         let costs = fixed.map_or((least - middle).min(0)..=0, |cost| cost..=cost);
         Knob {
             cost: *costs.start(),
-            tails: costs.map(|cost| (above(middle + cost - 1) + above(middle + cost)) / 2.0).collect(),
+            tails: costs
+                .map(|cost| (above(middle + cost - 1) + above(middle + cost)) / 2.0)
+                .collect(),
             open_ended: false,
         }
     } else {
@@ -152,9 +194,18 @@ fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i6
         let open_ended = fixed.is_none() && (tails.first > 0 || last < n * block.degree());
         Knob {
             cost: *costs.start(),
-            tails: costs.map(|g| below(ceiling - g) + above(floor + g)).collect(),
+            tails: costs
+                .map(|g| below(ceiling - g) + above(floor + g))
+                .collect(),
             open_ended,
         }
     };
-    [knob, Knob { cost: 0, tails: vec![0.0], open_ended: false }]
+    [
+        knob,
+        Knob {
+            cost: 0,
+            tails: vec![0.0],
+            open_ended: false,
+        },
+    ]
 }

@@ -32,9 +32,11 @@ impl<'a> Model<'a> {
             for (user, words) in part.users.iter().enumerate() {
                 let (mut both, size) = (vec![0i64; d * d], words.len() as i64);
                 for &word in words {
-                    ones(word).for_each(|j| ones(word >> j).for_each(|gap| both[j * d + j + gap] += 1));
+                    ones(word)
+                        .for_each(|j| ones(word >> j).for_each(|gap| both[j * d + j + gap] += 1));
                 }
-                model.biases[user].extend((0..d).map(|j| 0.5 - both[j * d + j] as f64 / size as f64));
+                model.biases[user]
+                    .extend((0..d).map(|j| 0.5 - both[j * d + j] as f64 / size as f64));
                 let entry = |(j, k): (usize, usize)| {
                     let scaled = both[j * d + k] * size - both[j * d + j] * both[k * d + k];
                     (scaled != 0).then(|| {
@@ -45,8 +47,11 @@ impl<'a> Model<'a> {
                         )
                     })
                 };
-                model.covariances[user]
-                    .extend((0..d).flat_map(|j| (j..d).map(move |k| (j, k))).filter_map(entry));
+                model.covariances[user].extend(
+                    (0..d)
+                        .flat_map(|j| (j..d).map(move |k| (j, k)))
+                        .filter_map(entry),
+                );
             }
             model.dimension += d;
         }
@@ -55,19 +60,33 @@ impl<'a> Model<'a> {
 
     /// The operations that the deviations of one score take.
     pub fn work(&self) -> f64 {
-        self.covariances.iter().map(|entries| entries.len() + self.dimension + 8).sum::<usize>() as f64
+        self.covariances
+            .iter()
+            .map(|entries| entries.len() + self.dimension + 8)
+            .sum::<usize>() as f64
     }
 
     /// Each user's standard deviation under a score.
     pub fn deviations<'b>(&'b self, score: &'b [f64]) -> impl Iterator<Item = f64> + 'b {
         self.covariances.iter().map(move |entries| {
-            let variance: f64 = entries.iter().map(|&(j, k, value)| value * score[j] * score[k]).sum();
-            if variance > 1e-10 { variance.sqrt() } else { 0.0 }
+            let variance: f64 = entries
+                .iter()
+                .map(|&(j, k, value)| value * score[j] * score[k])
+                .sum();
+            if variance > 1e-10 {
+                variance.sqrt()
+            } else {
+                0.0
+            }
         })
     }
 
     pub fn bias(&self, user: usize, score: &[f64]) -> f64 {
-        self.biases[user].iter().zip(score).map(|(bias, entry)| bias * entry).sum()
+        self.biases[user]
+            .iter()
+            .zip(score)
+            .map(|(bias, entry)| bias * entry)
+            .sum()
     }
 
     /// The real score with the best ratio of a user's bias to the sum of deviations, scaled so that
@@ -75,7 +94,9 @@ impl<'a> Model<'a> {
     pub fn continuous_optimum(&self, user: usize) -> Option<(Vec<f64>, f64)> {
         let d = self.dimension;
         let normalised = |score: Vec<f64>| {
-            let largest = score.iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+            let largest = score
+                .iter()
+                .fold(0.0, |most: f64, entry| most.max(entry.abs()));
             (largest > 0.0 && largest.is_finite())
                 .then(|| Vec::from_iter(score.iter().map(|entry| entry / largest)))
         };
@@ -96,10 +117,16 @@ impl<'a> Model<'a> {
     fn stride(&self, user: usize, mut score: &[i64]) -> i64 {
         let mut stride = 0;
         for part in self.parts {
-            let (own, words): (_, &[Word]) =
-                (score.split_off(..part.dimension).unwrap_or_default(), &part.users[user]);
+            let (own, words): (_, &[Word]) = (
+                score.split_off(..part.dimension).unwrap_or_default(),
+                &part.users[user],
+            );
             let first = score_of(words[0], own);
-            for &word in words.iter().step_by(words.len().div_ceil(SAMPLE) | 1).skip(1) {
+            for &word in words
+                .iter()
+                .step_by(words.len().div_ceil(SAMPLE) | 1)
+                .skip(1)
+            {
                 stride = stride.gcd(&(score_of(word, own) - first));
                 if stride == 1 {
                     return 1;
@@ -130,7 +157,10 @@ fn solve(mut matrix: Vec<Vec<f64>>, mut x: Vec<f64>) -> Vec<f64> {
         let (done, rest) = matrix.split_at_mut(pivot + 1);
         for (j, row) in (pivot + 1..).zip(rest) {
             let factor = done[pivot][j] / done[pivot][pivot];
-            row[j..].iter_mut().zip(&done[pivot][j..]).for_each(|(entry, above)| *entry -= factor * above);
+            row[j..]
+                .iter_mut()
+                .zip(&done[pivot][j..])
+                .for_each(|(entry, above)| *entry -= factor * above);
             x[j] -= factor * x[pivot];
         }
     }

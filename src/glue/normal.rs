@@ -28,10 +28,19 @@ impl Normal {
     pub fn new(glued: usize, bias: f64, deviations: &[f64], strides: i64) -> Self {
         let widest = deviations.iter().copied().fold(0.0, f64::max);
         let user = |(index, &deviation): (usize, &f64)| {
-            let offset = 2.0 * (widest / deviation).ln() - if index == glued { 2.0 * LN_2 } else { 0.0 };
-            (deviation > 0.0).then_some(User { deviation, glued: index == glued, offset })
+            let offset =
+                2.0 * (widest / deviation).ln() - if index == glued { 2.0 * LN_2 } else { 0.0 };
+            (deviation > 0.0).then_some(User {
+                deviation,
+                glued: index == glued,
+                offset,
+            })
         };
-        Self { bias, strides, varying: deviations.iter().enumerate().filter_map(user).collect() }
+        Self {
+            bias,
+            strides,
+            varying: deviations.iter().enumerate().filter_map(user).collect(),
+        }
     }
 
     /// `None` if the task is not biased.
@@ -40,10 +49,20 @@ impl Normal {
         let deviation = |user: &crate::code::Distribution| {
             user.stride as f64 * Shape::new(&user.counts, Shape::COARSE).moments().1.sqrt()
         };
-        let strides = users.iter().filter(|user| user.degree() > 0).map(|user| user.stride).sum();
+        let strides = users
+            .iter()
+            .filter(|user| user.degree() > 0)
+            .map(|user| user.stride)
+            .sum();
         let bias = ratio(twice_bias.magnitude(), size.magnitude()) / 2.0;
-        task.is_biased()
-            .then(|| Self::new(task.glued, bias, &Vec::from_iter(users.iter().map(deviation)), strides))
+        task.is_biased().then(|| {
+            Self::new(
+                task.glued,
+                bias,
+                &Vec::from_iter(users.iter().map(deviation)),
+                strides,
+            )
+        })
     }
 
     /// With `z` deviations in the widest window: the least n, and the logarithm of what the volume grows by.
@@ -62,12 +81,18 @@ impl Normal {
     /// The best gain over all n.
     pub fn gain(&self) -> f64 {
         let points = [1.3, 1.55, 1.8, 2.05, 2.3, 2.6, 3.0, 3.6].map(|z| self.at(z));
-        points.into_iter().map(|(n, gained)| gained / n).fold(0.0, f64::max)
+        points
+            .into_iter()
+            .map(|(n, gained)| gained / n)
+            .fold(0.0, f64::max)
     }
 
     /// The least n with any gain.
     pub fn first_gain(&self) -> f64 {
         let points = (1..100).map(|step| self.at(0.05 * f64::from(step)));
-        points.filter(|&(_, gained)| gained > 0.0).map(|(n, _)| n).fold(f64::INFINITY, f64::min)
+        points
+            .filter(|&(_, gained)| gained > 0.0)
+            .map(|(n, _)| n)
+            .fold(f64::INFINITY, f64::min)
     }
 }

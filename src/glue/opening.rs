@@ -40,12 +40,22 @@ pub fn tasks(base: &Base, options: &Options) -> Result<Ties> {
         let wanted = |task: &Task| task.is_biased() || (options.as_given && options.allows_loss());
         Vec::from_iter((0..users).map(task).filter(wanted))
     };
-    let all = |tasks| Ties { tasks, complete: true };
+    let all = |tasks| Ties {
+        tasks,
+        complete: true,
+    };
     let (ties, why) = match parts {
         _ if options.as_given => (all(signed(1, 1)), UNBIASED_AS_GIVEN),
         _ if options.score.is_some() => {
             let tasks = signed(1, users);
-            (all(if tasks.is_empty() { signed(-1, users) } else { tasks }), BALANCED_SCORE)
+            (
+                all(if tasks.is_empty() {
+                    signed(-1, users)
+                } else {
+                    tasks
+                }),
+                BALANCED_SCORE,
+            )
         }
         Some(parts) => (step1::of_codewords(parts, &rule), BALANCED_WORDS),
         None => {
@@ -53,12 +63,17 @@ pub fn tasks(base: &Base, options: &Options) -> Result<Ties> {
             if options.method == Method::Weighted {
                 let first: Vec<usize> = ties.tasks.iter().map(|task| task.glued).collect();
                 let biased = [1, -1].into_iter().flat_map(|sign| signed(sign, users));
-                ties.tasks.extend(biased.filter(|task| !first.contains(&task.glued)));
+                ties.tasks
+                    .extend(biased.filter(|task| !first.contains(&task.glued)));
             }
             (ties, BALANCED_COUNTS)
         }
     };
-    if ties.tasks.is_empty() { Err(Error::negative(format!("no gain to scan for: {why}"))) } else { Ok(ties) }
+    if ties.tasks.is_empty() {
+        Err(Error::negative(format!("no gain to scan for: {why}")))
+    } else {
+        Ok(ties)
+    }
 }
 
 /// The score asked for, or else Hamming weight. Without codewords, a score is only a sign.
@@ -70,9 +85,9 @@ fn first_score(parts: Option<&[Code]>, options: &Options) -> Result<Vec<i64>> {
             "the score has {} entries, and the seed's dimension is {dimension}",
             score.len()
         ))),
-        (Some(score), None) if score != [1] && score != [-1] => {
-            Err(Error::input("for a certificate or for distributions, the score must be 1 or -1"))
-        }
+        (Some(score), None) if score != [1] && score != [-1] => Err(Error::input(
+            "for a certificate or for distributions, the score must be 1 or -1",
+        )),
         (Some(score), _) => Ok(score),
     }
 }

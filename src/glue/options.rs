@@ -36,13 +36,24 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::default(), as_given: false, n: 1..=20_000, g: None, score: None, effort: 1.0 }
+        Self {
+            method: Method::default(),
+            as_given: false,
+            n: 1..=20_000,
+            g: None,
+            score: None,
+            effort: 1.0,
+        }
     }
 }
 
 impl Method {
     pub(crate) fn name(self) -> &'static str {
-        if self == Self::Paper { "paper" } else { "weighted" }
+        if self == Self::Paper {
+            "paper"
+        } else {
+            "weighted"
+        }
     }
 }
 

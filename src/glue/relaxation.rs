@@ -27,7 +27,10 @@ struct Pass {
 
 impl Prices {
     pub fn new(users: usize) -> Self {
-        Self { price: 0.02, touches: vec![0.05; users] }
+        Self {
+            price: 0.02,
+            touches: vec![0.05; users],
+        }
     }
 
     /// The priced cost of each position of a knob.
@@ -37,7 +40,10 @@ impl Prices {
         user: &User,
         knob: &'a Knob,
     ) -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator + Clone + use<'a> {
-        let (slope, price) = (1.0 / (1.0 - self.touches[index]), self.price * user.step as f64);
+        let (slope, price) = (
+            1.0 / (1.0 - self.touches[index]),
+            self.price * user.step as f64,
+        );
         knob.tails
             .iter()
             .enumerate()
@@ -45,7 +51,11 @@ impl Prices {
     }
 
     fn pass(&self, users: &[User], spare: i64) -> Pass {
-        let mut pass = Pass { bound: -self.price * spare as f64, left: spare, tails: vec![0.0; users.len()] };
+        let mut pass = Pass {
+            bound: -self.price * spare as f64,
+            left: spare,
+            tails: vec![0.0; users.len()],
+        };
         let mut magnitude = -pass.bound;
         for (index, (user, &touch)) in users.iter().zip(&self.touches).enumerate() {
             pass.bound += loss(touch) - touch / (1.0 - touch);
@@ -69,8 +79,18 @@ impl Prices {
 
     /// For each knob, a range that holds its position in every best solution whose loss is at most
     /// `most_loss`. `None` if there is provably no such solution.
-    pub fn narrow(&mut self, users: &[User], budget: i64, mut most_loss: f64) -> Option<Vec<Positions>> {
-        let spare = budget - users.iter().flat_map(|user| &user.knobs).map(|knob| knob.cost).sum::<i64>();
+    pub fn narrow(
+        &mut self,
+        users: &[User],
+        budget: i64,
+        mut most_loss: f64,
+    ) -> Option<Vec<Positions>> {
+        let spare = budget
+            - users
+                .iter()
+                .flat_map(|user| &user.knobs)
+                .map(|knob| knob.cost)
+                .sum::<i64>();
         if spare < 0 {
             return None;
         }
@@ -86,8 +106,13 @@ impl Prices {
                 (best, bound) = (self.clone(), pass.bound);
             }
             if pass.left >= 0 {
-                most_loss = most_loss
-                    .min(users.iter().zip(&pass.tails).map(|(user, &tail)| user.most_loss(tail)).sum());
+                most_loss = most_loss.min(
+                    users
+                        .iter()
+                        .zip(&pass.tails)
+                        .map(|(user, &tail)| user.most_loss(tail))
+                        .sum(),
+                );
             }
             *(if pass.left >= 0 { &mut high } else { &mut low }) = Some(self.price);
             let next = match (low, high) {
@@ -113,7 +138,10 @@ impl Prices {
             .iter()
             .enumerate()
             .map(|(index, user)| {
-                Some([range(index, user, &user.knobs[0])?, range(index, user, &user.knobs[1])?])
+                Some([
+                    range(index, user, &user.knobs[0])?,
+                    range(index, user, &user.knobs[1])?,
+                ])
             })
             .collect()
     }
@@ -133,25 +161,44 @@ impl Prices {
         let tails = &users[glued].knobs[0].tails;
         let [first, second] = &ranges[glued];
         let from = |tail: f64, range: &Range<usize>| {
-            tails.partition_point(|&other| other > tail).clamp(range.start, range.end)
+            tails
+                .partition_point(|&other| other > tail)
+                .clamp(range.start, range.end)
         };
-        let ends = [first.start, from(0.44, first), from(0.36, first), from(0.25, first), first.end];
+        let ends = [
+            first.start,
+            from(0.44, first),
+            from(0.36, first),
+            from(0.25, first),
+            first.end,
+        ];
         if ends[3] == first.start {
             return Some(ranges.into());
         }
         let case = |ends: &[usize]| {
             let mut ranges = ranges.to_vec();
             let room = most_tail(most_loss) - tails[ends[1] - 1];
-            ranges[glued] = [ends[0]..ends[1], from(room, second).max(ends[0])..second.end];
+            ranges[glued] = [
+                ends[0]..ends[1],
+                from(room, second).max(ends[0])..second.end,
+            ];
             if ranges[glued][1].is_empty() {
                 return None;
             }
-            let users: Vec<User> =
-                users.iter().zip(&ranges).map(|(user, ranges)| user.restricted(ranges)).collect();
+            let users: Vec<User> = users
+                .iter()
+                .zip(&ranges)
+                .map(|(user, ranges)| user.restricted(ranges))
+                .collect();
             let inner = self.clone().narrow(&users, budget, most_loss)?;
-            Some(combine(&ranges, &inner, |outer, inner| outer.start + inner.start..outer.start + inner.end))
+            Some(combine(&ranges, &inner, |outer, inner| {
+                outer.start + inner.start..outer.start + inner.end
+            }))
         };
-        let cases = ends.windows(2).filter(|ends| ends[0] < ends[1]).filter_map(case);
+        let cases = ends
+            .windows(2)
+            .filter(|ends| ends[0] < ends[1])
+            .filter_map(case);
         cases.reduce(|a, b| combine(&a, &b, |a, b| a.start.min(b.start)..a.end.max(b.end)))
     }
 }
@@ -161,5 +208,8 @@ fn combine(
     b: &[Positions],
     with: impl Fn(&Range<usize>, &Range<usize>) -> Range<usize>,
 ) -> Vec<Positions> {
-    a.iter().zip(b).map(|(a, b)| [with(&a[0], &b[0]), with(&a[1], &b[1])]).collect()
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| [with(&a[0], &b[0]), with(&a[1], &b[1])])
+        .collect()
 }

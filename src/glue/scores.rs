@@ -36,21 +36,37 @@ struct Candidate {
 
 impl Candidate {
     fn new(model: &Model, glued: usize, mut score: Vec<i64>) -> Self {
-        let factor = score.iter().fold(0, |gcd: i64, entry| gcd.gcd(entry)).max(1);
+        let factor = score
+            .iter()
+            .fold(0, |gcd: i64, entry| gcd.gcd(entry))
+            .max(1);
         score.iter_mut().for_each(|entry| *entry /= factor);
-        Self { promise: model.gain(glued, &score), score, glued }
+        Self {
+            promise: model.gain(glued, &score),
+            score,
+            glued,
+        }
     }
 
     fn largest(&self) -> i64 {
-        self.score.iter().map(|entry| entry.abs()).max().unwrap_or(0)
+        self.score
+            .iter()
+            .map(|entry| entry.abs())
+            .max()
+            .unwrap_or(0)
     }
 
     /// The scores that differ by 1 in one entry, or in two if `pairs`.
     fn neighbours(&self, model: &Model, pairs: bool) -> Vec<Self> {
-        let moves: Vec<(usize, i64)> = (0..self.score.len()).flat_map(|j| [(j, -1), (j, 1)]).collect();
+        let moves: Vec<(usize, i64)> = (0..self.score.len())
+            .flat_map(|j| [(j, -1), (j, 1)])
+            .collect();
         let mut found = Vec::new();
         for (index, &first) in moves.iter().enumerate() {
-            let seconds = moves[index..].iter().filter(|second| pairs && second.0 != first.0).copied();
+            let seconds = moves[index..]
+                .iter()
+                .filter(|second| pairs && second.0 != first.0)
+                .copied();
             for second in std::iter::once((0, 0)).chain(seconds) {
                 let mut score = self.score.clone();
                 score[first.0] += first.1;
@@ -69,8 +85,13 @@ fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
     let affordable = |bound: &i64| {
         ((2 * bound + 1) as f64).powi(d as i32) / 2.0 * model.work() <= ENUMERATION_WORK * effort
     };
-    let Some(bound) = (1..=9).take_while(affordable).last() else { return Vec::new() };
-    let (base, quota) = (2 * bound as usize + 1, (MODELLED * effort / bound as f64) as usize + 1);
+    let Some(bound) = (1..=9).take_while(affordable).last() else {
+        return Vec::new();
+    };
+    let (base, quota) = (
+        2 * bound as usize + 1,
+        (MODELLED * effort / bound as f64) as usize + 1,
+    );
     let spell = move |index: usize| {
         std::iter::successors(Some(index), move |rest| Some(rest / base))
             .take(d)
@@ -78,8 +99,9 @@ fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
     };
     let best_of = |mut ranked: Vec<(f64, usize, usize)>| {
         if ranked.len() > quota {
-            ranked
-                .select_nth_unstable_by(quota, |a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+            ranked.select_nth_unstable_by(quota, |a, b| {
+                b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2)))
+            });
             ranked.truncate(quota);
         }
         ranked
@@ -93,11 +115,13 @@ fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
             score.extend(spell(index).map(|entry| entry as f64));
             let (spread, largest) = (
                 model.deviations(&score).sum::<f64>() + 1e-3,
-                score.iter().fold(0.0, |most: f64, entry| most.max(entry.abs())),
+                score
+                    .iter()
+                    .fold(0.0, |most: f64, entry| most.max(entry.abs())),
             );
             let class: &mut Vec<_> = &mut classes[largest as usize - 1];
-            let ratios =
-                (0..model.biases.len()).map(|user| (model.bias(user, &score).abs() / spread, index, user));
+            let ratios = (0..model.biases.len())
+                .map(|user| (model.bias(user, &score).abs() / spread, index, user));
             class.extend(ratios.filter(|ranked| ranked.0 > 1e-9));
             if class.len() > 4 * quota {
                 *class = best_of(std::mem::take(class));
@@ -106,7 +130,10 @@ fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
         },
     );
     let merge = |a: Vec<Vec<_>>, b: Vec<Vec<_>>| {
-        a.into_iter().zip(b).map(|(a, b)| best_of([a, b].concat())).collect()
+        a.into_iter()
+            .zip(b)
+            .map(|(a, b)| best_of([a, b].concat()))
+            .collect()
     };
     let ranked = classes
         .map(|(classes, _)| classes)
@@ -115,8 +142,17 @@ fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
         .flat_map(best_of)
         .collect::<Vec<_>>();
     let candidate = |(_, index, user)| {
-        let sign = model.bias(user, &Vec::from_iter(spell(index).map(|entry| entry as f64))).signum() as i64;
-        Candidate::new(model, user, spell(index).map(|entry| entry * sign).collect())
+        let sign = model
+            .bias(
+                user,
+                &Vec::from_iter(spell(index).map(|entry| entry as f64)),
+            )
+            .signum() as i64;
+        Candidate::new(
+            model,
+            user,
+            spell(index).map(|entry| entry * sign).collect(),
+        )
     };
     ranked.into_par_iter().map(candidate).collect()
 }
@@ -127,27 +163,38 @@ fn round_and_climb(model: &Model, effort: f64) -> Vec<Candidate> {
         .into_par_iter()
         .filter_map(|user| Some((user, model.continuous_optimum(user)?)))
         .collect();
-    let best = optima.iter().fold(0.0, |most: f64, (_, (_, ratio))| most.max(*ratio));
-    let scales =
-        Vec::from_iter((0..(20.0 * effort.sqrt()) as u32 + 4).map(|step| 0.6 + 0.4 * f64::from(step)));
+    let best = optima
+        .iter()
+        .fold(0.0, |most: f64, (_, (_, ratio))| most.max(*ratio));
+    let scales = Vec::from_iter(
+        (0..(20.0 * effort.sqrt()) as u32 + 4).map(|step| 0.6 + 0.4 * f64::from(step)),
+    );
     let starts: Vec<_> = optima
         .iter()
         .filter(|(_, (_, ratio))| *ratio >= 0.6 * best)
         .flat_map(|start| scales.iter().map(move |scale| (start, scale)))
         .collect();
-    let step_work = 2.0 * model.dimension as f64 * (model.work() + 500.0 * model.biases.len() as f64);
+    let step_work =
+        2.0 * model.dimension as f64 * (model.work() + 500.0 * model.biases.len() as f64);
     let steps = (CLIMBING_WORK * effort / step_work / starts.len() as f64).min(200.0) as usize;
     let climb = |((user, (optimum, _)), scale): (&(usize, (Vec<f64>, f64)), &f64)| {
         let mut trail = vec![Candidate::new(
             model,
             *user,
-            optimum.iter().map(|entry| (entry * scale).round() as i64).collect(),
+            optimum
+                .iter()
+                .map(|entry| (entry * scale).round() as i64)
+                .collect(),
         )];
         for _ in 0..steps {
             let here = &trail[trail.len() - 1];
-            let next =
-                here.neighbours(model, false).into_iter().max_by(|a, b| a.promise.total_cmp(&b.promise));
-            let Some(next) = next.filter(|next| next.promise > here.promise * (1.0 + 1e-9)) else { break };
+            let next = here
+                .neighbours(model, false)
+                .into_iter()
+                .max_by(|a, b| a.promise.total_cmp(&b.promise));
+            let Some(next) = next.filter(|next| next.promise > here.promise * (1.0 + 1e-9)) else {
+                break;
+            };
             trail.push(next);
         }
         trail
@@ -165,26 +212,42 @@ fn in_order(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
     });
     let best = candidates.first().map_or(0.0, |best| best.promise);
     let mut leaders = BTreeMap::<i64, Vec<f64>>::new();
-    let (early, late): (Vec<_>, Vec<_>) =
-        candidates.into_iter().filter(|candidate| candidate.promise > 0.0).partition(|candidate| {
+    let (early, late): (Vec<_>, Vec<_>) = candidates
+        .into_iter()
+        .filter(|candidate| candidate.promise > 0.0)
+        .partition(|candidate| {
             let class = leaders.entry(candidate.largest()).or_default();
-            let quota = [12, 8, 4].get(candidate.largest() as usize - 1).copied().unwrap_or(0);
+            let quota = [12, 8, 4]
+                .get(candidate.largest() as usize - 1)
+                .copied()
+                .unwrap_or(0);
             // Equal promises mostly come from the seed's symmetries, and count once.
-            if class.last().is_none_or(|last| candidate.promise < last * (1.0 - 1e-9)) {
+            if class
+                .last()
+                .is_none_or(|last| candidate.promise < last * (1.0 - 1e-9))
+            {
                 class.push(candidate.promise);
             }
             candidate.promise >= best || (class.len() <= quota && candidate.promise >= 0.4 * best)
         });
     early
         .into_iter()
-        .chain(late.into_iter().filter(|candidate| candidate.promise >= PROMISING * best))
+        .chain(
+            late.into_iter()
+                .filter(|candidate| candidate.promise >= PROMISING * best),
+        )
         .collect()
 }
 
 /// Screens promising scores, and then the neighbours of the best one for as long as that helps.
 ///
 /// The tasks of Step 1 are always among them, so that the paper's method is never better.
-pub fn explore(screen: &mut Screen, parts: &[Code], mut step1: Vec<Task>, options: &Options) -> Result<()> {
+pub fn explore(
+    screen: &mut Screen,
+    parts: &[Code],
+    mut step1: Vec<Task>,
+    options: &Options,
+) -> Result<()> {
     let (effort, most_n) = (options.effort, *options.n.end());
     if parts.iter().map(|part| part.dimension).sum::<usize>() > MOST_DIMENSION {
         return screen.add(step1);
@@ -203,7 +266,9 @@ pub fn explore(screen: &mut Screen, parts: &[Code], mut step1: Vec<Task>, option
     let mut seen = HashSet::new();
     let mut offer = |screen: &mut Screen, candidates: Vec<Candidate>, mut allowance: f64| {
         let candidates = in_order(candidates);
-        let promised = candidates.first().map_or(f64::INFINITY, |best| std::f64::consts::LN_2 / best.promise);
+        let promised = candidates
+            .first()
+            .map_or(f64::INFINITY, |best| std::f64::consts::LN_2 / best.promise);
         let horizon = (screen.horizon().min(most_n) as f64).min(1.3 * promised);
         let mut tasks = Vec::new();
         for Candidate { score, glued, .. } in candidates {
@@ -227,12 +292,13 @@ pub fn explore(screen: &mut Screen, parts: &[Code], mut step1: Vec<Task>, option
         SCREENING_WORK * effort * 0.7,
     )?;
     let mut visited = Vec::new();
-    while let Some(best) =
-        screen.favourite().filter(|best| visited.len() < 6 && !visited.contains(&best.score))
+    while let Some(best) = screen
+        .favourite()
+        .filter(|best| visited.len() < 6 && !visited.contains(&best.score))
     {
         visited.push(best.score.clone());
-        let neighbours =
-            Candidate::new(&model, best.glued, best.score.clone()).neighbours(&model, model.dimension <= 32);
+        let neighbours = Candidate::new(&model, best.glued, best.score.clone())
+            .neighbours(&model, model.dimension <= 32);
         offer(screen, neighbours, SCREENING_WORK * effort * 0.15)?;
     }
     Ok(())

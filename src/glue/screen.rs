@@ -51,12 +51,20 @@ impl Powers {
     pub fn new(task: &Task, floor: f64) -> Self {
         let mut polys = Vec::new();
         let mut owner = |counts| {
-            polys.iter().position(|&known| known == counts).unwrap_or_else(|| {
-                polys.push(counts);
-                polys.len() - 1
-            })
+            polys
+                .iter()
+                .position(|&known| known == counts)
+                .unwrap_or_else(|| {
+                    polys.push(counts);
+                    polys.len() - 1
+                })
         };
-        let owners: Vec<usize> = task.profile.users.iter().map(|user| owner(&user.counts[..])).collect();
+        let owners: Vec<usize> = task
+            .profile
+            .users
+            .iter()
+            .map(|user| owner(&user.counts[..]))
+            .collect();
         let steps: Vec<Shape> = polys.iter().map(|poly| Shape::new(poly, floor)).collect();
         Self {
             powers: vec![Shape::one(floor); steps.len()],
@@ -78,21 +86,42 @@ impl Powers {
     }
 
     /// Solves the task at a later n, unless it cannot reach the gain `floor` there.
-    pub fn solve_at(&mut self, engine: &Engine, task: &Task, n: usize, floor: f64) -> Option<Problem> {
+    pub fn solve_at(
+        &mut self,
+        engine: &Engine,
+        task: &Task,
+        n: usize,
+        floor: f64,
+    ) -> Option<Problem> {
         self.jump(engine, n);
-        let shapes: Vec<&Shape> = self.owners.iter().map(|&owner| &self.powers[owner]).collect();
+        let shapes: Vec<&Shape> = self
+            .owners
+            .iter()
+            .map(|&owner| &self.powers[owner])
+            .collect();
         Problem::solve(task, n, &shapes, loss_allowed(floor, n), &mut self.prices)
     }
 }
 
 impl<'a> Screen<'a> {
     pub fn new(engine: &'a Engine, range: RangeInclusive<usize>, floor: f64) -> Self {
-        Self { engine, range, tasks: Vec::new(), floor, leads: Vec::new(), unseen: usize::MAX }
+        Self {
+            engine,
+            range,
+            tasks: Vec::new(),
+            floor,
+            leads: Vec::new(),
+            unseen: usize::MAX,
+        }
     }
 
     /// The greatest n that could still reach the floor.
     pub fn horizon(&self) -> usize {
-        if self.floor > 0.0 { (LN_2 / self.floor * (1.0 + 1e-12)) as usize } else { usize::MAX }
+        if self.floor > 0.0 {
+            (LN_2 / self.floor * (1.0 + 1e-12)) as usize
+        } else {
+            usize::MAX
+        }
     }
 
     /// Whether no n was left out that might have won.
@@ -113,7 +142,11 @@ impl<'a> Screen<'a> {
     /// Screens every other user under the scores that lead, so that the winner is the best for its score.
     pub fn add_other_users(&mut self) -> Result<()> {
         let mut others: Vec<Task> = Vec::new();
-        for lead in self.leads.chunk_by(|a, b| a.task == b.task).map(|leads| &self.tasks[leads[0].task]) {
+        for lead in self
+            .leads
+            .chunk_by(|a, b| a.task == b.task)
+            .map(|leads| &self.tasks[leads[0].task])
+        {
             for glued in 0..lead.profile.users.len() {
                 if !self
                     .tasks
@@ -121,7 +154,10 @@ impl<'a> Screen<'a> {
                     .chain(&others)
                     .any(|task| task.glued == glued && task.score == lead.score)
                 {
-                    others.push(Task { glued, ..lead.clone() });
+                    others.push(Task {
+                        glued,
+                        ..lead.clone()
+                    });
                 }
             }
         }
@@ -130,10 +166,16 @@ impl<'a> Screen<'a> {
 
     /// Screens more tasks, and drops the leads that they outdo.
     pub fn add(&mut self, tasks: Vec<Task>) -> Result<()> {
-        if let Some(task) = tasks.first().filter(|task| task.rule == Rule::Free && self.floor == 0.0) {
+        if let Some(task) = tasks
+            .first()
+            .filter(|task| task.rule == Rule::Free && self.floor == 0.0)
+        {
             // Symmetric windows are far fewer and nearly as good, so they set a floor cheaply.
             let mut symmetric = Self::new(self.engine, self.range.clone(), 0.0);
-            symmetric.add(vec![Task { rule: Rule::Symmetric, ..task.clone() }])?;
+            symmetric.add(vec![Task {
+                rule: Rule::Symmetric,
+                ..task.clone()
+            }])?;
             self.floor = symmetric.floor;
         }
         let first = self.tasks.len();
@@ -142,10 +184,19 @@ impl<'a> Screen<'a> {
         (self.engine.observer)(Event::Stage("screening"));
         while next < self.tasks.len() {
             // The first task goes alone, since the floor that it sets prunes all the others.
-            let group =
-                next..self.tasks.len().min(next + if self.floor > 0.0 { self.engine.batch() } else { 1 });
+            let group = next..self.tasks.len().min(
+                next + if self.floor > 0.0 {
+                    self.engine.batch()
+                } else {
+                    1
+                },
+            );
             next = group.end;
-            self.scan(group.clone(), group.len() as f64 / (self.tasks.len() - first) as f64, &mut rough)?;
+            self.scan(
+                group.clone(),
+                group.len() as f64 / (self.tasks.len() - first) as f64,
+                &mut rough,
+            )?;
             rough.retain(|&(_, _, most)| most >= self.floor);
         }
         rough.sort_unstable_by_key(|&(task, n, _)| (task, n));
@@ -157,12 +208,23 @@ impl<'a> Screen<'a> {
                     .solve_at(self.engine, task, n, floor)
                     .inspect(|problem| floor = floor.max(least_gain(problem)))
             };
-            Vec::from_iter(rough.iter().filter_map(solve).map(|problem| Lead { task: index, problem }))
+            Vec::from_iter(rough.iter().filter_map(solve).map(|problem| Lead {
+                task: index,
+                problem,
+            }))
         };
-        let refined: Vec<Lead> = rough.par_chunk_by(|a, b| a.0 == b.0).flat_map_iter(refine).collect();
+        let refined: Vec<Lead> = rough
+            .par_chunk_by(|a, b| a.0 == b.0)
+            .flat_map_iter(refine)
+            .collect();
         self.leads.extend(refined);
-        self.floor = self.leads.iter().map(|lead| least_gain(&lead.problem)).fold(self.floor, f64::max);
-        self.leads.retain(|lead| lead.problem.loss[0] <= loss_allowed(self.floor, lead.problem.n));
+        self.floor = self
+            .leads
+            .iter()
+            .map(|lead| least_gain(&lead.problem))
+            .fold(self.floor, f64::max);
+        self.leads
+            .retain(|lead| lead.problem.loss[0] <= loss_allowed(self.floor, lead.problem.n));
         Ok(())
     }
 
@@ -174,8 +236,12 @@ impl<'a> Screen<'a> {
         rough: &mut Vec<(usize, usize, f64)>,
     ) -> Result<()> {
         let (engine, start, tasks) = (self.engine, *self.range.start(), &self.tasks[group.clone()]);
-        let degree =
-            tasks.iter().flat_map(|task| &task.profile.users).map(|user| user.degree()).max().unwrap_or(0);
+        let degree = tasks
+            .iter()
+            .flat_map(|task| &task.profile.users)
+            .map(|user| user.degree())
+            .max()
+            .unwrap_or(0);
         Engine::admit(degree, start)?;
         let end = (*self.range.end())
             .min(limits::DEGREE as usize / degree.max(1))
@@ -185,8 +251,13 @@ impl<'a> Screen<'a> {
             rough.extend(group.map(|task| (task, start, f64::INFINITY)));
             return Ok(());
         }
-        let mut states: Vec<Powers> = tasks.iter().map(|task| Powers::new(task, Shape::COARSE)).collect();
-        states.iter_mut().for_each(|state| state.jump(engine, start - 1));
+        let mut states: Vec<Powers> = tasks
+            .iter()
+            .map(|task| Powers::new(task, Shape::COARSE))
+            .collect();
+        states
+            .iter_mut()
+            .for_each(|state| state.jump(engine, start - 1));
         let (mut done, mut reported) = (start - 1, 0.0);
         while done < end.min(self.horizon()) {
             let count = RUN.min(end.min(self.horizon()) - done);
@@ -198,20 +269,29 @@ impl<'a> Screen<'a> {
             engine.require_memory(
                 runs.iter()
                     .map(|run| {
-                        16.0 * (count * (run.from.mass.len() + count * run.step.mass.len() / 2)) as f64
+                        16.0 * (count * (run.from.mass.len() + count * run.step.mass.len() / 2))
+                            as f64
                     })
                     .sum(),
             )?;
             let mut results = engine.advance(&runs)?.into_iter();
-            let results: Vec<Vec<_>> =
-                states.iter().map(|state| results.by_ref().take(state.steps.len()).collect()).collect();
-            let found = states.par_iter_mut().zip(results).zip(group.clone()).flat_map_iter(
-                |((state, results), index)| {
+            let results: Vec<Vec<_>> = states
+                .iter()
+                .map(|state| results.by_ref().take(state.steps.len()).collect())
+                .collect();
+            let found = states
+                .par_iter_mut()
+                .zip(results)
+                .zip(group.clone())
+                .flat_map_iter(|((state, results), index)| {
                     let (mut floor, mut found) = (self.floor, Vec::new());
                     // While the gain is still rising, the last n prunes those before it.
                     for row in (0..count).rev() {
-                        let shapes: Vec<&Shape> =
-                            state.owners.iter().map(|&owner| &results[owner].rows[row]).collect();
+                        let shapes: Vec<&Shape> = state
+                            .owners
+                            .iter()
+                            .map(|&owner| &results[owner].rows[row])
+                            .collect();
                         let n = done + row + 1;
                         if let Some(problem) = Problem::solve(
                             &self.tasks[index],
@@ -221,19 +301,25 @@ impl<'a> Screen<'a> {
                             &mut state.prices,
                         ) {
                             floor = floor.max(least_gain(&problem));
-                            found.push((index, n, gain(problem.loss[0] - 16.0 * f64::EPSILON, n), floor));
+                            found.push((
+                                index,
+                                n,
+                                gain(problem.loss[0] - 16.0 * f64::EPSILON, n),
+                                floor,
+                            ));
                         }
                     }
                     state.powers = results.into_iter().map(|result| result.last).collect();
                     found
-                },
-            );
+                });
             for (task, n, most, floor) in found.collect::<Vec<_>>() {
                 self.floor = self.floor.max(floor);
                 rough.push((task, n, most));
             }
             done += count;
-            let progress = (done as f64 / end.min(self.horizon()).max(done) as f64).powf(1.5).max(reported);
+            let progress = (done as f64 / end.min(self.horizon()).max(done) as f64)
+                .powf(1.5)
+                .max(reported);
             (engine.observer)(Event::Advanced((progress - reported) * share));
             reported = progress;
         }

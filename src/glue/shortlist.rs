@@ -22,7 +22,11 @@ struct Frontier(Vec<Point>);
 
 impl Frontier {
     fn start() -> Self {
-        Self(vec![Point { cost: 0, least: 0.0, most: 0.0 }])
+        Self(vec![Point {
+            cost: 0,
+            least: 0.0,
+            most: 0.0,
+        }])
     }
 
     /// Every sum of one of our points and one of `others`, which ascend in cost.
@@ -31,7 +35,11 @@ impl Frontier {
         for a in &self.0 {
             let mut old = merged.0.iter().peekable();
             for b in others {
-                let new = Point { cost: a.cost + b.cost, least: a.least + b.least, most: a.most + b.most };
+                let new = Point {
+                    cost: a.cost + b.cost,
+                    least: a.least + b.least,
+                    most: a.most + b.most,
+                };
                 while let Some(&point) = old.next_if(|point| point.cost <= new.cost) {
                     scratch.offer(point);
                 }
@@ -53,7 +61,9 @@ impl Frontier {
     }
 
     fn best_within(&self, budget: i64) -> Option<Point> {
-        self.0[..self.0.partition_point(|point| point.cost <= budget)].last().copied()
+        self.0[..self.0.partition_point(|point| point.cost <= budget)]
+            .last()
+            .copied()
     }
 }
 
@@ -93,14 +103,27 @@ impl Problem {
         if task.rule == Rule::Free {
             ranges = prices.narrow_by_cases(&users, task.glued, &ranges, budget, most_loss)?;
         }
-        let points: Vec<Vec<Point>> =
-            users.iter().zip(&ranges).map(|(user, ranges)| best_by_cost(user, ranges)).collect();
+        let points: Vec<Vec<Point>> = users
+            .iter()
+            .zip(&ranges)
+            .map(|(user, ranges)| best_by_cost(user, ranges))
+            .collect();
         let mut later = vec![Frontier::start()];
         for points in points.iter().rev() {
             later.insert(0, later[0].plus(points));
         }
-        let best = later[0].best_within(budget).filter(|best| best.least <= most_loss)?;
-        Some(Self { n, users, ranges, budget, points, later, loss: [best.least, best.most] })
+        let best = later[0]
+            .best_within(budget)
+            .filter(|best| best.least <= most_loss)?;
+        Some(Self {
+            n,
+            users,
+            ranges,
+            budget,
+            points,
+            later,
+            loss: [best.least, best.most],
+        })
     }
 
     pub fn shortlist(&self, task: &Task) -> Shortlist {
@@ -110,16 +133,22 @@ impl Problem {
             task.spend_the_rest(self.n, &mut settings);
             settings.into_iter().map(|setting| vec![setting]).collect()
         };
-        Shortlist { n: self.n, complete: settings.is_some(), settings: settings.unwrap_or_else(only_one) }
+        Shortlist {
+            n: self.n,
+            complete: settings.is_some(),
+            settings: settings.unwrap_or_else(only_one),
+        }
     }
 
     /// The pairs of positions of a user that have the cost of one of its points, and their losses.
     fn pairs(&self, index: usize, point: usize) -> impl Iterator<Item = ([usize; 2], f64)> {
         let ([first, second], [a, b]) = (&self.ranges[index], &self.users[index].knobs);
         let sum = first.start + second.start + point;
-        let positions = first
-            .clone()
-            .filter_map(move |i| sum.checked_sub(i).filter(|j| second.contains(j)).map(|j| [i, j]));
+        let positions = first.clone().filter_map(move |i| {
+            sum.checked_sub(i)
+                .filter(|j| second.contains(j))
+                .map(|j| [i, j])
+        });
         positions.map(|[i, j]| ([i, j], loss(a.tails[i] + b.tails[j])))
     }
 
@@ -135,8 +164,9 @@ impl Problem {
                 else {
                     continue;
                 };
-                for (positions, _) in
-                    self.pairs(index, number).filter(|(_, loss)| rest.least + loss <= self.loss[1])
+                for (positions, _) in self
+                    .pairs(index, number)
+                    .filter(|(_, loss)| rest.least + loss <= self.loss[1])
                 {
                     count += 1;
                     if count > MOST_SETTINGS
@@ -162,12 +192,20 @@ impl Problem {
         let mut left = self.budget;
         let choose = |(index, points): (usize, &Vec<Point>)| {
             let total = |(number, point): (usize, &Point)| {
-                Some((number, point.least + self.later[index + 1].best_within(left - point.cost)?.least))
+                Some((
+                    number,
+                    point.least + self.later[index + 1].best_within(left - point.cost)?.least,
+                ))
             };
-            let (number, _) =
-                points.iter().enumerate().filter_map(total).min_by(|a, b| a.1.total_cmp(&b.1))?;
+            let (number, _) = points
+                .iter()
+                .enumerate()
+                .filter_map(total)
+                .min_by(|a, b| a.1.total_cmp(&b.1))?;
             left -= points[number].cost;
-            let (positions, _) = self.pairs(index, number).min_by(|a, b| a.1.total_cmp(&b.1))?;
+            let (positions, _) = self
+                .pairs(index, number)
+                .min_by(|a, b| a.1.total_cmp(&b.1))?;
             Some(self.users[index].setting(positions))
         };
         self.points
@@ -183,7 +221,10 @@ impl Problem {
 fn best_by_cost(user: &User, [first, second]: &Positions) -> Vec<Point> {
     let mut tails = vec![f64::INFINITY; first.len() + second.len() - 1];
     for (offset, a) in user.knobs[0].tails[first.clone()].iter().enumerate() {
-        for (best, b) in tails[offset..].iter_mut().zip(&user.knobs[1].tails[second.clone()]) {
+        for (best, b) in tails[offset..]
+            .iter_mut()
+            .zip(&user.knobs[1].tails[second.clone()])
+        {
             *best = best.min(a + b);
         }
     }

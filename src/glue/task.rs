@@ -52,13 +52,21 @@ impl Task {
 
     /// The separation inequality says that the costs add up to at most this.
     pub fn budget(&self, n: usize) -> i64 {
-        if self.rule == Rule::Free { self.profile.total * n as i64 - 1 } else { 0 }
+        if self.rule == Rule::Free {
+            self.profile.total * n as i64 - 1
+        } else {
+            0
+        }
     }
 
     /// The greatest score before complementing in the low half and in the high half.
     pub fn halves(&self, n: usize, setting: Setting) -> [i64; 2] {
         let middle = Integer::div_floor(&(self.profile.total * n as i64), &2);
-        if self.rule == Rule::Free { setting } else { [middle + setting[0] - 1, middle + setting[0]] }
+        if self.rule == Rule::Free {
+            setting
+        } else {
+            [middle + setting[0] - 1, middle + setting[0]]
+        }
     }
 
     pub fn window(&self, n: usize, user: usize, setting: Setting) -> [i64; 2] {
@@ -73,7 +81,9 @@ impl Task {
     pub fn ranges(&self, n: usize, user: usize, setting: Setting) -> Vec<std::ops::Range<usize>> {
         let indices = |window| self.profile.users[user].indices(n, window);
         if user == self.glued {
-            self.halves(n, setting).map(|most| indices([i64::MIN, most])).into()
+            self.halves(n, setting)
+                .map(|most| indices([i64::MIN, most]))
+                .into()
         } else {
             vec![indices(self.window(n, user, setting))]
         }
@@ -81,7 +91,9 @@ impl Task {
 
     /// The only settings that `Fixed` allows.
     pub fn fixed_settings(&self) -> Option<Vec<Setting>> {
-        let Rule::Fixed(widths) = &self.rule else { return None };
+        let Rule::Fixed(widths) = &self.rule else {
+            return None;
+        };
         let mut settings: Vec<Setting> = widths.iter().map(|&g| [g, 0]).collect();
         settings.insert(self.glued, [-widths.iter().sum::<i64>(), 0]);
         Some(settings)
@@ -92,7 +104,11 @@ impl Task {
         let mut left = self.budget(n) - settings.iter().flatten().sum::<i64>();
         let sides = if self.rule == Rule::Free { 2 } else { 1 };
         let mut knobs = (settings.len() as i64 - 1) * sides as i64;
-        for (_, setting) in settings.iter_mut().enumerate().filter(|&(user, _)| user != self.glued) {
+        for (_, setting) in settings
+            .iter_mut()
+            .enumerate()
+            .filter(|&(user, _)| user != self.glued)
+        {
             for cost in &mut setting[..sides] {
                 let share = left / knobs;
                 (*cost, left, knobs) = (*cost + share, left - share, knobs - 1);

@@ -48,7 +48,11 @@ pub struct Fraction {
 impl Fraction {
     /// The fraction if it is short, and otherwise its value.
     pub fn brief(&self) -> String {
-        if self.text.len() <= 16 { self.text.clone() } else { format!("{:.6}", self.value) }
+        if self.text.len() <= 16 {
+            self.text.clone()
+        } else {
+            format!("{:.6}", self.value)
+        }
     }
 
     fn new(numerator: BigInt, denominator: BigUint) -> Self {
@@ -81,13 +85,16 @@ impl Moments {
         let central = |power: u32| {
             user.pairs()
                 .map(|(score, count)| {
-                    (BigInt::from(size.clone()) * score - &sum).magnitude().pow(power) * count
+                    (BigInt::from(size.clone()) * score - &sum)
+                        .magnitude()
+                        .pow(power)
+                        * count
                 })
                 .sum::<BigUint>()
         };
         let second = central(2);
-        let third =
-            (second != BigUint::ZERO).then(|| ratio(&(central(3).pow(2) * &size), &second.pow(3)).sqrt());
+        let third = (second != BigUint::ZERO)
+            .then(|| ratio(&(central(3).pow(2) * &size), &second.pow(3)).sqrt());
         Self {
             variance: Fraction::new(second.into(), size.pow(3)),
             mean: Fraction::new(sum.clone(), size.clone()),
@@ -120,20 +127,37 @@ pub struct Guarantee {
 
 /// `None` if the seed is balanced, or so nearly that n would pass 2^52.
 pub fn guarantee(seed: &Seed) -> Option<Guarantee> {
-    let as_given = step1::of_profile(&seed.weights(), &Rule::Symmetric).tasks.into_iter().next();
+    let as_given = step1::of_profile(&seed.weights(), &Rule::Symmetric)
+        .tasks
+        .into_iter()
+        .next();
     let negated = as_given.is_none();
-    let task =
-        as_given.or_else(|| step1::of_codewords(seed.parts()?, &Rule::Symmetric).tasks.into_iter().next())?;
+    let task = as_given.or_else(|| {
+        step1::of_codewords(seed.parts()?, &Rule::Symmetric)
+            .tasks
+            .into_iter()
+            .next()
+    })?;
     let (profile, (twice_bias, size)) = (&task.profile, task.profile.bias(task.glued));
     let bias = ratio(twice_bias.magnitude(), size.magnitude()) / 2.0;
     let moments: Vec<Moments> = profile.users.iter().map(Moments::of).collect();
-    let third = moments.iter().filter_map(|user| user.third).fold(0.0, f64::max);
-    let mut deviations: Vec<f64> = moments.iter().map(|user| user.variance.value.sqrt()).collect();
+    let third = moments
+        .iter()
+        .filter_map(|user| user.third)
+        .fold(0.0, f64::max);
+    let mut deviations: Vec<f64> = moments
+        .iter()
+        .map(|user| user.variance.value.sqrt())
+        .collect();
     let own = deviations.remove(task.glued);
     let gained_bits = |n: u64| {
         let side = |deviation: f64| {
             if deviation > 0.0 {
-                one_sided_loss(bias * (n as f64).sqrt() / (2.0 * deviation), third, n as f64)
+                one_sided_loss(
+                    bias * (n as f64).sqrt() / (2.0 * deviation),
+                    third,
+                    n as f64,
+                )
             } else {
                 0.0
             }
@@ -142,19 +166,35 @@ pub fn guarantee(seed: &Seed) -> Option<Guarantee> {
         1.0 + moments.len() as f64 * (1.0 - theta).log2()
     };
     let first = least(1, |n| gained_bits(n) > 0.0)?;
-    let best = least(first, |n| gained_bits(n + 1) / (n + 1) as f64 <= gained_bits(n) / n as f64)?;
-    let point =
-        |n: u64| (n, (log2(&profile.volume()) + gained_bits(n) / n as f64) / profile.dimension as f64);
-    Some(Guarantee { glued: task.glued, negated, first: point(first), best: point(best) })
+    let best = least(first, |n| {
+        gained_bits(n + 1) / (n + 1) as f64 <= gained_bits(n) / n as f64
+    })?;
+    let point = |n: u64| {
+        (
+            n,
+            (log2(&profile.volume()) + gained_bits(n) / n as f64) / profile.dimension as f64,
+        )
+    };
+    Some(Guarantee {
+        glued: task.glued,
+        negated,
+        first: point(first),
+        best: point(best),
+    })
 }
 
 /// The least n from `low` on at which a condition holds that then goes on holding.
 fn least(mut low: u64, holds: impl Fn(u64) -> bool) -> Option<u64> {
-    let mut high =
-        std::iter::successors(Some(low), |n| Some(2 * n)).take_while(|&n| n < 1 << 52).find(|&n| holds(n))?;
+    let mut high = std::iter::successors(Some(low), |n| Some(2 * n))
+        .take_while(|&n| n < 1 << 52)
+        .find(|&n| holds(n))?;
     while low < high {
         let middle = low.midpoint(high);
-        if holds(middle) { high = middle } else { low = middle + 1 }
+        if holds(middle) {
+            high = middle
+        } else {
+            low = middle + 1
+        }
     }
     Some(low)
 }
@@ -168,30 +208,66 @@ mod tests {
 
     #[test]
     fn the_entropy_bound_is_the_papers_column() {
-        let column: Vec<String> = (1..=8).map(|users| upper_bound(users, 4).unwrap()).collect();
-        assert_eq!(column, ["1.0000", "1.5000", "1.8113", "2.0307", "2.1982", "2.3334", "2.4467", "2.5442"]);
+        let column: Vec<String> = (1..=8)
+            .map(|users| upper_bound(users, 4).unwrap())
+            .collect();
+        assert_eq!(
+            column,
+            [
+                "1.0000", "1.5000", "1.8113", "2.0307", "2.1982", "2.3334", "2.4467", "2.5442"
+            ]
+        );
         let normal = (std::f64::consts::PI * std::f64::consts::E * 5000.0 / 2.0).log2() / 2.0;
-        assert_relative_eq!(upper_bound(5000, 12).unwrap().parse::<f64>().unwrap(), normal, epsilon = 1e-7);
+        assert_relative_eq!(
+            upper_bound(5000, 12).unwrap().parse::<f64>().unwrap(),
+            normal,
+            epsilon = 1e-7
+        );
     }
 
     #[test]
     fn moments_match_a_sum_done_by_hand() {
         // Weights 0, 1 and 3 deviate by 4/3, 1/3 and 5/3.
-        let Moments { mean, variance, third } = Moments::of(&Seed::paper(5).unwrap().weights().users[0]);
+        let Moments {
+            mean,
+            variance,
+            third,
+        } = Moments::of(&Seed::paper(5).unwrap().weights().users[0]);
         assert_eq!((&*mean.text, &*variance.text), ("4/3", "14/9"));
-        assert_relative_eq!(third.unwrap(), 190.0 / 81.0 / (14.0f64 / 9.0).powf(1.5), max_relative = 1e-14);
+        assert_relative_eq!(
+            third.unwrap(),
+            190.0 / 81.0 / (14.0f64 / 9.0).powf(1.5),
+            max_relative = 1e-14
+        );
     }
 
     /// The one-sided sets are taken about n times the mean, where the paper prints the mean itself.
     #[test]
     fn lemma_1_holds_for_exact_counts_and_fails_as_printed() {
         let (mut informative, mut printed_fails) = (0, false);
-        for user in [2, 5, 7].iter().flat_map(|&users| Seed::paper(users).unwrap().weights().users) {
-            let Moments { mean, variance, third: Some(third) } = Moments::of(&user) else { continue };
-            for (n, z) in [1, 9, 60, 250].into_iter().flat_map(|n| [0.5, 1.5, 3.0].map(|z| (n, z))) {
+        for user in [2, 5, 7]
+            .iter()
+            .flat_map(|&users| Seed::paper(users).unwrap().weights().users)
+        {
+            let Moments {
+                mean,
+                variance,
+                third: Some(third),
+            } = Moments::of(&user)
+            else {
+                continue;
+            };
+            for (n, z) in [1, 9, 60, 250]
+                .into_iter()
+                .flat_map(|n| [0.5, 1.5, 3.0].map(|z| (n, z)))
+            {
                 let share = |lo: f64, hi: f64| {
-                    let query = Query::range(n, user.indices(n, [lo.ceil() as i64, hi.floor() as i64]));
-                    ratio(&reference::sums(&user.counts, &query)[0], &user.size().pow(n as u32))
+                    let query =
+                        Query::range(n, user.indices(n, [lo.ceil() as i64, hi.floor() as i64]));
+                    ratio(
+                        &reference::sums(&user.counts, &query)[0],
+                        &user.size().pow(n as u32),
+                    )
                 };
                 let (centre, t, loss) = (
                     n as f64 * mean.value,
@@ -211,7 +287,9 @@ mod tests {
     fn theorem_2_promises_less_than_the_exact_optimum() {
         // For six users: bias 1, own deviation sqrt(1/2), the others' 1 + 2, and a greatest third moment of sqrt 2.
         let theta = |n: f64| (-n / 72.0).exp() + 0.69 * (1.0 + 2f64.sqrt()) / n.sqrt();
-        let first = (1..).find(|&n| theta(n as f64) < 1.0 - 0.5f64.powf(1.0 / 6.0)).unwrap();
+        let first = (1..)
+            .find(|&n| theta(n as f64) < 1.0 - 0.5f64.powf(1.0 / 6.0))
+            .unwrap();
         let found = guarantee(&Seed::paper(6).unwrap()).unwrap();
         assert_eq!(found.first.0, first);
         assert!(2.0 < found.first.1 && found.first.1 < found.best.1 && found.best.1 < 2.005264438);

@@ -11,27 +11,42 @@ use crate::glue::{Method, Options};
 pub fn shortened(digits: String, full: bool) -> String {
     match digits.len() {
         length if length > 40 && !full => {
-            format!("{}...{} ({length} digits)", &digits[..12], &digits[length - 6..])
+            format!(
+                "{}...{} ({length} digits)",
+                &digits[..12],
+                &digits[length - 6..]
+            )
         }
         _ => digits,
     }
 }
 
 pub fn join<T: ToString>(values: impl IntoIterator<Item = T>, separator: &str) -> String {
-    values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(separator)
+    values
+        .into_iter()
+        .map(|value| value.to_string())
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 /// Names and values in two columns.
 pub fn fields(fields: &[(&str, String)]) -> String {
     let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    fields.iter().map(|(name, value)| format!("{name:width$}  {value}\n")).collect()
+    fields
+        .iter()
+        .map(|(name, value)| format!("{name:width$}  {value}\n"))
+        .collect()
 }
 
 /// What a search of this program has proved about its result, from the notes that it left.
 fn optimality(certificate: &Certificate, options: &Options) -> String {
     let holds = |note| certificate.claims(note);
     let (first, last) = (options.n.start(), options.n.end());
-    let windows = if options.g.is_some() { "the g given" } else { "all windows" };
+    let windows = if options.g.is_some() {
+        "the g given"
+    } else {
+        "all windows"
+    };
     let over = match holds("n_optimal") {
         _ if options.is_one_choice() => return "not searched: n and g were given".into(),
         _ if options.g.is_none() && !holds("windows_optimal") => {
@@ -40,14 +55,20 @@ fn optimality(certificate: &Certificate, options: &Options) -> String {
         }
         true => format!("over all n and {windows}"),
         false if first == last => format!("over {windows}, at this n only"),
-        false => format!("for n from {first} to {last} only: the cap on n was hit, and --n moves it"),
+        false => {
+            format!("for n from {first} to {last} only: the cap on n was hit, and --n moves it")
+        }
     };
     match options.method {
         Method::Paper if holds("all_ties") => format!("proved for the paper's method, {over}"),
         Method::Paper => {
-            format!("proved for the paper's method, {over}; Step 1 has too many ties to try them all")
+            format!(
+                "proved for the paper's method, {over}; Step 1 has too many ties to try them all"
+            )
         }
-        _ if options.as_given => format!("proved for this score and glued user, {over}; not over all scores"),
+        _ if options.as_given => {
+            format!("proved for this score and glued user, {over}; not over all scores")
+        }
         _ => format!("proved for this score, {over}; not over all scores"),
     }
 }
@@ -57,9 +78,14 @@ pub fn describe(certificate: &Certificate, options: &Options) -> String {
     let (gluing, note) = (&certificate.gluing, |name| certificate.notes.get(name));
     let published = records::published(certificate.sizes.len())
         .filter(|(_, rate)| certificate.rate[..rate.len()] > **rate);
-    let comparison = published
-        .map_or(String::new(), |(_, rate)| format!("  (exceeds the bound in Balogh et al., {rate})"));
-    let base = if matches!(certificate.base, Base::Seed(_)) { "seed's rate" } else { "parent's rate" };
+    let comparison = published.map_or(String::new(), |(_, rate)| {
+        format!("  (exceeds the bound in Balogh et al., {rate})")
+    });
+    let base = if matches!(certificate.base, Base::Seed(_)) {
+        "seed's rate"
+    } else {
+        "parent's rate"
+    };
     let mut lines = vec![
         ("rate", format!("{}{comparison}", certificate.rate)),
         (base, certificate.base.rate()),
@@ -74,15 +100,24 @@ pub fn describe(certificate: &Certificate, options: &Options) -> String {
         ),
         ("score", join(&gluing.score, ",")),
     ];
-    lines.extend(note("g").and_then(|g| g.as_array()).map(|g| ("g", join(g, ","))));
+    lines.extend(
+        note("g")
+            .and_then(|g| g.as_array())
+            .map(|g| ("g", join(g, ","))),
+    );
     lines.extend(note("scores_tried").map(|count| ("scores tried", count.to_string())));
     lines.push(("optimal", optimality(certificate, options)));
+    lines.extend(certificate.is_conditional().then(|| {
+        (
+            "conditional",
+            "on a uniquely decodable code having these distributions".into(),
+        )
+    }));
     lines.extend(
-        certificate
-            .is_conditional()
-            .then(|| ("conditional", "on a uniquely decodable code having these distributions".into())),
+        note("backend")
+            .and_then(|name| name.as_str())
+            .map(|name| ("back end", name.into())),
     );
-    lines.extend(note("backend").and_then(|name| name.as_str()).map(|name| ("back end", name.into())));
     fields(&lines)
 }
 
@@ -92,16 +127,31 @@ pub fn user_rows(certificate: &Certificate, size: impl Fn(&BigUint) -> String) -
     let row = |((user, window), count): ((usize, &Option<[i64; 2]>), &BigUint)| {
         let kept = match window {
             Some([lo, hi]) => format!("{lo}..{hi}"),
-            None => format!("glued: up to {}, complements from {}", gluing.low_max, gluing.high_min),
+            None => format!(
+                "glued: up to {}, complements from {}",
+                gluing.low_max, gluing.high_min
+            ),
         };
-        vec![Cell::number(user), Cell::text(kept), Cell::text(size(count))]
+        vec![
+            Cell::number(user),
+            Cell::text(kept),
+            Cell::text(size(count)),
+        ]
     };
-    (1..).zip(&gluing.windows).zip(&certificate.sizes).map(row).collect()
+    (1..)
+        .zip(&gluing.windows)
+        .zip(&certificate.sizes)
+        .map(row)
+        .collect()
 }
 
 /// A seed in a form that can be read back: as sets if it is one code, and otherwise as JSON.
 pub fn seed_text(seed: &Seed) -> String {
-    let Some([code]) = seed.parts() else { return format!("{}\n", serde_json::json!(seed)) };
-    let sets = (1..).zip(&code.users).map(|(user, words)| format!("C{user} = {{{}}}\n", join(words, ", ")));
+    let Some([code]) = seed.parts() else {
+        return format!("{}\n", serde_json::json!(seed));
+    };
+    let sets = (1..)
+        .zip(&code.users)
+        .map(|(user, words)| format!("C{user} = {{{}}}\n", join(words, ", ")));
     format!("d = {}\n{}", code.dimension, String::from_iter(sets))
 }

@@ -37,13 +37,19 @@ impl Cell {
             Self::Text(text) => text.replace(char::is_control, " "),
         };
         let escape = |escape: &dyn Fn(char) -> Option<String>| {
-            text.chars().map(|c| escape(c).unwrap_or(c.into())).collect()
+            text.chars()
+                .map(|c| escape(c).unwrap_or(c.into()))
+                .collect()
         };
         match format {
             // A spreadsheet would run a cell that starts like a formula.
-            Format::Csv if text.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{text}"),
+            Format::Csv if text.trim_start().starts_with(['=', '+', '-', '@']) => {
+                format!("'{text}")
+            }
             Format::Text | Format::Csv => text,
-            Format::Markdown => escape(&|c| "\\`*_[]<>|&~$!#".contains(c).then(|| format!("\\{c}"))),
+            Format::Markdown => {
+                escape(&|c| "\\`*_[]<>|&~$!#".contains(c).then(|| format!("\\{c}")))
+            }
             Format::Latex => escape(&|c| match c {
                 '&' | '%' | '$' | '#' | '_' | '{' | '}' => Some(format!("\\{c}")),
                 '\\' => Some("\\textbackslash{}".into()),
@@ -97,14 +103,20 @@ impl Table {
 
     pub fn head(&self) -> String {
         let columns = |right, left| {
-            self.numeric.iter().map(|&numeric| if numeric { right } else { left }).collect::<String>()
+            self.numeric
+                .iter()
+                .map(|&numeric| if numeric { right } else { left })
+                .collect::<String>()
         };
         let titles = self.row(&self.headers);
         match self.format {
             Format::Text | Format::Csv => titles,
             Format::Markdown => format!("{titles}|{}\n", columns("--:|", "---|")),
             Format::Latex => {
-                format!("\\begin{{tabular}}{{{}}}\n\\hline\n{titles}\\hline\n", columns("r", "l"))
+                format!(
+                    "\\begin{{tabular}}{{{}}}\n\\hline\n{titles}\\hline\n",
+                    columns("r", "l")
+                )
             }
         }
     }
@@ -115,7 +127,11 @@ impl Table {
             Format::Text => {
                 let pad = |((cell, &width), &numeric): ((String, &usize), &bool)| {
                     let space = " ".repeat(width.saturating_sub(cell.chars().count()));
-                    if numeric { space + &cell } else { cell + &space }
+                    if numeric {
+                        space + &cell
+                    } else {
+                        cell + &space
+                    }
                 };
                 cells
                     .zip(&self.widths)
@@ -129,7 +145,10 @@ impl Table {
             }
             Format::Csv => {
                 let mut writer = csv::Writer::from_writer(Vec::new());
-                let bytes = writer.write_record(cells).ok().and_then(|()| writer.into_inner().ok());
+                let bytes = writer
+                    .write_record(cells)
+                    .ok()
+                    .and_then(|()| writer.into_inner().ok());
                 String::from_utf8_lossy(&bytes.expect("writing to memory cannot fail")).into()
             }
             Format::Markdown => format!("| {} |\n", cells.collect::<Vec<_>>().join(" | ")),
@@ -138,7 +157,11 @@ impl Table {
     }
 
     pub fn foot(&self) -> &'static str {
-        if self.format == Format::Latex { "\\hline\n\\end{tabular}\n" } else { "" }
+        if self.format == Format::Latex {
+            "\\hline\n\\end{tabular}\n"
+        } else {
+            ""
+        }
     }
 }
 
@@ -148,12 +171,25 @@ mod tests {
 
     #[test]
     fn a_users_text_stays_text() {
-        let rows = [vec![Cell::text("=A1,\"x\"|<b>\n\\input{a}_&"), Cell::number(-1)]];
+        let rows = [vec![
+            Cell::text("=A1,\"x\"|<b>\n\\input{a}_&"),
+            Cell::number(-1),
+        ]];
         let last_row = |format, back: usize| {
-            Table::render(format, &["file", "n"], &rows).lines().nth_back(back).unwrap().to_string()
+            Table::render(format, &["file", "n"], &rows)
+                .lines()
+                .nth_back(back)
+                .unwrap()
+                .to_string()
         };
-        assert_eq!(last_row(Format::Csv, 0), r#""'=A1,""x""|<b> \input{a}_&",-1"#);
-        assert_eq!(last_row(Format::Markdown, 0), r#"| =A1,"x"\|\<b\> \\input{a}\_\& | -1 |"#);
+        assert_eq!(
+            last_row(Format::Csv, 0),
+            r#""'=A1,""x""|<b> \input{a}_&",-1"#
+        );
+        assert_eq!(
+            last_row(Format::Markdown, 0),
+            r#"| =A1,"x"\|\<b\> \\input{a}\_\& | -1 |"#
+        );
         assert_eq!(
             last_row(Format::Latex, 2),
             r#"=A1,"x"\textbar{}\textless{}b\textgreater{} \textbackslash{}input\{a\}\_\& & -1 \\"#

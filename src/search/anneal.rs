@@ -48,20 +48,37 @@ impl<const W: usize> Annealer<W> {
 
     /// The largest code met in some sweeps over small users of at most `pairs` pairs of words each, or
     /// until the meter runs out. Its last user is the large one. Every code on the way is uniquely decodable.
-    pub fn run(&mut self, pairs: &[usize], sweeps: u64, rng: &mut Rng, meter: &mut Meter) -> Vec<User> {
+    pub fn run(
+        &mut self,
+        pairs: &[usize],
+        sweeps: u64,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Vec<User> {
         let mut small = vec![vec![0]; pairs.len()];
         let (mut large, mut best) = (User::new(), vec![vec![0]; pairs.len() + 1]);
         self.partner_weight = (-2.5 * rng.f64()).exp2();
-        for (sweep, user) in (0..sweeps).flat_map(|sweep| (0..pairs.len()).map(move |user| (sweep, user))) {
+        for (sweep, user) in
+            (0..sweeps).flat_map(|sweep| (0..pairs.len()).map(move |user| (sweep, user)))
+        {
             if self.focus(&small, user, meter).is_none() {
                 break;
             }
             let heat = HOT * (COLD / HOT).powf(sweep as f64 / sweeps as f64);
             let room = (MAX_SUMS * small[user].len() as u64 / volume(&small)) as usize;
-            self.redraw(&mut small[user], pairs[user].min(room / 2), heat, rng, meter);
+            self.redraw(
+                &mut small[user],
+                pairs[user].min(room / 2),
+                heat,
+                rng,
+                meter,
+            );
 
             self.conflicts.fill(&small[user], &mut self.graph, meter);
-            let (needed, cap) = (volume(&best) / volume(&small) + 1, (MAX_SUMS / volume(&small)) as usize);
+            let (needed, cap) = (
+                volume(&best) / volume(&small) + 1,
+                (MAX_SUMS / volume(&small)) as usize,
+            );
             if self.graph.may_hold(needed as usize, meter) {
                 large.truncate(cap);
                 self.graph.enlarge(&mut large, cap, PATIENCE, rng, meter);
@@ -76,7 +93,8 @@ impl<const W: usize> Annealer<W> {
     /// Computes the prices and the conflicts that the other small users leave to one.
     fn focus(&mut self, small: &[User], user: usize, meter: &mut Meter) -> Option<()> {
         meter.step(0)?;
-        self.conflicts.fix(small[..user].iter().chain(&small[user + 1..]), meter)?;
+        self.conflicts
+            .fix(small[..user].iter().chain(&small[user + 1..]), meter)?;
         self.crowding.measure(self.conflicts.differences(), meter);
         self.conflicts.fill(&[], &mut self.graph, meter);
         Some(())
@@ -92,17 +110,28 @@ impl<const W: usize> Annealer<W> {
                 user.drain(..2);
             }
             let free = self.graph.free(user);
-            let fits =
-                |&word: &u16| free.contains(word) && !self.graph.around(word).contains(word ^ self.all);
+            let fits = |&word: &u16| {
+                free.contains(word) && !self.graph.around(word).contains(word ^ self.all)
+            };
             weights.clear();
-            weights.extend((0..=self.all / 2).filter(fits).map(|word| (word, self.price(user, word))));
+            weights.extend(
+                (0..=self.all / 2)
+                    .filter(fits)
+                    .map(|word| (word, self.price(user, word))),
+            );
             meter.work += (usize::from(self.all) + weights.len() * (user.len() + 8)) as u64;
-            let Some(least) = weights.iter().map(|&(_, price)| price).reduce(f64::min).filter(|_| pairs > 0)
+            let Some(least) = weights
+                .iter()
+                .map(|&(_, price)| price)
+                .reduce(f64::min)
+                .filter(|_| pairs > 0)
             else {
                 break;
             };
-            let held: f64 =
-                (0..user.len()).step_by(2).map(|slot| self.price(&user[..slot], user[slot])).sum();
+            let held: f64 = (0..user.len())
+                .step_by(2)
+                .map(|slot| self.price(&user[..slot], user[slot]))
+                .sum();
             let temperature = heat * (f64::from(self.crowding.between(0, 0)) + held + least);
             let mut total = 0.;
             for (_, weight) in &mut weights {
@@ -111,8 +140,9 @@ impl<const W: usize> Annealer<W> {
                 *weight = total;
             }
             let draw = rng.f64() * total;
-            let (word, _) =
-                weights[weights.partition_point(|&(_, weight)| weight <= draw).min(weights.len() - 1)];
+            let (word, _) = weights[weights
+                .partition_point(|&(_, weight)| weight <= draw)
+                .min(weights.len() - 1)];
             user.extend([word, word ^ self.all]);
         }
         if user.is_empty() {
@@ -123,7 +153,10 @@ impl<const W: usize> Annealer<W> {
     /// The conflicts that a word and its complement add by joining a user. Each difference comes
     /// with its negative.
     fn price(&self, user: &[u16], word: u16) -> f64 {
-        let partners: u32 = user.iter().map(|&other| self.crowding.between(word, other)).sum();
+        let partners: u32 = user
+            .iter()
+            .map(|&other| self.crowding.between(word, other))
+            .sum();
         2. * (f64::from(self.crowding.between(word, word ^ self.all))
             + self.partner_weight * f64::from(partners))
     }

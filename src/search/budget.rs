@@ -33,7 +33,13 @@ impl Budget {
     }
 
     pub fn meter(&self) -> Meter<'_> {
-        Meter { budget: self, work: 0, steps: 0, claimed: 0, next_poll: 0 }
+        Meter {
+            budget: self,
+            work: 0,
+            steps: 0,
+            claimed: 0,
+            next_poll: 0,
+        }
     }
 }
 
@@ -54,7 +60,11 @@ impl Meter<'_> {
         self.work += work;
         if self.work >= self.next_poll {
             self.next_poll = self.work + POLL_WORK;
-            if self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            if self
+                .budget
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
+            {
                 self.budget.stop();
             }
         }

@@ -68,10 +68,17 @@ impl<const W: usize> Climber<W> {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Option<Vec<User>> {
-        let Rules { caps, orbits, temperature } = rules;
+        let Rules {
+            caps,
+            orbits,
+            temperature,
+        } = rules;
         let (changed, rebuilt) = choose_pair(users, rng);
         let start = meter.work;
-        let others = users.iter().enumerate().filter(|&(i, _)| i != changed && i != rebuilt);
+        let others = users
+            .iter()
+            .enumerate()
+            .filter(|&(i, _)| i != changed && i != rebuilt);
         self.conflicts.fix(others.map(|(_, user)| user), meter)?;
         self.conflicts.fill(&[], &mut self.room, meter);
         if let Some(orbits) = orbits.get(changed) {
@@ -127,8 +134,16 @@ impl<const W: usize> Climber<W> {
     fn propose_orbits(&self, old: &User, orbits: &Orbits, new: &mut User, rng: &mut Rng) {
         new.clear();
         new.extend(old.iter().filter(|&&word| self.room.has(word)));
-        let (dropped, added) =
-            [(1, 1), (1, 1), (1, 1), (0, 1), (1, 0), (1, 2), (2, 1), (2, 2)][rng.usize(..8)];
+        let (dropped, added) = [
+            (1, 1),
+            (1, 1),
+            (1, 1),
+            (0, 1),
+            (1, 0),
+            (1, 2),
+            (2, 1),
+            (2, 2),
+        ][rng.usize(..8)];
         for _ in 0..new.len().min(dropped) {
             new.swap_remove(rng.usize(..new.len()));
         }
@@ -144,8 +159,16 @@ impl<const W: usize> Climber<W> {
     /// Sets `new` to a variation of `old` with 1 to `cap` words, independent in `self.room`.
     fn propose(&self, old: &User, cap: usize, new: &mut User, rng: &mut Rng) {
         let all = (1 << self.dimension) - 1;
-        let lone = old.iter().filter(|&word| !old.contains(&(word ^ all))).count();
-        let mirrored = rng.f64() < if lone <= 1 { STAY_MIRRORED } else { TURN_MIRRORED };
+        let lone = old
+            .iter()
+            .filter(|&word| !old.contains(&(word ^ all)))
+            .count();
+        let mirrored = rng.f64()
+            < if lone <= 1 {
+                STAY_MIRRORED
+            } else {
+                TURN_MIRRORED
+            };
         let unit = 1 + usize::from(mirrored);
         let size = match rng.u8(..8) {
             0 | 1 => old.len() + unit,
@@ -158,7 +181,11 @@ impl<const W: usize> Climber<W> {
             new.retain(|word| old.contains(&(word ^ all)));
         }
         let dropped = if rng.u8(..4) == 0 { 2 * unit } else { unit };
-        let kept = if size > old.len() && rng.bool() { old.len() } else { size.saturating_sub(dropped) };
+        let kept = if size > old.len() && rng.bool() {
+            old.len()
+        } else {
+            size.saturating_sub(dropped)
+        };
         while new.len() > kept {
             let word = new.swap_remove(rng.usize(..new.len()));
             new.retain(|&other| !mirrored || other != word ^ all);

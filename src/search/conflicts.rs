@@ -37,7 +37,8 @@ impl Conflicts {
         let span = 5usize.pow(LOW as u32 + high);
         let rows = 3usize.pow(high);
         let start = |row: usize| {
-            let digits = (0..high).map(|j| (row / 3usize.pow(j) % 3 + 1) * 5usize.pow(LOW as u32 + j));
+            let digits =
+                (0..high).map(|j| (row / 3usize.pow(j) % 3 + 1) * 5usize.pow(LOW as u32 + j));
             digits.sum::<usize>() + WINDOW_CENTRE
         };
         let block = |third: usize, nine: usize| {
@@ -54,14 +55,20 @@ impl Conflicts {
             offsets: word_offsets(dimension, 5),
             high_offsets: word_offsets(high as usize, 3),
             starts: (0..=rows / 2).map(start).collect(),
-            thirds: (0..3).map(|third| std::array::from_fn(|nine| block(third, nine))).collect(),
+            thirds: (0..3)
+                .map(|third| std::array::from_fn(|nine| block(third, nine)))
+                .collect(),
             windows: vec![0; rows],
             convolver: Convolver::default(),
         }
     }
 
     /// Takes `users` as the fixed group.
-    pub fn fix<'a>(&mut self, users: impl Iterator<Item = &'a User>, meter: &mut Meter) -> Option<()> {
+    pub fn fix<'a>(
+        &mut self,
+        users: impl Iterator<Item = &'a User>,
+        meter: &mut Meter,
+    ) -> Option<()> {
         let (bits, centre) = (&mut self.bits[..], self.centre);
         let twos = 2 * pack((1 << self.dimension.max(LOW)) - 1);
         bits.fill(0);
@@ -85,10 +92,15 @@ impl Conflicts {
         graph.unfold();
         let bits = &self.bits[..];
         let window = |at: usize| {
-            let bytes = bits[at / 8..].first_chunk().map_or(0, |&bytes| u128::from_le_bytes(bytes));
+            let bytes = bits[at / 8..]
+                .first_chunk()
+                .map_or(0, |&bytes| u128::from_le_bytes(bytes));
             (bytes >> (at % 8)) as u64
         };
-        self.windows.iter_mut().zip(&self.starts).for_each(|(row, &start)| *row = window(start));
+        self.windows
+            .iter_mut()
+            .zip(&self.starts)
+            .for_each(|(row, &start)| *row = window(start));
         for (k, &a) in user.iter().enumerate() {
             for &b in &user[..k] {
                 let shift = self.offsets[usize::from(a)].abs_diff(self.offsets[usize::from(b)]);
@@ -103,15 +115,24 @@ impl Conflicts {
         }
         for row in &mut self.windows {
             let nine = |third: u64| (third & 0o7 | third >> 2 & 0o70 | third >> 4 & 0o700) as usize;
-            *row = (0..3).fold(0, |block, third| block | self.thirds[third][nine(*row >> (25 * third))]);
+            *row = (0..3).fold(0, |block, third| {
+                block | self.thirds[third][nine(*row >> (25 * third))]
+            });
         }
-        for (&from, neighbours) in self.high_offsets.iter().zip(graph.neighbours.chunks_exact_mut(8)) {
+        for (&from, neighbours) in self
+            .high_offsets
+            .iter()
+            .zip(graph.neighbours.chunks_exact_mut(8))
+        {
             for (limb, offsets) in self.high_offsets.chunks(8).enumerate() {
                 let mut blocks = [0; 8];
                 for (block, &to) in blocks.iter_mut().zip(offsets) {
                     *block = self.windows[rows / 2 + to - from];
                 }
-                neighbours.iter_mut().zip(transposed(blocks)).for_each(|(set, bytes)| set.0[limb] = bytes);
+                neighbours
+                    .iter_mut()
+                    .zip(transposed(blocks))
+                    .for_each(|(set, bytes)| set.0[limb] = bytes);
             }
         }
         meter.work += (rows * (8 + user.len().pow(2)) + 2 * W * self.offsets.len()) as u64;
@@ -120,7 +141,11 @@ impl Conflicts {
 
 /// Transposes an 8 × 8 matrix of bytes.
 fn transposed(mut rows: [u64; 8]) -> [u64; 8] {
-    for (gap, mask) in [(1, 0x00ff_00ff_00ff_00ff), (2, 0x0000_ffff_0000_ffff), (4, 0x0000_0000_ffff_ffff)] {
+    for (gap, mask) in [
+        (1, 0x00ff_00ff_00ff_00ff),
+        (2, 0x0000_ffff_0000_ffff),
+        (4, 0x0000_0000_ffff_ffff),
+    ] {
         for pair in 0..4 {
             let row = pair / gap * 2 * gap + pair % gap;
             let swapped = (rows[row] >> (8 * gap) ^ rows[row + gap]) & mask;
@@ -143,15 +168,23 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let budget = Budget::new(None, None);
         for dimension in 1..=10 {
-            let users: Vec<User> =
-                [2, 3, 2, 4].map(|size| rng.choose_multiple(0..1 << dimension, size)).into();
+            let users: Vec<User> = [2, 3, 2, 4]
+                .map(|size| rng.choose_multiple(0..1 << dimension, size))
+                .into();
             let sums = users.iter().fold(vec![0], |sums: Vec<i64>, user| {
-                sums.iter().flat_map(|sum| user.iter().map(move |&word| sum + pack(word))).collect()
+                sums.iter()
+                    .flat_map(|sum| user.iter().map(move |&word| sum + pack(word)))
+                    .collect()
             });
-            let differences: HashSet<i64> =
-                sums.iter().flat_map(|a| sums.iter().map(move |b| a - b)).collect();
-            let (mut conflicts, mut graph) = (Conflicts::new(dimension), Graph::<16>::new(dimension));
-            conflicts.fix(users[1..].iter(), &mut budget.meter()).unwrap();
+            let differences: HashSet<i64> = sums
+                .iter()
+                .flat_map(|a| sums.iter().map(move |b| a - b))
+                .collect();
+            let (mut conflicts, mut graph) =
+                (Conflicts::new(dimension), Graph::<16>::new(dimension));
+            conflicts
+                .fix(users[1..].iter(), &mut budget.meter())
+                .unwrap();
             conflicts.fill(&users[0], &mut graph, &mut budget.meter());
             for a in rng.choose_multiple(0..1 << dimension, 64) {
                 for b in 0..1 << dimension {

@@ -27,19 +27,30 @@ impl Crowding {
     pub fn new(dimension: usize) -> Self {
         let length = 9 * 5usize.pow(dimension as u32 - 2) + 16;
         let weight = |from: usize, to: usize| {
-            from.checked_sub(to).and_then(|gap| [1, 2, 1].get(gap).copied()).unwrap_or(0)
+            from.checked_sub(to)
+                .and_then(|gap| [1, 2, 1].get(gap).copied())
+                .unwrap_or(0)
         };
         let of_bit = |bit: usize| -> u128 {
-            (0..9).map(|entry| (weight(bit % 5, entry % 3) * weight(bit / 5, entry / 3)) << (8 * entry)).sum()
+            (0..9)
+                .map(|entry| {
+                    (weight(bit % 5, entry % 3) * weight(bit / 5, entry / 3)) << (8 * entry)
+                })
+                .sum()
         };
-        let of_third =
-            |third: usize, bits: usize| ones(bits as Word).map(|bit| of_bit(THIRD * third + bit)).sum();
+        let of_third = |third: usize, bits: usize| {
+            ones(bits as Word)
+                .map(|bit| of_bit(THIRD * third + bit))
+                .sum()
+        };
         Self {
             dimension,
             offsets: word_offsets(dimension, 3),
             table: vec![0; length],
             scratch: vec![0; length],
-            thirds: (0..3).map(|third| std::array::from_fn(|bits| of_third(third, bits))).collect(),
+            thirds: (0..3)
+                .map(|third| std::array::from_fn(|bits| of_third(third, bits)))
+                .collect(),
         }
     }
 
@@ -48,10 +59,12 @@ impl Crowding {
         let passes = self.dimension as u32 - 2;
         // The two lowest coordinates form planes of 25 bits, which are looked up.
         for plane in 0..5usize.pow(passes) {
-            let bytes =
-                differences[25 * plane / 8..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes));
+            let bytes = differences[25 * plane / 8..]
+                .first_chunk()
+                .map_or(0, |&bytes| u64::from_le_bytes(bytes));
             let bits = (bytes >> (25 * plane % 8)) as usize;
-            let share = |third: usize| self.thirds[third][bits >> (THIRD * third) & ((1 << THIRD) - 1)];
+            let share =
+                |third: usize| self.thirds[third][bits >> (THIRD * third) & ((1 << THIRD) - 1)];
             let entries = (share(0) + share(1) + share(2)).to_le_bytes();
             // The next plane overwrites the last seven.
             self.table[9 * plane..][..16].copy_from_slice(&entries.map(u16::from));
@@ -59,10 +72,16 @@ impl Crowding {
         // Each pass takes one more coordinate, from the highest down, from five values to three.
         for done in 0..passes {
             let inner = 9 * 5usize.pow(passes - 1 - done);
-            let blocks = self.table.chunks_exact(5 * inner).zip(self.scratch.chunks_exact_mut(3 * inner));
+            let blocks = self
+                .table
+                .chunks_exact(5 * inner)
+                .zip(self.scratch.chunks_exact_mut(3 * inner));
             for (from, to) in blocks.take(3usize.pow(done)) {
-                for (((sum, &a), &b), &c) in
-                    to.iter_mut().zip(from).zip(&from[inner..]).zip(&from[2 * inner..])
+                for (((sum, &a), &b), &c) in to
+                    .iter_mut()
+                    .zip(from)
+                    .zip(&from[inner..])
+                    .zip(&from[2 * inner..])
                 {
                     *sum = a.saturating_add(b).saturating_add(b.saturating_add(c));
                 }
@@ -97,7 +116,10 @@ mod tests {
                 let at = index(2 * pack(15) + pack(a) - pack(b) + pack(x) - pack(y), 5);
                 set[at / 8] >> (at % 8) & 1 == 1
             };
-            assert_eq!(crowding.between(a, b) as usize, pairs().filter(separated).count());
+            assert_eq!(
+                crowding.between(a, b) as usize,
+                pairs().filter(separated).count()
+            );
         }
     }
 }

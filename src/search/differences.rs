@@ -36,7 +36,9 @@ pub fn index(packed: i64, radix: i64) -> usize {
 
 /// Every word of a dimension, read in base `radix` ≤ 5.
 pub fn word_offsets(dimension: usize, radix: i64) -> Vec<usize> {
-    (0..1 << dimension).map(|word| index(pack(word), radix)).collect()
+    (0..1 << dimension)
+        .map(|word| index(pack(word), radix))
+        .collect()
 }
 
 /// The product of the sizes.
@@ -46,7 +48,8 @@ pub fn volume(users: &[User]) -> u64 {
 
 /// The coordinates in which a user's words are not all alike.
 pub fn varying(user: &User) -> u16 {
-    user.iter().fold(0, |varying, word| varying | word ^ user[0])
+    user.iter()
+        .fold(0, |varying, word| varying | word ^ user[0])
 }
 
 /// One user's part in a convolution.
@@ -81,7 +84,8 @@ impl Convolver {
         let mut users: Vec<&User> = users.filter(|user| user.len() > 1).collect();
         // The last factor multiplies the longest list, and only a short reach prunes that list.
         users.sort_by_key(|user| user.len());
-        self.factors.resize_with(self.factors.len().max(users.len()), Factor::default);
+        self.factors
+            .resize_with(self.factors.len().max(users.len()), Factor::default);
         let factors = &mut self.factors[..users.len()];
         let mut reach = radius * ONES;
         for (factor, user) in factors.iter_mut().zip(&users).rev() {
@@ -119,8 +123,17 @@ fn extend(
     meter: &mut Meter,
     visit: &mut impl FnMut(i64, u32),
 ) -> Option<()> {
-    let Some((Factor { terms, reach, sums: kept }, later)) = factors.split_first_mut() else {
-        sums.iter().for_each(|&(difference, pairs)| visit(difference, pairs));
+    let Some((
+        Factor {
+            terms,
+            reach,
+            sums: kept,
+        },
+        later,
+    )) = factors.split_first_mut()
+    else {
+        sums.iter()
+            .for_each(|&(difference, pairs)| visit(difference, pairs));
         meter.work += 3 * sums.len() as u64;
         return Some(());
     };
@@ -133,7 +146,9 @@ fn extend(
         kept.resize(kept.len().max(room), (0, 0));
         let mut count = 0;
         if let Some(equal) = equal {
-            kept.iter_mut().zip(positive).for_each(|(sum, term)| *sum = (term.0, term.1.wrapping_mul(equal)));
+            kept.iter_mut()
+                .zip(positive)
+                .for_each(|(sum, term)| *sum = (term.0, term.1.wrapping_mul(equal)));
             count = positive.len();
         }
         let slots = &mut kept[..];
@@ -145,7 +160,13 @@ fn extend(
             }
         }
         meter.spend(2 * room as u64)?;
-        extend(&kept[..count], equal.take().map(|equal| equal.wrapping_mul(size)), later, meter, visit)?;
+        extend(
+            &kept[..count],
+            equal.take().map(|equal| equal.wrapping_mul(size)),
+            later,
+            meter,
+            visit,
+        )?;
     }
     Some(())
 }
@@ -153,10 +174,14 @@ fn extend(
 /// The number of pairs of choices with equal sums, by listing all sums.
 pub fn colliding_pairs(users: &[User]) -> u64 {
     let mut sums = users.iter().fold(vec![0], |sums: Vec<i64>, user| {
-        user.iter().flat_map(|&word| sums.iter().map(move |sum| sum + pack(word))).collect()
+        user.iter()
+            .flat_map(|&word| sums.iter().map(move |sum| sum + pack(word)))
+            .collect()
     });
     sums.sort_unstable();
-    sums.chunk_by(|a, b| a == b).map(|run| run.len() as u64 * (run.len() as u64 - 1) / 2).sum()
+    sums.chunk_by(|a, b| a == b)
+        .map(|run| run.len() as u64 * (run.len() as u64 - 1) / 2)
+        .sum()
 }
 
 #[cfg(test)]
@@ -169,8 +194,11 @@ mod tests {
     #[test]
     fn packs_and_indexes_every_word() {
         for word in 0..1 << 10 {
-            let in_base =
-                |radix: usize| (0..10).map(|j| usize::from(word >> j & 1) * radix.pow(j)).sum::<usize>();
+            let in_base = |radix: usize| {
+                (0..10)
+                    .map(|j| usize::from(word >> j & 1) * radix.pow(j))
+                    .sum::<usize>()
+            };
             assert_eq!(pack(word) as usize, in_base(64));
             assert_eq!(index(4 * pack(word), 5), 4 * in_base(5));
         }
@@ -190,18 +218,30 @@ mod tests {
                 })
                 .collect();
             let sums = users.iter().fold(vec![0], |sums: Vec<i64>, user| {
-                sums.iter().flat_map(|sum| user.iter().map(move |&word| sum + pack(word))).collect()
+                sums.iter()
+                    .flat_map(|sum| user.iter().map(move |&word| sum + pack(word)))
+                    .collect()
             });
             let (mut expected, mut found) = (BTreeMap::new(), BTreeMap::new());
             for (k, a) in sums.iter().enumerate() {
-                let near =
-                    |b: &&i64| (0..10).all(|j| ((a >> (6 * j) & 63) - (*b >> (6 * j) & 63)).abs() <= radius);
-                sums[..k].iter().filter(near).for_each(|b| *expected.entry((a - b).abs()).or_insert(0) += 1);
+                let near = |b: &&i64| {
+                    (0..10).all(|j| ((a >> (6 * j) & 63) - (*b >> (6 * j) & 63)).abs() <= radius)
+                };
+                sums[..k]
+                    .iter()
+                    .filter(near)
+                    .for_each(|b| *expected.entry((a - b).abs()).or_insert(0) += 1);
             }
-            let visit = |difference: i64, pairs| *found.entry(difference.abs()).or_insert(0) += pairs;
-            convolver.convolve(users.iter(), radius, &mut budget.meter(), visit).unwrap();
+            let visit =
+                |difference: i64, pairs| *found.entry(difference.abs()).or_insert(0) += pairs;
+            convolver
+                .convolve(users.iter(), radius, &mut budget.meter(), visit)
+                .unwrap();
             assert_eq!(found, expected);
-            assert_eq!(colliding_pairs(&users), u64::from(expected.get(&0).copied().unwrap_or(0)));
+            assert_eq!(
+                colliding_pairs(&users),
+                u64::from(expected.get(&0).copied().unwrap_or(0))
+            );
         }
     }
 }

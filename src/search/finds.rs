@@ -45,7 +45,13 @@ pub struct Finds<'a> {
 
 impl<'a> Finds<'a> {
     pub fn new(options: &'a Options, budget: &'a Budget, on_find: OnFind<'a>) -> Self {
-        Self { options, budget, on_find, best: AtomicU64::new(0), tally: Mutex::default() }
+        Self {
+            options,
+            budget,
+            on_find,
+            best: AtomicU64::new(0),
+            tally: Mutex::default(),
+        }
     }
 
     /// The greatest product of sizes so far.
@@ -64,17 +70,31 @@ impl<'a> Finds<'a> {
             words.sort_unstable();
             words
         };
-        let code = Code { dimension: self.options.dimension, users: users.iter().map(words).collect() };
+        let code = Code {
+            dimension: self.options.dimension,
+            users: users.iter().map(words).collect(),
+        };
         let form = canonical_form(&code).unwrap_or_else(|| code.clone());
         let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&form);
-        if self.tally.lock().seen.get(&volume).is_some_and(|seen| seen.contains(&fingerprint)) {
+        if self
+            .tally
+            .lock()
+            .seen
+            .get(&volume)
+            .is_some_and(|seen| seen.contains(&fingerprint))
+        {
             return;
         }
         // The form reorders the users, which given sizes forbid.
-        let code = if self.options.sizes.is_some() { code } else { form };
+        let code = if self.options.sizes.is_some() {
+            code
+        } else {
+            form
+        };
         let verdict = verify(&code);
         let mut tally = self.tally.lock();
-        if !self.wants(&tally, volume) || !tally.seen.entry(volume).or_default().insert(fingerprint) {
+        if !self.wants(&tally, volume) || !tally.seen.entry(volume).or_default().insert(fingerprint)
+        {
             return;
         }
         tally.error = verdict.and_then(|()| (self.on_find)(&code)).err();
@@ -96,12 +116,19 @@ impl<'a> Finds<'a> {
 
     /// The least product worth reporting. It never falls, so a dropped class cannot come back.
     pub fn floor(&self) -> u64 {
-        (self.best_volume() as f64 * (-RATE_SLACK * self.options.dimension as f64).exp2()).ceil() as u64
+        (self.best_volume() as f64 * (-RATE_SLACK * self.options.dimension as f64).exp2()).ceil()
+            as u64
     }
 
     fn wants(&self, tally: &Tally, volume: u64) -> bool {
-        let quota = if volume >= self.best_volume() { BEST_CLASSES } else { LESSER_CLASSES };
-        !tally.closed && volume >= self.floor() && tally.seen.get(&volume).map_or(0, HashSet::len) < quota
+        let quota = if volume >= self.best_volume() {
+            BEST_CLASSES
+        } else {
+            LESSER_CLASSES
+        };
+        !tally.closed
+            && volume >= self.floor()
+            && tally.seen.get(&volume).map_or(0, HashSet::len) < quota
     }
 }
 
@@ -109,8 +136,9 @@ impl<'a> Finds<'a> {
 fn verify(code: &Code) -> Result<()> {
     match find_collision(code)? {
         None => Ok(()),
-        Some(_) => {
-            Err(Error::negative(format!("a bug: the search took {:?} for uniquely decodable", code.users)))
-        }
+        Some(_) => Err(Error::negative(format!(
+            "a bug: the search took {:?} for uniquely decodable",
+            code.users
+        ))),
     }
 }

@@ -40,7 +40,9 @@ impl<const W: usize> Set<W> {
     }
 
     fn first(&self) -> Option<u16> {
-        (0..W).find(|&k| self.0[k] != 0).map(|k| (64 * k) as u16 + self.0[k].trailing_zeros() as u16)
+        (0..W)
+            .find(|&k| self.0[k] != 0)
+            .map(|k| (64 * k) as u16 + self.0[k].trailing_zeros() as u16)
     }
 
     fn members(mut self) -> impl Iterator<Item = u16> {
@@ -50,7 +52,9 @@ impl<const W: usize> Set<W> {
     /// The member that follows a random place: not uniform, but quick.
     pub fn pick(&self, rng: &mut Rng) -> Option<u16> {
         let random = rng.u32(..);
-        let limb = (0..W).map(|k| (k + random as usize / 64) % W).find(|&k| self.0[k] != 0)?;
+        let limb = (0..W)
+            .map(|k| (k + random as usize / 64) % W)
+            .find(|&k| self.0[k] != 0)?;
         let bit = (self.0[limb].rotate_right(random % 64).trailing_zeros() + random % 64) % 64;
         Some((64 * limb) as u16 + bit as u16)
     }
@@ -70,7 +74,12 @@ impl<const W: usize> Graph<W> {
     pub fn new(dimension: usize) -> Self {
         let mut words = Set::EMPTY;
         (0..1 << dimension).for_each(|word| words.insert(word));
-        Self { neighbours: vec![Set::EMPTY; 64 * W], all: words, words, weights: Vec::new() }
+        Self {
+            neighbours: vec![Set::EMPTY; 64 * W],
+            all: words,
+            words,
+            weights: Vec::new(),
+        }
     }
 
     /// Makes every word a vertex again, ready for new neighbours.
@@ -85,7 +94,9 @@ impl<const W: usize> Graph<W> {
         self.weights.resize(self.neighbours.len(), 0);
         for orbit in orbits.iter() {
             let (name, others) = (orbit[0], &orbit[1..]);
-            let around = others.iter().fold(Set::EMPTY, |around, &word| around.or(self.around(word)));
+            let around = others
+                .iter()
+                .fold(Set::EMPTY, |around, &word| around.or(self.around(word)));
             if !around.contains(name) {
                 self.words.insert(name);
                 self.weights[usize::from(name)] = orbit.len();
@@ -103,7 +114,10 @@ impl<const W: usize> Graph<W> {
         if self.weights.is_empty() {
             return vertices.len();
         }
-        vertices.iter().map(|&vertex| self.weights[usize::from(vertex)]).sum()
+        vertices
+            .iter()
+            .map(|&vertex| self.weights[usize::from(vertex)])
+            .sum()
     }
 
     pub fn around(&self, word: u16) -> Set<W> {
@@ -112,7 +126,8 @@ impl<const W: usize> Graph<W> {
 
     /// The words that could join `user`.
     pub fn free(&self, user: &[u16]) -> Set<W> {
-        user.iter().fold(self.words, |free, &word| free.minus(self.around(word)))
+        user.iter()
+            .fold(self.words, |free, &word| free.minus(self.around(word)))
     }
 
     /// False if a greedy cover by cliques proves that no independent set has `size` words.
@@ -145,7 +160,9 @@ impl<const W: usize> Graph<W> {
             greedy.push(word);
             free = free.minus(self.around(word));
         }
-        if greedy.len() == user.len() && greedy.iter().map(cost).sum::<f64>() < user.iter().map(cost).sum() {
+        if greedy.len() == user.len()
+            && greedy.iter().map(cost).sum::<f64>() < user.iter().map(cost).sum()
+        {
             *user = greedy;
         }
         let (mut slot, mut idle) = (0, 0);
@@ -162,7 +179,14 @@ impl<const W: usize> Graph<W> {
 
     /// Replaces `user` by the heaviest independent set, of at most `cap` vertices, met in a local search
     /// that starts from it and ends after `patience` swaps without a gain.
-    pub fn enlarge(&self, user: &mut User, cap: usize, patience: usize, rng: &mut Rng, meter: &mut Meter) {
+    pub fn enlarge(
+        &self,
+        user: &mut User,
+        cap: usize,
+        patience: usize,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) {
         let mut held = Vec::with_capacity(user.len() + 8);
         let mut free = self.words;
         for &word in user.iter() {
@@ -199,7 +223,9 @@ impl<const W: usize> Graph<W> {
             if entrants.first().is_none() {
                 (entrants, barred) = (self.words, Set::EMPTY);
             }
-            let Some(word) = entrants.pick(rng) else { break };
+            let Some(word) = entrants.pick(rng) else {
+                break;
+            };
             let around = self.around(word);
             held.retain(|&other| !around.contains(other));
             held.push(word);
@@ -224,9 +250,14 @@ mod tests {
                     graph.neighbours[usize::from(b)].insert(a);
                 }
             }
-            let independent =
-                |set: &u64| (0..16).all(|a| set >> a & 1 == 0 || graph.around(a).0[0] & set == 1 << a);
-            let largest = (0..1 << 16).filter(independent).map(u64::count_ones).max().unwrap() as usize;
+            let independent = |set: &u64| {
+                (0..16).all(|a| set >> a & 1 == 0 || graph.around(a).0[0] & set == 1 << a)
+            };
+            let largest = (0..1 << 16)
+                .filter(independent)
+                .map(u64::count_ones)
+                .max()
+                .unwrap() as usize;
             let mut user = vec![0, 1, 2];
             graph.enlarge(&mut user, 16, 200, &mut rng, &mut budget.meter());
             assert_eq!(user.len(), largest);

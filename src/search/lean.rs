@@ -26,7 +26,10 @@ pub struct Leaner<const W: usize> {
 /// The mean and the standard deviation of a user's scores.
 fn moments(user: &User, scores: &[f64]) -> (f64, f64) {
     let mean_of = |f: &dyn Fn(f64) -> f64| {
-        user.iter().map(|&word| f(scores[usize::from(word)])).sum::<f64>() / user.len() as f64
+        user.iter()
+            .map(|&word| f(scores[usize::from(word)]))
+            .sum::<f64>()
+            / user.len() as f64
     };
     let mean = mean_of(&|score| score);
     (mean, mean_of(&|score| (score - mean).powi(2)).sqrt())
@@ -35,12 +38,20 @@ fn moments(user: &User, scores: &[f64]) -> (f64, f64) {
 /// The bias of the first user, over the sum of all deviations.
 fn promise(users: &[User], scores: &[f64]) -> f64 {
     let bias = scores[scores.len() - 1] / 2. - moments(&users[0], scores).0;
-    bias / (users.iter().map(|user| moments(user, scores).1).sum::<f64>() + 1e-3)
+    bias / (users
+        .iter()
+        .map(|user| moments(user, scores).1)
+        .sum::<f64>()
+        + 1e-3)
 }
 
 impl<const W: usize> Leaner<W> {
     pub fn new(dimension: usize) -> Self {
-        Self { dimension, conflicts: Conflicts::new(dimension), graph: Graph::new(dimension) }
+        Self {
+            dimension,
+            conflicts: Conflicts::new(dimension),
+            graph: Graph::new(dimension),
+        }
     }
 
     /// Biases the first of at least two users under a score that it finds, and narrows the others.
@@ -98,7 +109,9 @@ impl<const W: usize> Leaner<W> {
 
     /// The score of every word.
     fn scores(&self, score: &[i64]) -> Vec<f64> {
-        (0..1 << self.dimension).map(|word| score_of(word, score) as f64).collect()
+        (0..1 << self.dimension)
+            .map(|word| score_of(word, score) as f64)
+            .collect()
     }
 }
 
@@ -118,8 +131,16 @@ mod tests {
             let mut users = balanced.clone();
             users.rotate_left(turn);
             let sizes = Vec::from_iter(users.iter().map(Vec::len));
-            Leaner::<1>::new(4).run(&mut users, &mut rng, &mut budget.meter()).unwrap();
-            assert_eq!((colliding_pairs(&users), Vec::from_iter(users.iter().map(Vec::len))), (0, sizes));
+            Leaner::<1>::new(4)
+                .run(&mut users, &mut rng, &mut budget.meter())
+                .unwrap();
+            assert_eq!(
+                (
+                    colliding_pairs(&users),
+                    Vec::from_iter(users.iter().map(Vec::len))
+                ),
+                (0, sizes)
+            );
             let ones = |j: usize| users[0].iter().filter(|&word| word >> j & 1 == 1).count();
             assert!((0..4).any(|j| 2 * ones(j) != users[0].len()), "{users:?}");
         }

@@ -49,7 +49,10 @@ pub struct Outcome {
 /// `on_find` gets one verified seed of each class, as it is met and never two at a time; its error
 /// ends the search. With sizes, the users are in the order asked. Without, it gets the seeds at or
 /// just under the best sum rate so far. One thread with a limit on steps alone is repeatable.
-pub fn search(options: &Options, on_find: &(dyn Fn(&Code) -> Result<()> + Sync)) -> Result<Outcome> {
+pub fn search(
+    options: &Options,
+    on_find: &(dyn Fn(&Code) -> Result<()> + Sync),
+) -> Result<Outcome> {
     options.validate()?;
     options.check_starts()?;
     let threads = match options.threads {
@@ -63,10 +66,12 @@ pub fn search(options: &Options, on_find: &(dyn Fn(&Code) -> Result<()> + Sync))
         let spawn = |_| {
             let (rng, budget, finds) = (rng.fork(), &budget, &finds);
             let work = move || worker::run(options, finds, rng, budget.meter());
-            thread::Builder::new().spawn_scoped(scope, work).map_err(|error| {
-                budget.stop();
-                Error::limit(format!("cannot start {threads} threads: {error}"))
-            })
+            thread::Builder::new()
+                .spawn_scoped(scope, work)
+                .map_err(|error| {
+                    budget.stop();
+                    Error::limit(format!("cannot start {threads} threads: {error}"))
+                })
         };
         let handles = (0..threads).map(spawn).collect::<Result<Vec<_>>>()?;
         let joined = handles.into_iter().map(|handle| handle.join());
@@ -85,9 +90,24 @@ pub fn search(options: &Options, on_find: &(dyn Fn(&Code) -> Result<()> + Sync))
         let completed: Vec<_> = efforts[0].largest.iter().zip(sizes).map(pad).collect();
         match differences::colliding_pairs(&completed) {
             0 => finds.offer(&completed),
-            pairs => nearest = Some(efforts.iter().map(|effort| effort.fewest).fold(pairs, u64::min)),
+            pairs => {
+                nearest = Some(
+                    efforts
+                        .iter()
+                        .map(|effort| effort.fewest)
+                        .fold(pairs, u64::min),
+                )
+            }
         }
     }
     let tally = finds.into_tally();
-    tally.error.map_or(Ok(Outcome { best: tally.best, nearest, steps, classes: tally.classes }), Err)
+    tally.error.map_or(
+        Ok(Outcome {
+            best: tally.best,
+            nearest,
+            steps,
+            classes: tally.classes,
+        }),
+        Err,
+    )
 }

@@ -53,33 +53,54 @@ pub struct Options {
 impl Options {
     /// Refuses options that are malformed or past a limit.
     pub fn validate(&self) -> Result<()> {
-        let Self { users, dimension, .. } = *self;
+        let Self {
+            users, dimension, ..
+        } = *self;
         if users == 0 || dimension == 0 {
-            return Err(Error::input("a search needs at least one user and a dimension of at least 1"));
+            return Err(Error::input(
+                "a search needs at least one user and a dimension of at least 1",
+            ));
         }
         at_most("the number of users in a search", users, MAX_USERS)?;
         at_most("the dimension of a search", dimension, MAX_DIMENSION)?;
-        at_most("users times dimension in a search", users * dimension, MAX_AREA)?;
+        at_most(
+            "users times dimension in a search",
+            users * dimension,
+            MAX_AREA,
+        )?;
         at_most("the number of threads", self.threads, MAX_THREADS)?;
 
-        let Some(sizes) = &self.sizes else { return Ok(()) };
+        let Some(sizes) = &self.sizes else {
+            return Ok(());
+        };
         if sizes.len() != users {
-            return Err(Error::input(format!("{users} users need {users} sizes, not {}", sizes.len())));
+            return Err(Error::input(format!(
+                "{users} users need {users} sizes, not {}",
+                sizes.len()
+            )));
         }
         let words = 1 << dimension;
-        if let Some((user, size)) = (1..).zip(sizes).find(|(_, size)| !(1..=words).contains(*size)) {
+        if let Some((user, size)) = (1..)
+            .zip(sizes)
+            .find(|(_, size)| !(1..=words).contains(*size))
+        {
             return Err(Error::input(format!(
                 "user {user} has size {size}, but in dimension {dimension} a size is from 1 to {words}"
             )));
         }
         let sums = sizes.iter().map(|&size| size as u128).product();
-        at_most("the product of the sizes in a search", sums, u128::from(MAX_SUMS))
+        at_most(
+            "the product of the sizes in a search",
+            sums,
+            u128::from(MAX_SUMS),
+        )
     }
 
     /// Refuses a start that does not fit the search, or that is not uniquely decodable.
     pub fn check_starts(&self) -> Result<()> {
         let check = |(number, start)| {
-            self.admit(start).map_err(|error| error.at(format_args!("seed {number} to start from")))
+            self.admit(start)
+                .map_err(|error| error.at(format_args!("seed {number} to start from")))
         };
         (1..).zip(&self.starts).try_for_each(check)
     }
@@ -93,6 +114,8 @@ impl Options {
         }
         let sums = start.sizes().into_iter().map(|size| size as u128).product();
         at_most("the product of its sizes", sums, u128::from(MAX_SUMS))?;
-        find_collision(start)?.map_or(Ok(()), |_| Err(Error::input("it is not uniquely decodable")))
+        find_collision(start)?.map_or(Ok(()), |_| {
+            Err(Error::input("it is not uniquely decodable"))
+        })
     }
 }

@@ -39,7 +39,9 @@ impl<const W: usize> Worker<'_, W> {
             Run::Product => self.product(channel)?,
             Run::Doubling => self.doubling(channel)?,
             Run::Descent => self.descent(channel)?,
-            Run::Kick => starts::partly_forgotten(self.good_code(channel), channel.dimension, &mut self.rng),
+            Run::Kick => {
+                starts::partly_forgotten(self.good_code(channel), channel.dimension, &mut self.rng)
+            }
         };
         self.free_climb(channel, start, length)
     }
@@ -56,9 +58,15 @@ impl<const W: usize> Worker<'_, W> {
             None => self.experience.draw(of_largest, &mut self.rng),
         };
         self.rng.shuffle(&mut pairs);
-        let annealer = self.annealer.get_or_insert_with(|| Annealer::new(target.dimension));
-        let top =
-            annealer.run(&pairs, SWEEPS * length.min(LONGEST_ANNEALING), &mut self.rng, &mut self.meter);
+        let annealer = self
+            .annealer
+            .get_or_insert_with(|| Annealer::new(target.dimension));
+        let top = annealer.run(
+            &pairs,
+            SWEEPS * length.min(LONGEST_ANNEALING),
+            &mut self.rng,
+            &mut self.meter,
+        );
         let top = self.within_target(top);
         self.note(target, &top);
         self.experience.note(pairs, volume(&top));
@@ -74,7 +82,9 @@ impl<const W: usize> Worker<'_, W> {
         let drawn = [(); 2].map(|()| self.rng.usize(..target.users));
         let biased = drawn.into_iter().max_by_key(|&user| users[user].len())?;
         users.swap(0, biased);
-        let leaner = self.leaner.get_or_insert_with(|| Leaner::new(target.dimension));
+        let leaner = self
+            .leaner
+            .get_or_insert_with(|| Leaner::new(target.dimension));
         leaner.run(&mut users, &mut self.rng, &mut self.meter)?;
         let users = self.within_target(users);
         self.note(target, &users);
@@ -85,7 +95,11 @@ impl<const W: usize> Worker<'_, W> {
         let mut rules = self.rules(channel);
         rules.orbits = Orbits::random(channel.users, channel.dimension, &mut self.rng);
         let top = self.climb(channel, channel.trivial_code(), &rules, length)?;
-        if self.is_worth_climbing(channel, &top) { self.free_climb(channel, top, 1) } else { Some(top) }
+        if self.is_worth_climbing(channel, &top) {
+            self.free_climb(channel, top, 1)
+        } else {
+            Some(top)
+        }
     }
 
     fn walk(&mut self, length: u64) -> Option<Vec<User>> {
@@ -119,8 +133,13 @@ impl<const W: usize> Worker<'_, W> {
         if self.options.sizes.is_some() || largest == 1 || self.rng.bool() {
             return Some(channel.trivial_code());
         }
-        let (mut rules, mean) = (self.rules(channel), (largest as f64).powf(1. / channel.users as f64));
-        rules.caps.fill(2 * (mean * (0.6 + self.rng.f64())).ceil() as usize);
+        let (mut rules, mean) = (
+            self.rules(channel),
+            (largest as f64).powf(1. / channel.users as f64),
+        );
+        rules
+            .caps
+            .fill(2 * (mean * (0.6 + self.rng.f64())).ceil() as usize);
         self.climb(channel, channel.trivial_code(), &rules, length)
     }
 
@@ -130,15 +149,31 @@ impl<const W: usize> Worker<'_, W> {
             return Some(vec![(0..1 << channel.dimension).collect()]);
         }
         let new = self.make(run, channel, 1)?;
-        let mut users = if self.rng.bool() { new } else { self.largest(channel).clone() };
+        let mut users = if self.rng.bool() {
+            new
+        } else {
+            self.largest(channel).clone()
+        };
         self.rng.shuffle(&mut users);
         Some(users)
     }
 
     fn product(&mut self, channel: Channel) -> Option<Vec<User>> {
         let low = self.rng.usize(1..=channel.dimension / 2);
-        let left = self.ingredient(Run::Fresh, Channel { dimension: low, ..channel })?;
-        let right = self.ingredient(Run::Fresh, Channel { dimension: channel.dimension - low, ..channel })?;
+        let left = self.ingredient(
+            Run::Fresh,
+            Channel {
+                dimension: low,
+                ..channel
+            },
+        )?;
+        let right = self.ingredient(
+            Run::Fresh,
+            Channel {
+                dimension: channel.dimension - low,
+                ..channel
+            },
+        )?;
         Some(starts::concatenated(&left, low, &right))
     }
 
@@ -146,23 +181,40 @@ impl<const W: usize> Worker<'_, W> {
         let (long, short) = (dimension.div_ceil(2), dimension / 2);
         let both = users - 1 + self.rng.usize(..=(users / 2).min(MOST_SURPLUS));
         let fewer = (both / 2 - usize::from(self.rng.u8(..4) == 0)).max(1);
-        let mut half = |channel: Channel| match channel.users > 2 && channel.dimension > 1 && self.rng.bool()
+        let mut half = |channel: Channel| match channel.users > 2
+            && channel.dimension > 1
+            && self.rng.bool()
         {
             // Without a climb, a doubled code keeps the constant coordinates that let its users merge.
             true => self.doubling(channel),
             false => self.ingredient(Run::Fresh, channel),
         };
-        let first = half(Channel { users: both - fewer, dimension: long })?;
-        let second = half(Channel { users: fewer, dimension: short })?;
+        let first = half(Channel {
+            users: both - fewer,
+            dimension: long,
+        })?;
+        let second = half(Channel {
+            users: fewer,
+            dimension: short,
+        })?;
         let attempt = |_| {
             let first = starts::shuffled(&first, long, &mut self.rng);
-            starts::with_fewer_users(starts::doubled(&first, long, &second, short), users, &mut self.rng)
+            starts::with_fewer_users(
+                starts::doubled(&first, long, &second, short),
+                users,
+                &mut self.rng,
+            )
         };
-        (0..MERGING_TRIES).map(attempt).max_by_key(|code| volume(code))
+        (0..MERGING_TRIES)
+            .map(attempt)
+            .max_by_key(|code| volume(code))
     }
 
     fn descent(&mut self, channel: Channel) -> Option<Vec<User>> {
-        let above = Channel { users: channel.users + 1, ..channel };
+        let above = Channel {
+            users: channel.users + 1,
+            ..channel
+        };
         let run = match self.rng.u8(..6) {
             0 => Run::Kick,
             1 => Run::Product,
@@ -170,6 +222,10 @@ impl<const W: usize> Worker<'_, W> {
             _ => Run::Doubling,
         };
         let users = self.ingredient(run, above)?;
-        Some(starts::with_fewer_users(users, channel.users, &mut self.rng))
+        Some(starts::with_fewer_users(
+            users,
+            channel.users,
+            &mut self.rng,
+        ))
     }
 }

@@ -87,6 +87,9 @@ fn luby(mut n: u64) -> u64 {
 mod tests {
     #[test]
     fn run_lengths_follow_the_luby_sequence() {
-        assert_eq!(Vec::from_iter((1..16).map(super::luby)), [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
+        assert_eq!(
+            Vec::from_iter((1..16).map(super::luby)),
+            [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]
+        );
     }
 }

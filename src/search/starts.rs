@@ -6,8 +6,11 @@ use super::differences::{User, varying};
 
 /// Each user sends a word of `left`, which has `length` coordinates, and then one of `right`.
 pub fn concatenated(left: &[User], length: usize, right: &[User]) -> Vec<User> {
-    let joined =
-        |(a, b): (&User, &User)| a.iter().flat_map(|a| b.iter().map(move |b| a | b << length)).collect();
+    let joined = |(a, b): (&User, &User)| {
+        a.iter()
+            .flat_map(|a| b.iter().map(move |b| a | b << length))
+            .collect()
+    };
     left.iter().zip(right).map(joined).collect()
 }
 
@@ -18,8 +21,11 @@ pub fn concatenated(left: &[User], length: usize, right: &[User]) -> Vec<User> {
 /// their sum and their difference give the sums of the two codes.
 pub fn doubled(first: &[User], long: usize, second: &[User], short: usize) -> Vec<User> {
     let all = (1 << short) - 1;
-    let repeated =
-        |user: &User, flip: u16| user.iter().map(|word| word | (word & all ^ flip) << long).collect();
+    let repeated = |user: &User, flip: u16| {
+        user.iter()
+            .map(|word| word | (word & all ^ flip) << long)
+            .collect()
+    };
     let first = first.iter().map(|user| repeated(user, 0));
     let second = second.iter().map(|user| repeated(user, all));
     first.chain(second).chain([(0..=all).collect()]).collect()
@@ -30,7 +36,10 @@ pub fn shuffled(users: &[User], dimension: usize, rng: &mut Rng) -> Vec<User> {
     let mut order: Vec<usize> = (0..dimension).collect();
     rng.shuffle(&mut order);
     let moved = |word: &u16| order.iter().fold(0, |new, &j| new << 1 | word >> j & 1);
-    users.iter().map(|user| user.iter().map(moved).collect()).collect()
+    users
+        .iter()
+        .map(|user| user.iter().map(moved).collect())
+        .collect()
 }
 
 /// The code cut down to `count` users.
@@ -40,17 +49,24 @@ pub fn shuffled(users: &[User], dimension: usize, rng: &mut Rng) -> Vec<User> {
 pub fn with_fewer_users(mut users: Vec<User>, count: usize, rng: &mut Rng) -> Vec<User> {
     rng.shuffle(&mut users);
     while users.len() > count {
-        let mut pairs = (0..users.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        let mut pairs =
+            (0..users.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
         match pairs.find(|&(a, b)| varying(&users[a]) & varying(&users[b]) == 0) {
             Some((kept, merged)) => {
                 let merged = users.swap_remove(merged);
                 let mask = varying(&merged);
-                let spliced = |word: u16| merged.iter().map(move |other| word & !mask | other & mask);
+                let spliced =
+                    |word: u16| merged.iter().map(move |other| word & !mask | other & mask);
                 users[kept] = users[kept].iter().copied().flat_map(spliced).collect();
             }
             None => {
                 let drawn = [(); 3].map(|()| rng.usize(..users.len()));
-                users.swap_remove(drawn.into_iter().min_by_key(|&user| users[user].len()).unwrap_or(0));
+                users.swap_remove(
+                    drawn
+                        .into_iter()
+                        .min_by_key(|&user| users[user].len())
+                        .unwrap_or(0),
+                );
             }
         }
     }
@@ -82,8 +98,13 @@ mod tests {
     #[test]
     fn every_start_is_uniquely_decodable_and_of_the_expected_size() {
         let two: Vec<User> = vec![vec![1, 2, 3], vec![0, 3]];
-        let five: Vec<User> =
-            vec![vec![0, 4, 11], vec![0, 3, 5, 6, 9, 10, 12, 15], vec![1, 14], vec![2, 13], vec![7, 8]];
+        let five: Vec<User> = vec![
+            vec![0, 4, 11],
+            vec![0, 3, 5, 6, 9, 10, 12, 15],
+            vec![1, 14],
+            vec![2, 13],
+            vec![7, 8],
+        ];
         let cases = [
             (concatenated(&two, 2, &two), 4, 2, 36),
             (doubled(&two, 2, &two, 2), 4, 5, 6 * 6 * 4),
@@ -92,7 +113,10 @@ mod tests {
         ];
         let mut rng = Rng::with_seed(1);
         for (code, dimension, users, size) in cases {
-            assert_eq!((code.len(), volume(&code), colliding_pairs(&code)), (users, size, 0));
+            assert_eq!(
+                (code.len(), volume(&code), colliding_pairs(&code)),
+                (users, size, 0)
+            );
             assert!(code.iter().flatten().all(|word| word >> dimension == 0));
             let fewer = with_fewer_users(shuffled(&code, dimension, &mut rng), users - 1, &mut rng);
             assert_eq!((fewer.len(), colliding_pairs(&fewer)), (users - 1, 0));
@@ -106,6 +130,9 @@ mod tests {
         let three: Vec<User> = vec![vec![0, 3], vec![1, 2], vec![0, 1]];
         let mirrored: Vec<User> = vec![vec![0, 3], vec![1, 2], vec![1, 3]];
         let six = with_fewer_users(doubled(&three, 2, &mirrored, 2), 6, &mut Rng::with_seed(1));
-        assert_eq!((six.len(), volume(&six), colliding_pairs(&six)), (6, 256, 0));
+        assert_eq!(
+            (six.len(), volume(&six), colliding_pairs(&six)),
+            (6, 256, 0)
+        );
     }
 }

@@ -16,15 +16,28 @@ pub struct Orbits(Vec<User>);
 impl Orbits {
     /// The orbits for each of `users` users under one random signed permutation.
     pub fn random(users: usize, dimension: usize, rng: &mut Rng) -> Vec<Self> {
-        let cycle = if rng.bool() { rng.usize(1..=3) } else { rng.usize(1..=dimension) }.min(dimension);
+        let cycle = if rng.bool() {
+            rng.usize(1..=3)
+        } else {
+            rng.usize(1..=dimension)
+        }
+        .min(dimension);
         let most = dimension / cycle;
         let moved = cycle * rng.usize(most.div_ceil(2)..=most);
-        let target = |j: usize| if j < moved { j / cycle * cycle + (j + 1) % cycle } else { j };
+        let target = |j: usize| {
+            if j < moved {
+                j / cycle * cycle + (j + 1) % cycle
+            } else {
+                j
+            }
+        };
         let all = (1 << dimension) - 1;
         let negated = if rng.bool() { 0 } else { rng.u16(..=all) };
         let for_user = |_| {
             let mask = negated ^ if rng.bool() { all } else { 0 };
-            let map = |word: u16| (0..dimension).fold(mask, |image, j| image ^ (word >> j & 1) << target(j));
+            let map = |word: u16| {
+                (0..dimension).fold(mask, |image, j| image ^ (word >> j & 1) << target(j))
+            };
             Self::new(all, map, rng.f64() < MIRRORED)
         };
         (0..users).map(for_user).collect()
@@ -33,10 +46,12 @@ impl Orbits {
     /// The orbits of the words up to `all` under `map`, and under the complement if `mirrored`.
     fn new(all: u16, map: impl Fn(u16) -> u16, mirrored: bool) -> Self {
         let orbit = |word: u16| {
-            let cycle =
-                std::iter::successors(Some(word), |&last| Some(map(last)).filter(|&next| next != word));
-            let mut orbit: User =
-                cycle.flat_map(|word| [word, if mirrored { word ^ all } else { word }]).collect();
+            let cycle = std::iter::successors(Some(word), |&last| {
+                Some(map(last)).filter(|&next| next != word)
+            });
+            let mut orbit: User = cycle
+                .flat_map(|word| [word, if mirrored { word ^ all } else { word }])
+                .collect();
             orbit.sort_unstable();
             orbit.dedup();
             if orbit[0] == word { orbit } else { User::new() }

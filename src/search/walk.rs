@@ -53,11 +53,22 @@ impl Walk {
     /// A random code. Users that are `mirrored` stay closed under complement, but for one odd word.
     pub fn new(dimension: usize, sizes: &[usize], mirrored: &[bool], rng: &mut Rng) -> Self {
         let all = (1 << dimension) - 1;
-        let paired: Vec<usize> =
-            sizes.iter().zip(mirrored).map(|(size, &on)| if on { size & !1 } else { 0 }).collect();
+        let paired: Vec<usize> = sizes
+            .iter()
+            .zip(mirrored)
+            .map(|(size, &on)| if on { size & !1 } else { 0 })
+            .collect();
         let user = |(&size, &paired): (&usize, &usize)| {
             let halves = rng.choose_multiple(0..=all / 2, paired / 2);
-            padded(halves.into_iter().flat_map(|word| [word, word ^ all]).collect(), size, dimension, rng)
+            padded(
+                halves
+                    .into_iter()
+                    .flat_map(|word| [word, word ^ all])
+                    .collect(),
+                size,
+                dimension,
+                rng,
+            )
         };
         Self {
             users: sizes.iter().zip(&paired).map(user).collect(),
@@ -73,7 +84,13 @@ impl Walk {
     }
 
     /// Walks until no sums collide or `work` is spent.
-    pub fn run(&mut self, strategy: Strategy, work: u64, rng: &mut Rng, meter: &mut Meter) -> Option<()> {
+    pub fn run(
+        &mut self,
+        strategy: Strategy,
+        work: u64,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Option<()> {
         let end = meter.work + work;
         match strategy {
             Strategy::Tabu => self.tabu(end, rng, meter),
@@ -99,15 +116,27 @@ impl Walk {
                 meter.step(6 * self.costs.len() as u64)?;
                 self.lift(user, slot);
                 let least = self.prices(user, slot).map(|(_, price)| price).min()?;
-                let temperature = temperature * if slot < self.paired[user] { PAIR_HEAT } else { 1. };
+                let temperature = temperature
+                    * if slot < self.paired[user] {
+                        PAIR_HEAT
+                    } else {
+                        1.
+                    };
                 let (cutoff, mut total) = (least + (10. * temperature) as i64, 0.);
                 weights.clear();
-                for (word, price) in self.prices(user, slot).filter(|&(_, price)| price <= cutoff) {
+                for (word, price) in self
+                    .prices(user, slot)
+                    .filter(|&(_, price)| price <= cutoff)
+                {
                     total += (((least - price) as f64 / temperature) as f32).exp();
                     weights.push((word, total));
                 }
                 let draw = rng.f32() * total;
-                self.place(user, slot, weights.iter().find(|weight| weight.1 >= draw)?.0);
+                self.place(
+                    user,
+                    slot,
+                    weights.iter().find(|weight| weight.1 >= draw)?.0,
+                );
             }
         }
         Some(())
@@ -117,7 +146,8 @@ impl Walk {
     /// sets a record.
     fn tabu(&mut self, end: u64, rng: &mut Rng, meter: &mut Meter) -> Option<()> {
         let mut barred_until = vec![vec![0; self.costs.len()]; self.users.len()];
-        let mut held_until: Vec<Vec<u64>> = self.users.iter().map(|user| vec![0; user.len()]).collect();
+        let mut held_until: Vec<Vec<u64>> =
+            self.users.iter().map(|user| vec![0; user.len()]).collect();
         while meter.work < end && self.fewest > 0 {
             meter.step(0)?;
             let now = meter.steps;
@@ -130,7 +160,8 @@ impl Walk {
                 for slot in self.slots(user) {
                     meter.spend(4 * self.costs.len() as u64)?;
                     let old = self.users[user][slot];
-                    barred_until[user][usize::from(old)] = barred_until[user][usize::from(old)].max(now + 1);
+                    barred_until[user][usize::from(old)] =
+                        barred_until[user][usize::from(old)].max(now + 1);
                     let held = held_until[user][slot] > now;
                     self.lift(user, slot);
                     for (word, price) in self.prices(user, slot) {
@@ -143,7 +174,9 @@ impl Walk {
                     self.place(user, slot, old);
                 }
             }
-            let Some((user, slot, word)) = best.2 else { continue };
+            let Some((user, slot, word)) = best.2 else {
+                continue;
+            };
             barred_until[user][usize::from(self.users[user][slot])] = now + rng.u64(BARRED_MOVES);
             held_until[user][slot] = now + rng.u64(HELD_MOVES);
             self.set(user, slot, word);
@@ -157,14 +190,21 @@ impl Walk {
         let (table, ones) = (&mut self.table[..], pack(self.all));
         let last = table.len() - 1;
         table.fill(0);
-        let others = self.users.iter().enumerate().filter(|&(i, _)| i != user).map(|(_, other)| other);
-        self.convolver.convolve(others, 1, meter, |difference, pairs| {
-            let at = index(difference + ones, 3);
-            table[at] += pairs;
-            table[last - at] += pairs;
-        })?;
+        let others = self
+            .users
+            .iter()
+            .enumerate()
+            .filter(|&(i, _)| i != user)
+            .map(|(_, other)| other);
+        self.convolver
+            .convolve(others, 1, meter, |difference, pairs| {
+                let at = index(difference + ones, 3);
+                table[at] += pairs;
+                table[last - at] += pairs;
+            })?;
         let size = self.users[user].len();
-        self.collisions = i64::from(std::mem::replace(&mut table[last / 2], TAKEN) / 2) * size as i64;
+        self.collisions =
+            i64::from(std::mem::replace(&mut table[last / 2], TAKEN) / 2) * size as i64;
         self.costs.fill(0);
         (0..size).for_each(|slot| self.add(self.users[user][slot]));
         self.fewest = self.fewest.min(self.collisions as u64);
@@ -173,7 +213,9 @@ impl Walk {
 
     /// The places in `user` of its single words and of the first word of each pair.
     fn slots(&self, user: usize) -> impl Iterator<Item = usize> + use<> {
-        (0..self.paired[user]).step_by(2).chain(self.paired[user]..self.users[user].len())
+        (0..self.paired[user])
+            .step_by(2)
+            .chain(self.paired[user]..self.users[user].len())
     }
 
     /// The words that could fill a lifted slot, with the collisions that each would add.
@@ -181,7 +223,10 @@ impl Walk {
         let (all, paired) = (usize::from(self.all), slot < self.paired[user]);
         (0..if paired { all / 2 + 1 } else { all + 1 }).map(move |word| {
             let partner = || self.costs[word ^ all] + i64::from(self.table[2 * self.offsets[word]]);
-            (word as u16, self.costs[word] + if paired { partner() } else { 0 })
+            (
+                word as u16,
+                self.costs[word] + if paired { partner() } else { 0 },
+            )
         })
     }
 
@@ -190,7 +235,10 @@ impl Walk {
         for slot in slot..=slot + usize::from(slot < self.paired[user]) {
             let word = usize::from(self.users[user][slot]);
             let row = &self.table[self.table.len() / 2 - self.offsets[word]..];
-            self.costs.iter_mut().zip(&self.offsets).for_each(|(cost, &at)| *cost -= i64::from(row[at]));
+            self.costs
+                .iter_mut()
+                .zip(&self.offsets)
+                .for_each(|(cost, &at)| *cost -= i64::from(row[at]));
             self.collisions -= self.costs[word];
         }
     }
@@ -215,14 +263,19 @@ impl Walk {
     fn add(&mut self, word: u16) {
         self.collisions += self.costs[usize::from(word)];
         let row = &self.table[self.table.len() / 2 - self.offsets[usize::from(word)]..];
-        self.costs.iter_mut().zip(&self.offsets).for_each(|(cost, &at)| *cost += i64::from(row[at]));
+        self.costs
+            .iter_mut()
+            .zip(&self.offsets)
+            .for_each(|(cost, &at)| *cost += i64::from(row[at]));
     }
 }
 
 /// Brings `user` up to `size` words with random ones.
 pub fn padded(mut user: User, size: usize, dimension: usize, rng: &mut Rng) -> User {
-    let spare =
-        rng.choose_multiple((0..1 << dimension).filter(|word| !user.contains(word)), size - user.len());
+    let spare = rng.choose_multiple(
+        (0..1 << dimension).filter(|word| !user.contains(word)),
+        size - user.len(),
+    );
     user.extend(spare);
     user
 }
@@ -242,12 +295,17 @@ mod tests {
             walk.focus(user, &mut budget.meter()).unwrap();
             for slot in walk.slots(user) {
                 walk.lift(user, slot);
-                let open: Vec<_> =
-                    walk.prices(user, slot).filter(|&(_, price)| price < i64::from(TAKEN)).collect();
+                let open: Vec<_> = walk
+                    .prices(user, slot)
+                    .filter(|&(_, price)| price < i64::from(TAKEN))
+                    .collect();
                 let (word, price) = rng.choice(open).unwrap();
                 let expected = walk.collisions + price;
                 walk.place(user, slot, word);
-                assert_eq!([walk.collisions, expected], [colliding_pairs(&walk.users) as i64; 2]);
+                assert_eq!(
+                    [walk.collisions, expected],
+                    [colliding_pairs(&walk.users) as i64; 2]
+                );
             }
         }
     }
@@ -259,7 +317,8 @@ mod tests {
             let mut rng = Rng::with_seed(2);
             let found = (0..200).find_map(|_| {
                 let mut walk = Walk::new(4, &[6, 6], &[false, false], &mut rng);
-                walk.run(strategy, 1 << 20, &mut rng, &mut budget.meter()).unwrap();
+                walk.run(strategy, 1 << 20, &mut rng, &mut budget.meter())
+                    .unwrap();
                 (walk.fewest == 0).then_some(walk.users)
             });
             assert_eq!(colliding_pairs(&found.unwrap()), 0);

@@ -82,7 +82,10 @@ impl<'a, const W: usize> Worker<'a, W> {
     fn new(options: &'a Options, finds: &'a Finds, rng: Rng, meter: Meter<'a>) -> Self {
         Self {
             options,
-            target: Channel { users: options.users, dimension: options.dimension },
+            target: Channel {
+                users: options.users,
+                dimension: options.dimension,
+            },
             rng,
             meter,
             annealer: None,
@@ -110,16 +113,26 @@ impl<'a, const W: usize> Worker<'a, W> {
             Some(self.meter.work - before)
         };
         while schedule.advance(&mut make).is_some() {}
-        Effort { steps: self.meter.steps, fewest: self.fewest, largest: self.largest(self.target).clone() }
+        Effort {
+            steps: self.meter.steps,
+            fewest: self.fewest,
+            largest: self.largest(self.target).clone(),
+        }
     }
 
     pub fn largest(&mut self, channel: Channel) -> &mut Vec<User> {
-        self.largest.entry(channel).or_insert_with(|| channel.trivial_code())
+        self.largest
+            .entry(channel)
+            .or_insert_with(|| channel.trivial_code())
     }
 
     /// A start, with users dropped or added at need and within the sizes asked for.
     fn adapted(&mut self, start: &Code) -> Vec<User> {
-        let users = start.users.iter().map(|user| user.iter().map(|&word| word as u16).collect()).collect();
+        let users = start
+            .users
+            .iter()
+            .map(|user| user.iter().map(|&word| word as u16).collect())
+            .collect();
         let mut users = starts::with_fewer_users(users, self.target.users, &mut self.rng);
         users.resize(self.target.users, vec![0]);
         self.within_target(users)
@@ -154,13 +167,26 @@ impl<'a, const W: usize> Worker<'a, W> {
 
     /// No symmetry, and no caps but the sizes asked for.
     pub fn rules(&mut self, Channel { users, dimension }: Channel) -> Rules {
-        let asked = self.options.sizes.clone().filter(|sizes| sizes.len() == users);
+        let asked = self
+            .options
+            .sizes
+            .clone()
+            .filter(|sizes| sizes.len() == users);
         let temperature = TEMPERATURE * (2. * self.rng.f64() - 1.).exp2();
-        Rules { caps: asked.unwrap_or_else(|| vec![1 << dimension; users]), orbits: Vec::new(), temperature }
+        Rules {
+            caps: asked.unwrap_or_else(|| vec![1 << dimension; users]),
+            orbits: Vec::new(),
+            temperature,
+        }
     }
 
     /// Climbs with no symmetry, from as much of `users` as the sizes asked for allow.
-    pub fn free_climb(&mut self, channel: Channel, users: Vec<User>, length: u64) -> Option<Vec<User>> {
+    pub fn free_climb(
+        &mut self,
+        channel: Channel,
+        users: Vec<User>,
+        length: u64,
+    ) -> Option<Vec<User>> {
         let rules = self.rules(channel);
         self.climb(channel, fitted(users, &rules.caps), &rules, length)
     }
@@ -175,13 +201,23 @@ impl<'a, const W: usize> Worker<'a, W> {
     ) -> Option<Vec<User>> {
         let (mut top, mut idle, dimension) = (users.clone(), 0, channel.dimension);
         self.note(channel, &users);
-        let patience =
-            length * users.len() as u64 * if rules.orbits.is_empty() { PATIENCE } else { PATIENCE / 2 };
+        let patience = length
+            * users.len() as u64
+            * if rules.orbits.is_empty() {
+                PATIENCE
+            } else {
+                PATIENCE / 2
+            };
         while idle < patience {
-            let climber = self.climbers[dimension - 1].get_or_insert_with(|| Climber::new(dimension));
+            let climber =
+                self.climbers[dimension - 1].get_or_insert_with(|| Climber::new(dimension));
             let peak = climber.round(&mut users, rules, &mut self.rng, &mut self.meter)?;
             self.note(channel, &peak);
-            idle = if volume(&peak) > volume(&top) { 0 } else { idle + 1 };
+            idle = if volume(&peak) > volume(&top) {
+                0
+            } else {
+                idle + 1
+            };
             if volume(&peak) >= volume(&top) {
                 top = peak;
             }

@@ -44,15 +44,31 @@ pub fn summarise(files: &[PathBuf], top: usize) -> Result<Summary<'_>> {
                 return Ok(());
             }
             summary.seeds += 1;
-            let Some(text) = record.certificate else { return Ok(()) };
+            let Some(text) = record.certificate else {
+                return Ok(());
+            };
             summary.improved += 1;
-            let ranked = Ranked { file, index: record.index, certificate: Certificate::parse(text.get())? };
+            let ranked = Ranked {
+                file,
+                index: record.index,
+                certificate: Certificate::parse(text.get())?,
+            };
             let key = |ranked: &Ranked| {
                 let rate = &ranked.certificate.rate;
-                (Reverse((rate.find('.'), rate.clone())), ranked.certificate.dimension, ranked.index)
+                (
+                    Reverse((rate.find('.'), rate.clone())),
+                    ranked.certificate.dimension,
+                    ranked.index,
+                )
             };
-            let best = summary.best.entry(ranked.certificate.sizes.len()).or_default();
-            best.insert(best.partition_point(|other| key(other) <= key(&ranked)), ranked);
+            let best = summary
+                .best
+                .entry(ranked.certificate.sizes.len())
+                .or_default();
+            best.insert(
+                best.partition_point(|other| key(other) <= key(&ranked)),
+                ranked,
+            );
             best.truncate(top);
             Ok(())
         })?;
@@ -103,13 +119,22 @@ pub fn merge(files: &[PathBuf], out: &Path) -> Result<Merged> {
         return Ok(Merged::Whole(lines.into_values().collect()));
     }
     let mut found = BTreeMap::<usize, usize>::new();
-    lines.keys().for_each(|index| *found.entry(index % shards).or_default() += 1);
+    lines
+        .keys()
+        .for_each(|index| *found.entry(index % shards).or_default() += 1);
     let complete: BTreeSet<usize> = found
         .into_iter()
         .filter(|&(shard, count)| count == (seeds - shard).div_ceil(shards))
         .map(|(shard, _)| shard)
         .collect();
-    let missing_shards =
-        (0..shards.min(seeds)).filter(|shard| !complete.contains(shard)).take(MOST_LISTED).collect();
-    Ok(Merged::Incomplete { seeds, shards, missing_seeds: seeds - lines.len(), missing_shards })
+    let missing_shards = (0..shards.min(seeds))
+        .filter(|shard| !complete.contains(shard))
+        .take(MOST_LISTED)
+        .collect();
+    Ok(Merged::Incomplete {
+        seeds,
+        shards,
+        missing_seeds: seeds - lines.len(),
+        missing_shards,
+    })
 }

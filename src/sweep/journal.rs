@@ -23,7 +23,9 @@ impl Journal {
     pub fn open(path: &Path, inspect: impl FnOnce(&File) -> Result<u64>) -> Result<Self> {
         let open = || {
             if path == "-" || path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-                return Err(Error::input("this is not a regular file, so results cannot be kept in it"));
+                return Err(Error::input(
+                    "this is not a regular file, so results cannot be kept in it",
+                ));
             }
             let mut file = File::options()
                 .read(true)
@@ -34,9 +36,9 @@ impl Journal {
                 .map_err(Error::input)?;
             file.try_lock().map_err(|error| match error {
                 TryLockError::WouldBlock => Error::input(LOCKED),
-                TryLockError::Error(error) => {
-                    Error::input(format!("the file cannot be locked ({error}); use a file system with locks"))
-                }
+                TryLockError::Error(error) => Error::input(format!(
+                    "the file cannot be locked ({error}); use a file system with locks"
+                )),
             })?;
             let (length, mut last) = (inspect(&file)?, [b'\n']);
             if length > 0 {
@@ -45,7 +47,12 @@ impl Journal {
                     .map_err(Error::input)?;
             }
             file.set_len(length).map_err(Error::input)?;
-            Ok(Self { path: path.into(), file, length, at_line_start: last == [b'\n'] })
+            Ok(Self {
+                path: path.into(),
+                file,
+                length,
+                at_line_start: last == [b'\n'],
+            })
         };
         open().map_err(|error| error.at(path.display()))
     }
@@ -53,13 +60,16 @@ impl Journal {
     /// Appends a line that ends in a line break. If that fails, the file is as it was.
     pub fn append(&mut self, line: &str) -> Result<()> {
         let text = [if self.at_line_start { "" } else { "\n" }, line].concat();
-        if let Err(error) =
-            self.file.seek(SeekFrom::Start(self.length)).and_then(|_| self.file.write_all(text.as_bytes()))
+        if let Err(error) = self
+            .file
+            .seek(SeekFrom::Start(self.length))
+            .and_then(|_| self.file.write_all(text.as_bytes()))
         {
             // Should this fail too, the next run cuts the torn line off.
             let _ = self.file.set_len(self.length);
             return Err(
-                Error::input(format!("{error}; what was written so far is kept")).at(self.path.display())
+                Error::input(format!("{error}; what was written so far is kept"))
+                    .at(self.path.display()),
             );
         }
         (self.length, self.at_line_start) = (self.length + text.len() as u64, true);
@@ -68,6 +78,8 @@ impl Journal {
 
     /// Waits until everything is on the disk.
     pub fn finish(self) -> Result<()> {
-        self.file.sync_all().map_err(|error| Error::input(error).at(self.path.display()))
+        self.file
+            .sync_all()
+            .map_err(|error| Error::input(error).at(self.path.display()))
     }
 }

@@ -19,7 +19,10 @@ pub struct Shard {
 }
 
 impl Shard {
-    pub const WHOLE: Self = Self { number: 0, count: 1 };
+    pub const WHOLE: Self = Self {
+        number: 0,
+        count: 1,
+    };
 
     pub fn holds(&self, index: usize) -> bool {
         index % self.count == self.number
@@ -31,7 +34,10 @@ impl std::str::FromStr for Shard {
 
     fn from_str(text: &str) -> std::result::Result<Self, String> {
         let shard = text.split_once('/').and_then(|(number, count)| {
-            Some(Self { number: number.parse().ok()?, count: count.parse().ok()? })
+            Some(Self {
+                number: number.parse().ok()?,
+                count: count.parse().ok()?,
+            })
         });
         shard
             .filter(|shard| shard.number < shard.count)
@@ -106,7 +112,10 @@ impl Record {
             )));
         }
         if record.index >= record.sweep.seeds || !record.sweep.shard.holds(record.index) {
-            return Err(Error::input(format!("the index {} does not belong to this shard", record.index)));
+            return Err(Error::input(format!(
+                "the index {} does not belong to this shard",
+                record.index
+            )));
         }
         Ok(record)
     }
@@ -114,7 +123,9 @@ impl Record {
 
 /// Says that a fault in a file of results keeps it from being written to.
 pub fn refusal(fault: Error) -> Error {
-    Error::input(format!("{fault}; the file is left as it is, so choose another --out"))
+    Error::input(format!(
+        "{fault}; the file is left as it is, so choose another --out"
+    ))
 }
 
 /// Visits every record of a file, and returns the length of the file without a torn last line.
@@ -122,16 +133,24 @@ pub fn read_all(source: impl Read, mut visit: impl FnMut(Record) -> Result<()>) 
     let (mut source, mut line, mut whole) = (BufReader::new(source), Vec::new(), 0);
     for number in 1.. {
         line.clear();
-        let length =
-            source.by_ref().take(limits::FILE_BYTES).read_until(b'\n', &mut line).map_err(Error::input)?;
-        let text = line.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&line).trim_ascii();
+        let length = source
+            .by_ref()
+            .take(limits::FILE_BYTES)
+            .read_until(b'\n', &mut line)
+            .map_err(Error::input)?;
+        let text = line
+            .strip_prefix(b"\xEF\xBB\xBF")
+            .unwrap_or(&line)
+            .trim_ascii();
         // Without a record before it, only the start of a record is taken for a torn line. Anything
         // else is somebody's file.
         let start = b"{\"index\":";
         let is_cut = !line.ends_with(b"\n")
             && (length as u64) < limits::FILE_BYTES
             && serde_json::from_slice::<&RawValue>(text).is_err();
-        if length == 0 || (is_cut && (whole > 0 || text.starts_with(start) || start.starts_with(text))) {
+        if length == 0
+            || (is_cut && (whole > 0 || text.starts_with(start) || start.starts_with(text)))
+        {
             break;
         }
         if !text.is_empty() {

@@ -49,7 +49,11 @@ impl Ledger {
 
     fn enter(&mut self, record: Result<Record>, inferred_dimension: bool) {
         self.tally.inferred_dimensions += usize::from(inferred_dimension);
-        match record.and_then(|record| self.journal.append(&record.line()).map(|()| record.certificate)) {
+        match record.and_then(|record| {
+            self.journal
+                .append(&record.line())
+                .map(|()| record.certificate)
+        }) {
             Ok(Some(_)) => self.tally.improved += 1,
             Ok(None) => self.tally.without_certificate += 1,
             Err(error) => self.failure = Some(error),
@@ -63,14 +67,28 @@ fn describe(options: &Options, hints: &Hints) -> String {
     let list = |values: Vec<String>| values.join(",");
     let optional = [
         options.as_given.then(|| "--as-given".into()),
-        options.g.as_ref().map(|g| format!("--g {}", list(g.iter().map(u32::to_string).collect()))),
         options
-            .score
+            .g
             .as_ref()
-            .map(|score| format!("--score {}", list(score.iter().map(i64::to_string).collect()))),
-        hints.dimension.map(|dimension| format!("--dimension {dimension}")),
+            .map(|g| format!("--g {}", list(g.iter().map(u32::to_string).collect()))),
+        options.score.as_ref().map(|score| {
+            format!(
+                "--score {}",
+                list(score.iter().map(i64::to_string).collect())
+            )
+        }),
+        hints
+            .dimension
+            .map(|dimension| format!("--dimension {dimension}")),
         hints.notation.map(|notation| {
-            format!("--words {}", if notation == read::Notation::Bits { "bits" } else { "decimal" })
+            format!(
+                "--words {}",
+                if notation == read::Notation::Bits {
+                    "bits"
+                } else {
+                    "decimal"
+                }
+            )
         }),
     ];
     let always = format!(
@@ -80,18 +98,30 @@ fn describe(options: &Options, hints: &Hints) -> String {
         options.n.end(),
         options.effort
     );
-    optional.into_iter().flatten().fold(always, |text, flag: String| format!("{text} {flag}"))
+    optional
+        .into_iter()
+        .flatten()
+        .fold(always, |text, flag: String| format!("{text} {flag}"))
 }
 
 impl<'a> Sweep<'a> {
     /// Takes a seed from every line that is not blank or a `#` comment.
     pub fn new(text: &'a str, hints: Hints, options: &'a Options, shard: Shard) -> Result<Self> {
-        let lines = (1..).zip(text.lines().map(|line| line.trim_start_matches('\u{feff}').trim()));
-        let seeds: Vec<_> = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).collect();
+        let lines = (1..).zip(
+            text.lines()
+                .map(|line| line.trim_start_matches('\u{feff}').trim()),
+        );
+        let seeds: Vec<_> = lines
+            .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+            .collect();
         if seeds.is_empty() {
             return Err(Error::input("there are no seeds here; write one a line"));
         }
-        if 2 * seeds.iter().filter(|(_, line)| read::control_character(line).is_some()).count() > seeds.len()
+        if 2 * seeds
+            .iter()
+            .filter(|(_, line)| read::control_character(line).is_some())
+            .count()
+            > seeds.len()
         {
             return Err(Error::input("this is a binary file, not text"));
         }
@@ -102,9 +132,14 @@ impl<'a> Sweep<'a> {
         }
         let hash = seeds
             .iter()
-            .fold(Sha256::new(), |hash, (_, line)| hash.chain_update(line).chain_update("\n"))
+            .fold(Sha256::new(), |hash, (_, line)| {
+                hash.chain_update(line).chain_update("\n")
+            })
             .finalize();
-        let input = hash[..16].iter().map(|byte| format!("{byte:02x}")).collect();
+        let input = hash[..16]
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect();
         let stamp = Stamp {
             version: record::VERSION,
             input,
@@ -112,7 +147,12 @@ impl<'a> Sweep<'a> {
             options: describe(options, &hints),
             shard,
         };
-        Ok(Self { seeds, hints, options, stamp })
+        Ok(Self {
+            seeds,
+            hints,
+            options,
+            stamp,
+        })
     }
 
     /// Improves every seed of the shard that `out` does not hold yet. `tick` hears of each share done.
@@ -120,17 +160,26 @@ impl<'a> Sweep<'a> {
         let (journal, done) = self.resume(out)?;
         let own = (0..done.len()).filter(|&index| self.stamp.shard.holds(index));
         let (resumed, waiting): (Vec<usize>, Vec<usize>) = own.partition(|&index| done[index]);
-        let tally =
-            Tally { seeds: resumed.len() + waiting.len(), resumed: resumed.len(), ..Default::default() };
+        let tally = Tally {
+            seeds: resumed.len() + waiting.len(),
+            resumed: resumed.len(),
+            ..Default::default()
+        };
         let share = 1.0 / waiting.len() as f64;
-        let ledger = Mutex::new(Ledger { waiting: waiting.into_iter(), journal, tally, failure: None });
+        let ledger = Mutex::new(Ledger {
+            waiting: waiting.into_iter(),
+            journal,
+            tally,
+            failure: None,
+        });
         let next = || ledger.lock().next();
         let work = || {
             while let Some(index) = next() {
                 let base = read::decode(self.seeds[index].1.as_bytes())
                     .and_then(|text| Base::read(&text, &self.hints));
                 let inferred = matches!(base, Ok((_, true)));
-                let outcome = base.and_then(|(base, _)| glue::find(engine, base, self.options)?.gaining());
+                let outcome =
+                    base.and_then(|(base, _)| glue::find(engine, base, self.options)?.gaining());
                 let record = self.record(index, outcome);
                 ledger.lock().enter(record, inferred);
                 tick(share);
@@ -144,7 +193,12 @@ impl<'a> Sweep<'a> {
             }
             work();
         });
-        let Ledger { journal, tally, failure, .. } = ledger.into_inner();
+        let Ledger {
+            journal,
+            tally,
+            failure,
+            ..
+        } = ledger.into_inner();
         let saved = journal.finish();
         failure.map_or(saved.map(|()| tally), Err)
     }
@@ -156,21 +210,30 @@ impl<'a> Sweep<'a> {
             self.stamp.require_same_sweep(&sweep)?;
             if sweep.shard != self.stamp.shard {
                 let shard = String::from(sweep.shard);
-                return Err(Error::input(format!("these results came from other options: shard {shard}")));
+                return Err(Error::input(format!(
+                    "these results came from other options: shard {shard}"
+                )));
             }
             match std::mem::replace(&mut done[index], true) {
                 true => Err(Error::input(format!("the index {index} is here twice"))),
                 false => Ok(()),
             }
         };
-        let journal = Journal::open(out, |file| record::read_all(file, note).map_err(record::refusal))?;
+        let journal = Journal::open(out, |file| {
+            record::read_all(file, note).map_err(record::refusal)
+        })?;
         Ok((journal, done))
     }
 
     /// A seed's line of output. Only a failure of the device is an error: it says nothing of the seed.
     fn record(&self, index: usize, outcome: Result<Certificate>) -> Result<Record> {
         let (number, _) = self.seeds[index];
-        let mut record = Record { index, certificate: None, reason: None, sweep: self.stamp.clone() };
+        let mut record = Record {
+            index,
+            certificate: None,
+            reason: None,
+            sweep: self.stamp.clone(),
+        };
         match outcome {
             Ok(certificate) => {
                 record.certificate =
@@ -178,8 +241,10 @@ impl<'a> Sweep<'a> {
             }
             Err(error) if error.kind() == ErrorKind::Device => return Err(error),
             Err(error) => {
-                record.reason =
-                    Some(format!("line {number}: {}", error.to_string().trim_start_matches("line 1: ")))
+                record.reason = Some(format!(
+                    "line {number}: {}",
+                    error.to_string().trim_start_matches("line 1: ")
+                ))
             }
         }
         Ok(record)

@@ -22,7 +22,10 @@ fn class(code: &Code) -> Code {
 /// Whether this is the part of a line that an interrupted run may have left.
 fn is_torn(line: &str) -> bool {
     !line.ends_with(['\n', '}'])
-        && line.bytes().zip(b"{\"dimension\":").all(|(found, &wanted)| found == wanted)
+        && line
+            .bytes()
+            .zip(b"{\"dimension\":")
+            .all(|(found, &wanted)| found == wanted)
 }
 
 impl SeedStream {
@@ -33,7 +36,10 @@ impl SeedStream {
             let (bytes, mut whole) = (read::read_limited(file)?, 0);
             for (number, line) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
                 let text = String::from_utf8_lossy(line);
-                match Seed::parse(&text).ok().filter(|_| read::is_json_object(&text)) {
+                match Seed::parse(&text)
+                    .ok()
+                    .filter(|_| read::is_json_object(&text))
+                {
                     Some(seed) => known.extend(seed.parts().into_iter().flatten().map(class)),
                     None if text.trim().is_empty() => {}
                     None if is_torn(&text) => break,
@@ -47,7 +53,10 @@ impl SeedStream {
             }
             Ok(whole)
         })?;
-        Ok(Self { journal: Mutex::new(journal), known })
+        Ok(Self {
+            journal: Mutex::new(journal),
+            known,
+        })
     }
 
     /// Appends a seed, unless the file already held its class.

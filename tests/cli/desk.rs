@@ -12,30 +12,60 @@ fn bad_input_exits_2_and_names_the_cause() {
     let desk = Desk::new();
     desk.write("range.txt", "d = 2\nC1 = {0, 1}\nC2 = {4}");
     desk.write("image.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
-    std::fs::File::create(desk.path("huge")).unwrap().set_len(1 << 29).unwrap();
+    std::fs::File::create(desk.path("huge"))
+        .unwrap()
+        .set_len(1 << 29)
+        .unwrap();
     for (arguments, cause) in [
-        ("verify range.txt", "range.txt: line 3: the word `4` is out of range"),
-        ("improve image.png", "image.png: line 2: this is a binary file"),
+        (
+            "verify range.txt",
+            "range.txt: line 3: the word `4` is out of range",
+        ),
+        (
+            "improve image.png",
+            "image.png: line 2: this is a binary file",
+        ),
         ("verify huge", "past the limit of 268435456"),
         ("verify missing", "missing: "),
         ("verify paper-9", "2 to 8 users"),
         ("verify @records/t2.json", "a seed is needed"),
         ("check @seeds/t2.json", "not a certificate"),
-        ("count paper-2 --user 1 --n 5..4 --within 1", "the range is empty"),
+        (
+            "count paper-2 --user 1 --n 5..4 --within 1",
+            "the range is empty",
+        ),
         ("count paper-2 --user 3 --n 5 --within 1", "no user 3"),
-        ("count paper-2 --user 1 --n 1..99999999999 --within 1", "past the limit"),
-        ("weights paper-2 --user 1 --n 1000000 --max-memory 8G", "needs about"),
-        ("count paper-2 --user 1 --n 30000 --within 1 --max-memory 100K", "the budget is 100"),
+        (
+            "count paper-2 --user 1 --n 1..99999999999 --within 1",
+            "past the limit",
+        ),
+        (
+            "weights paper-2 --user 1 --n 1000000 --max-memory 8G",
+            "needs about",
+        ),
+        (
+            "count paper-2 --user 1 --n 30000 --within 1 --max-memory 100K",
+            "the budget is 100",
+        ),
         ("improve paper-2 --n 2000000", "past the limit"),
         ("improve paper-2 --g 1,2", "g has 2 entries"),
         ("improve paper-2 --score 1,2", "the score has 2 entries"),
-        ("improve paper-2 --score 1,1,1,1,1,-9223372036854775808", "past the limit"),
-        ("improve paper-2 --method paper --score 1,1,1,1,1,1", "belongs to the weighted method"),
+        (
+            "improve paper-2 --score 1,1,1,1,1,-9223372036854775808",
+            "past the limit",
+        ),
+        (
+            "improve paper-2 --method paper --score 1,1,1,1,1,1",
+            "belongs to the weighted method",
+        ),
         ("improve paper-2 --effort nan", "effort"),
         ("improve paper-2 -o nowhere/out.json", "cannot write there"),
         ("sweep range.txt --out out --shard 2/2", "K from 0 to N - 1"),
         ("search --users 2 --dimension 40", "past the limit"),
-        ("search --users 2 --dimension 2 --stream -", "not a regular file"),
+        (
+            "search --users 2 --dimension 2 --stream -",
+            "not a regular file",
+        ),
         ("plot records -o figure.png", "SVG only"),
         ("table --threads 0", "--threads"),
     ] {
@@ -52,8 +82,18 @@ fn a_closed_pipe_is_not_a_crash() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
-    child.wait_with_output().unwrap().assert().success().stderr("");
+    child
+        .stdout
+        .take()
+        .unwrap()
+        .read_exact(&mut [0; 10])
+        .unwrap();
+    child
+        .wait_with_output()
+        .unwrap()
+        .assert()
+        .success()
+        .stderr("");
 }
 
 #[cfg(unix)]
@@ -61,13 +101,22 @@ fn a_closed_pipe_is_not_a_crash() {
 fn a_failed_write_leaves_the_old_file() {
     let desk = Desk::new();
     desk.write("old", "precious");
-    desk.run_on_full_disk("improve paper-2 --n 3000 --g 200 -o old").code(2);
+    desk.run_on_full_disk("improve paper-2 --n 3000 --g 200 -o old")
+        .code(2);
     desk.run_on_full_disk("plot records -o old").code(2);
-    desk.run("improve paper-2 --method paper --n 2 -o old").code(1);
-    assert_eq!((desk.read("old"), desk.0.path().read_dir().unwrap().count()), ("precious".into(), 1));
+    desk.run("improve paper-2 --method paper --n 2 -o old")
+        .code(1);
+    assert_eq!(
+        (desk.read("old"), desk.0.path().read_dir().unwrap().count()),
+        ("precious".into(), 1)
+    );
     desk.write("seed", "[[1,2,3],[0,3]]");
     desk.refuses(2, "improve seed -o ./seed", "overwrite the input");
-    desk.refuses(2, "search --users 2 --dimension 2 --steps 9 --from seed -o seed", "overwrite the input");
+    desk.refuses(
+        2,
+        "search --users 2 --dimension 2 --steps 9 --from seed -o seed",
+        "overwrite the input",
+    );
 }
 
 #[test]
@@ -75,28 +124,56 @@ fn huge_integers_are_shortened_only_for_a_person() {
     let desk = Desk::new();
     let job = "count paper-2 --user 2 --n 100 --within 600";
     let whole = (num_bigint::BigUint::from(1u8) << 400u32).to_string();
-    assert!(desk.text(job).contains("258224987808...493376 (121 digits)"));
+    assert!(
+        desk.text(job)
+            .contains("258224987808...493376 (121 digits)")
+    );
     assert!(desk.text(&format!("{job} --full")).contains(&whole));
-    assert_eq!(desk.text(&format!("{job} --format csv")), format!("n,count\n100,{whole}\n"));
+    assert_eq!(
+        desk.text(&format!("{job} --format csv")),
+        format!("n,count\n100,{whole}\n")
+    );
 }
 
 #[test]
 fn figures_are_well_formed_and_a_title_stays_text() {
     let (desk, title) = (Desk::new(), "</text><script>&\"]]>");
     for (figure, label) in [
-        ("rate paper-6 --method paper", "optimum, 2.005264438715 at n = 26"),
-        ("rate paper-6 --method paper --n 40..60", "best here, 2.004793953878 at n = 40"),
-        ("rate @tests/fixtures/v1/distributions.json", "best rate at n, if the seed exists"),
-        ("rate @tests/fixtures/v1/codes.json", "optimum, 2.008867842325 at n = 18"),
-        ("windows @tests/fixtures/v1/codes.json", "high half, from 36"),
+        (
+            "rate paper-6 --method paper",
+            "optimum, 2.005264438715 at n = 26",
+        ),
+        (
+            "rate paper-6 --method paper --n 40..60",
+            "best here, 2.004793953878 at n = 40",
+        ),
+        (
+            "rate @tests/fixtures/v1/distributions.json",
+            "best rate at n, if the seed exists",
+        ),
+        (
+            "rate @tests/fixtures/v1/codes.json",
+            "optimum, 2.008867842325 at n = 18",
+        ),
+        (
+            "windows @tests/fixtures/v1/codes.json",
+            "high half, from 36",
+        ),
         ("windows paper-2 --method paper", "window 402 to 450"),
         ("records", "Balogh et al."),
     ] {
         desk.text(&format!("plot {figure} --title {title} -o figure.svg"));
         let svg = desk.read("figure.svg");
         let document = roxmltree::Document::parse(&svg).unwrap();
-        let texts: Vec<&str> = document.descendants().filter_map(|node| node.text()).map(str::trim).collect();
-        assert!(texts.contains(&title) && texts.contains(&label), "{figure}: {texts:?}");
+        let texts: Vec<&str> = document
+            .descendants()
+            .filter_map(|node| node.text())
+            .map(str::trim)
+            .collect();
+        assert!(
+            texts.contains(&title) && texts.contains(&label),
+            "{figure}: {texts:?}"
+        );
     }
 }
 
@@ -115,11 +192,15 @@ fn the_curve_exports_as_csv() {
 #[test]
 fn completions_and_plain_help_are_printed() {
     let desk = Desk::new();
-    assert!(
-        ["bash", "zsh", "fish"]
-            .iter()
-            .all(|shell| desk.text(&format!("completions {shell}")).contains("max-memory"))
-    );
-    let help = desk.command("improve --help").env("NO_COLOR", "1").output().unwrap().stdout;
+    assert!(["bash", "zsh", "fish"].iter().all(|shell| {
+        desk.text(&format!("completions {shell}"))
+            .contains("max-memory")
+    }));
+    let help = desk
+        .command("improve --help")
+        .env("NO_COLOR", "1")
+        .output()
+        .unwrap()
+        .stdout;
     assert!(!help.contains(&0x1b) && String::from_utf8(help).unwrap().contains("Example:"));
 }

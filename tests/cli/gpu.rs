@@ -7,7 +7,12 @@ use crate::{Desk, paper, stderr, stdout};
 #[test]
 fn without_an_adapter_gpu_exits_3_and_auto_carries_on() {
     // This build has no such interface, so it finds no adapter on any machine.
-    let run = |arguments| Desk::new().command(arguments).env("WGPU_BACKEND", "webgpu").assert();
+    let run = |arguments| {
+        Desk::new()
+            .command(arguments)
+            .env("WGPU_BACKEND", "webgpu")
+            .assert()
+    };
     for arguments in [
         "table --backend gpu",
         "count paper-2 --user 1 --n 1 --within 0 --backend gpu",
@@ -52,7 +57,10 @@ fn gpu_and_cpu_give_the_same_output() {
         "improve paper-6 --effort 0.2",
     ] {
         let on = |backend| desk.text(&format!("{job} --json --backend {backend}"));
-        assert!(on("gpu") == on("cpu").replace("\"cpu\"", "\"gpu\""), "{job}");
+        assert!(
+            on("gpu") == on("cpu").replace("\"cpu\"", "\"gpu\""),
+            "{job}"
+        );
     }
 }
 
@@ -60,13 +68,24 @@ fn gpu_and_cpu_give_the_same_output() {
 #[ignore = "needs a GPU adapter"]
 fn a_sweep_in_shared_batches_gives_the_results_of_the_cpu() {
     let desk = Desk::new();
-    desk.text("search --users 6 --dimension 4 --steps 30000 --threads 1 --rng-seed 1 --stream seeds");
+    desk.text(
+        "search --users 6 --dimension 4 --steps 30000 --threads 1 --rng-seed 1 --stream seeds",
+    );
     let [gpu, cpu] = ["gpu", "cpu"].map(|backend| {
-        desk.text(&format!("sweep seeds --method paper --n 1..100 --backend {backend} --out {backend}"));
+        desk.text(&format!(
+            "sweep seeds --method paper --n 1..100 --backend {backend} --out {backend}"
+        ));
         let text = desk.read(backend).replace("\"gpu\"", "\"cpu\"");
-        text.lines().map(String::from).collect::<std::collections::BTreeSet<_>>()
+        text.lines()
+            .map(String::from)
+            .collect::<std::collections::BTreeSet<_>>()
     });
-    assert!(gpu == cpu && cpu.len() > 16, "{} and {} lines", gpu.len(), cpu.len());
+    assert!(
+        gpu == cpu && cpu.len() > 16,
+        "{} and {} lines",
+        gpu.len(),
+        cpu.len()
+    );
 }
 
 #[test]

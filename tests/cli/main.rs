@@ -50,13 +50,19 @@ impl Desk {
     /// Arguments are split at spaces, and `@` starts the path of a file of the project.
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cosidon"));
-        command.args(arguments.split(' ').map(|word| word.strip_prefix('@').map_or(word.into(), shipped)));
+        command.args(
+            arguments
+                .split(' ')
+                .map(|word| word.strip_prefix('@').map_or(word.into(), shipped)),
+        );
         command.current_dir(self.0.path());
         command
     }
 
     fn run(&self, arguments: &str) -> Assert {
-        self.command(arguments).assert().append_context("arguments", arguments.to_string())
+        self.command(arguments)
+            .assert()
+            .append_context("arguments", arguments.to_string())
     }
 
     fn text(&self, arguments: &str) -> String {
@@ -68,7 +74,10 @@ impl Desk {
     }
 
     fn json_with(&self, status: i32, arguments: &str) -> Value {
-        serde_json::from_str(&stdout(&self.run(&format!("{arguments} --json")).code(status))).unwrap()
+        serde_json::from_str(&stdout(
+            &self.run(&format!("{arguments} --json")).code(status),
+        ))
+        .unwrap()
     }
 
     /// Requires this exit status and a message that holds `cause`.
@@ -96,9 +105,15 @@ impl Desk {
             .arg(self.path(name))
             .output()
             .expect("python3 is needed");
-        assert!(!String::from_utf8_lossy(&python.stderr).contains("Traceback"), "{python:?}");
-        [self.command(&format!("check {name}")).output().unwrap(), python]
-            .map(|output| output.status.code().unwrap())
+        assert!(
+            !String::from_utf8_lossy(&python.stderr).contains("Traceback"),
+            "{python:?}"
+        );
+        [
+            self.command(&format!("check {name}")).output().unwrap(),
+            python,
+        ]
+        .map(|output| output.status.code().unwrap())
     }
 }
 

@@ -19,7 +19,13 @@ pub fn assert_is_the_table(found: &Value, backend: &str) {
     assert_eq!(found.as_array().unwrap().len(), TABLE.len());
     for (row, (n, g, published)) in found.as_array().unwrap().iter().zip(TABLE) {
         assert_eq!(
-            json!([row["n"], row["g"], rate(row)[..11], row["n_optimal"], row["backend"]]),
+            json!([
+                row["n"],
+                row["g"],
+                rate(row)[..11],
+                row["n_optimal"],
+                row["backend"]
+            ]),
             json!([n, g, published, true, backend])
         );
     }
@@ -29,7 +35,10 @@ pub fn assert_is_the_table(found: &Value, backend: &str) {
 fn the_table_is_found_by_search() {
     let desk = Desk::new();
     assert_is_the_table(&desk.json("table"), "cpu");
-    assert_is_the_table(&desk.json("--backend reference --threads 1 table"), "reference");
+    assert_is_the_table(
+        &desk.json("--backend reference --threads 1 table"),
+        "reference",
+    );
     assert!(desk.text("table").contains("prints dimension 384"));
     assert!(
         desk.text("table --format csv")
@@ -41,7 +50,11 @@ fn the_table_is_found_by_search() {
 fn the_ties_of_step_1_improve_only_seven_users() {
     for (users, (n, _, published)) in (2..).zip(TABLE) {
         let found = Desk::new().json(&format!("improve @seeds/t{users}.json --method paper"));
-        let expected = if users == 7 { (13, "2.078384751") } else { (n, published) };
+        let expected = if users == 7 {
+            (13, "2.078384751")
+        } else {
+            (n, published)
+        };
         assert_eq!(
             json!([found["n"], rate(&found)[..11], found["all_ties"]]),
             json!([expected.0, expected.1, true])
@@ -79,7 +92,12 @@ fn the_iteration_that_the_paper_calls_infeasible() {
     desk.text("improve paper-8 --method paper -o t8.json");
     let found = desk.json("improve t8.json --method paper -o t8.json");
     assert_eq!(
-        json!([found["n"], found["dimension"], found["glued_user"], rate(&found)[..11]]),
+        json!([
+            found["n"],
+            found["dimension"],
+            found["glued_user"],
+            rate(&found)[..11]
+        ]),
         json!([9, 3726, 2, "2.168477653"])
     );
     assert_eq!(desk.both_checkers("t8.json"), [0, 0]);
@@ -97,12 +115,22 @@ fn neighbouring_n_closer_than_single_precision_are_told_apart() {
 #[test]
 fn caps_choices_and_dead_ends_are_told_apart() {
     let desk = Desk::new();
-    assert!(desk.text("improve paper-2 --method paper --n 1..100").contains("the cap on n was hit"));
-    assert_eq!(rate(&desk.json("improve paper-2 --n 142 --g 24")), "1.318446971988");
+    assert!(
+        desk.text("improve paper-2 --method paper --n 1..100")
+            .contains("the cap on n was hit")
+    );
+    assert_eq!(
+        rate(&desk.json("improve paper-2 --n 142 --g 24")),
+        "1.318446971988"
+    );
     assert!(rate(&desk.json("improve paper-2 --n 3 --g 1 -o poor.json")) < "1.3178");
     assert_eq!(desk.both_checkers("poor.json"), [0, 0]);
     desk.refuses(1, "improve paper-2 --n 1..5", "no gain for n from 1 to 5");
-    desk.refuses(1, "improve paper-2 --n 2 --g 4000000000", "would hold no word");
+    desk.refuses(
+        1,
+        "improve paper-2 --n 2 --g 4000000000",
+        "would hold no word",
+    );
     desk.write("balanced", "[[0,3],[1,2]]");
     assert!(
         desk.json_with(1, "improve balanced")["reason"]
@@ -118,11 +146,29 @@ fn caps_choices_and_dead_ends_are_told_apart() {
 fn a_scan_that_cannot_reach_a_gain_says_where_one_lies() {
     let desk = Desk::new();
     desk.text("improve paper-2 --method paper -o t2.json");
-    desk.refuses(1, "improve t2.json --method paper", "no gain for n from 1 to 100");
-    let reason = desk.json_with(1, "improve paper-2 --method paper --n 1..20")["reason"].to_string();
-    let expected: f64 = reason.split("near n = ").nth(1).unwrap().split(',').next().unwrap().parse().unwrap();
+    desk.refuses(
+        1,
+        "improve t2.json --method paper",
+        "no gain for n from 1 to 100",
+    );
+    let reason =
+        desk.json_with(1, "improve paper-2 --method paper --n 1..20")["reason"].to_string();
+    let expected: f64 = reason
+        .split("near n = ")
+        .nth(1)
+        .unwrap()
+        .split(',')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
     let curve = desk.json("curve paper-2 --method paper");
-    let first = curve.as_array().unwrap().iter().find(|point| point["gains"] == true).unwrap();
+    let first = curve
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|point| point["gains"] == true)
+        .unwrap();
     approx::assert_relative_eq!(expected, first["n"].as_f64().unwrap(), max_relative = 0.3);
 }
 
@@ -131,19 +177,27 @@ fn counts_are_those_of_listing_the_words() {
     let desk = Desk::new();
     // User 1 of the five-user seed has weights 0, 1 and 3, so its mean is 4/3.
     let square = ["1", "2", "1", "2", "2", "0", "1", "0", "0"];
-    assert_eq!(desk.json("weights paper-5 --user 1 --n 2")["counts"], json!(square));
+    assert_eq!(
+        desk.json("weights paper-5 --user 1 --n 2")["counts"],
+        json!(square)
+    );
     let counts = |within| {
         Vec::from_iter(
-            desk.json(&format!("count paper-5 --user 1 --n 1..3 --within {within}"))
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|entry| json!([entry["n"], entry["count"]])),
+            desk.json(&format!(
+                "count paper-5 --user 1 --n 1..3 --within {within}"
+            ))
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|entry| json!([entry["n"], entry["count"]])),
         )
     };
     assert_eq!(json!(counts(0)), json!([[1, "0"], [2, "0"], [3, "6"]]));
     assert_eq!(json!(counts(1)), json!([[1, "1"], [2, "3"], [3, "13"]]));
-    assert_eq!(json!(counts(u64::MAX)), json!([[1, "3"], [2, "9"], [3, "27"]]));
+    assert_eq!(
+        json!(counts(u64::MAX)),
+        json!([[1, "3"], [2, "9"], [3, "27"]])
+    );
 }
 
 #[test]
@@ -155,5 +209,8 @@ fn bounds_put_theorem_2_below_the_exact_optimum() {
         bounds["seed_rate"].as_str().unwrap() < rate(&bounds["guarantee"]["best"])
             && rate(&bounds["guarantee"]["best"]) < rate(&bounds["optimum"])
     );
-    assert_eq!(desk.json("bounds --users 3"), json!([{"users": 3, "upper_bound": "1.811278124460"}]));
+    assert_eq!(
+        desk.json("bounds --users 3"),
+        json!([{"users": 3, "upper_bound": "1.811278124460"}])
+    );
 }

@@ -25,7 +25,11 @@ fn every_record_passes_both_checkers_and_its_floor() {
         assert_eq!(desk.both_checkers("record"), [0, 0], "T = {users}");
         assert_eq!(record["sizes"].as_array().unwrap().len(), users);
         assert!(record["conditional"] == false && record["found"].is_string());
-        assert!(floors.get(users - 2).is_none_or(|&floor| rate(record) >= floor));
+        assert!(
+            floors
+                .get(users - 2)
+                .is_none_or(|&floor| rate(record) >= floor)
+        );
     }
 }
 
@@ -33,7 +37,9 @@ fn every_record_passes_both_checkers_and_its_floor() {
 fn the_readme_has_the_table_of_records() {
     let table = Desk::new().text("records --format markdown");
     assert!(
-        std::fs::read_to_string(shipped("README.md")).unwrap().contains(&table),
+        std::fs::read_to_string(shipped("README.md"))
+            .unwrap()
+            .contains(&table),
         "the README should hold:\n{table}"
     );
 }

@@ -13,8 +13,14 @@ fn verify_reports_sizes_or_a_collision() {
     });
     assert_eq!(desk.json("verify paper-2"), expected);
     desk.write("bad", "d = 3\n0 1 4\n2 3");
-    assert_eq!(desk.json_with(1, "verify bad")["collision"], json!([[0, 3], [1, 2]]));
-    assert_eq!(desk.json("verify @seeds/large-d66.json")["uniquely_decodable"], Value::Null);
+    assert_eq!(
+        desk.json_with(1, "verify bad")["collision"],
+        json!([[0, 3], [1, 2]])
+    );
+    assert_eq!(
+        desk.json("verify @seeds/large-d66.json")["uniquely_decodable"],
+        Value::Null
+    );
 }
 
 #[test]
@@ -23,7 +29,10 @@ fn a_missing_dimension_is_inferred_aloud_and_can_be_overridden() {
     desk.write("pasted.json", "C1 = {1, 2, 3}\nC2 = {0, 3}");
     assert!(stderr(&desk.run("verify pasted.json").success()).contains("d = 2 is inferred"));
     desk.run("verify pasted.json --quiet").success().stderr("");
-    assert_eq!(desk.json("verify pasted.json --dimension 5")["dimension"], 5);
+    assert_eq!(
+        desk.json("verify pasted.json --dimension 5")["dimension"],
+        5
+    );
     let piped = assert_cmd::Command::from_std(desk.command("verify - --words bits"))
         .write_stdin("1 10 11\n0 11")
         .assert()
@@ -38,7 +47,9 @@ fn search_is_repeatable_and_its_output_reads_back() {
     desk.write("found", desk.text(search));
     assert_eq!(desk.read("found"), desk.text(search));
     assert_eq!(desk.json("verify found")["rate"], desk.json(search)["rate"]);
-    desk.text("search --users 3 --dimension 6 --sizes 4,15,10 --steps 100000000 --rng-seed 1 -o sized");
+    desk.text(
+        "search --users 3 --dimension 6 --sizes 4,15,10 --steps 100000000 --rng-seed 1 -o sized",
+    );
     assert_eq!(desk.json("verify sized")["sizes"], json!(["4", "15", "10"]));
     let nothing = desk.json_with(1, "search --users 2 --dimension 2 --sizes 3,3 --steps 500");
     assert!(nothing["colliding_pairs"].as_u64().unwrap() > 0);
@@ -47,18 +58,25 @@ fn search_is_repeatable_and_its_output_reads_back() {
 #[test]
 fn a_stream_holds_each_class_once_across_runs() {
     let desk = Desk::new();
-    let search =
-        "search --users 4 --dimension 4 --sizes 2,4,4,4 --keep-going --steps 300000 --threads 1 --stream";
+    let search = "search --users 4 --dimension 4 --sizes 2,4,4,4 --keep-going --steps 300000 --threads 1 --stream";
     desk.text(&format!("{search} finds --rng-seed 1"));
     let first = desk.read("finds");
     desk.write("finds", first.clone() + "{\"dimension\":4,\"cod");
     desk.text(&format!("{search} finds --rng-seed 2"));
-    assert_eq!((desk.read("finds"), first.lines().count()), (first.clone(), 2));
+    assert_eq!(
+        (desk.read("finds"), first.lines().count()),
+        (first.clone(), 2)
+    );
     let classes = first.lines().map(|line| {
         desk.write("one", line);
         desk.json("canonical one")
     });
-    assert_eq!(classes.filter(|class| *class == desk.json("canonical paper-4")).count(), 1);
+    assert_eq!(
+        classes
+            .filter(|class| *class == desk.json("canonical paper-4"))
+            .count(),
+        1
+    );
     desk.write("notes", "my notes");
     desk.refuses(2, &format!("{search} notes"), "not a seed");
     assert_eq!(desk.read("notes"), "my notes");

@@ -9,25 +9,47 @@ const SEEDS: usize = 24;
 
 /// Every sixth seed is bad, each in its own way.
 fn desk_with_seeds() -> Desk {
-    let bad = ["{\"dimension\": 2, \"codes\": [[9]]}", "[[0,1],[0,1]]", "[[0,3],[1,2]]", "\0\0"];
+    let bad = [
+        "{\"dimension\": 2, \"codes\": [[9]]}",
+        "[[0,1],[0,1]]",
+        "[[0,3],[1,2]]",
+        "\0\0",
+    ];
     let good = |index: usize| {
         std::fs::read_to_string(shipped(&format!("seeds/t{}.json", 2 + index % 7)))
             .unwrap()
             .trim()
             .to_string()
     };
-    let lines = (0..SEEDS).map(|index| if index % 6 == 5 { bad[index / 6].into() } else { good(index) });
+    let lines = (0..SEEDS).map(|index| {
+        if index % 6 == 5 {
+            bad[index / 6].into()
+        } else {
+            good(index)
+        }
+    });
     let desk = Desk::new();
-    desk.write("seeds", format!("# seeds\n\n{}", Vec::from_iter(lines).join("\n")));
+    desk.write(
+        "seeds",
+        format!("# seeds\n\n{}", Vec::from_iter(lines).join("\n")),
+    );
     desk
 }
 
 /// The results in order of index, each of which must be there once.
 fn results(desk: &Desk, name: &str) -> Vec<Value> {
-    let mut lines: Vec<Value> =
-        desk.read(name).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let mut lines: Vec<Value> = desk
+        .read(name)
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     lines.sort_by_key(|line| line["index"].as_u64());
-    assert!(lines.iter().map(|line| line["index"].as_u64().unwrap()).eq(0..SEEDS as u64));
+    assert!(
+        lines
+            .iter()
+            .map(|line| line["index"].as_u64().unwrap())
+            .eq(0..SEEDS as u64)
+    );
     lines
 }
 
@@ -36,18 +58,28 @@ fn every_seed_gets_a_line_and_a_bad_one_its_reason() {
     let desk = desk_with_seeds();
     assert_eq!(desk.json(&format!("{SWEEP} out"))["improved"], 20);
     let lines = results(&desk, "out");
-    assert_eq!(lines[0]["certificate"], desk.json("improve paper-2 --method paper"));
-    for (index, cause) in
-        [(5, "line 8: the word `9` is out of range"), (11, "not uniquely"), (17, "balanced"), (23, "binary")]
-    {
+    assert_eq!(
+        lines[0]["certificate"],
+        desk.json("improve paper-2 --method paper")
+    );
+    for (index, cause) in [
+        (5, "line 8: the word `9` is out of range"),
+        (11, "not uniquely"),
+        (17, "balanced"),
+        (23, "binary"),
+    ] {
         assert!(
-            lines[index]["certificate"].is_null() && lines[index]["reason"].as_str().unwrap().contains(cause),
+            lines[index]["certificate"].is_null()
+                && lines[index]["reason"].as_str().unwrap().contains(cause),
             "{}",
             lines[index]
         );
     }
     let summary = desk.json("summary out out --top 1");
-    assert_eq!((&summary["seeds"], summary["best"].as_array().unwrap().len()), (&json!(SEEDS), 7));
+    assert_eq!(
+        (&summary["seeds"], summary["best"].as_array().unwrap().len()),
+        (&json!(SEEDS), 7)
+    );
 }
 
 #[test]
@@ -56,14 +88,27 @@ fn a_file_cut_anywhere_resumes_to_the_same_results() {
     desk.text(&format!("{SWEEP} out"));
     let (whole, expected) = (desk.read("out"), results(&desk, "out"));
     let line = whole.find('\n').unwrap();
-    for length in [0, 3, 40, line, line + 1, line + 2, whole.len() / 2, whole.len() - 1, whole.len()] {
+    for length in [
+        0,
+        3,
+        40,
+        line,
+        line + 1,
+        line + 2,
+        whole.len() / 2,
+        whole.len() - 1,
+        whole.len(),
+    ] {
         desk.write("out", &whole[..length]);
         desk.text(&format!("{SWEEP} out"));
         assert_eq!(results(&desk, "out"), expected, "cut at {length}");
     }
     // The same seeds, saved by another editor, are the same input.
     let resaved = format!("\u{feff}{}", desk.read("seeds").replace('\n', "\r\n"));
-    desk.write("seeds", Vec::from_iter(resaved.encode_utf16().flat_map(u16::to_le_bytes)));
+    desk.write(
+        "seeds",
+        Vec::from_iter(resaved.encode_utf16().flat_map(u16::to_le_bytes)),
+    );
     assert_eq!(desk.json(&format!("{SWEEP} out"))["resumed"], SEEDS);
 }
 
@@ -71,8 +116,14 @@ fn a_file_cut_anywhere_resumes_to_the_same_results() {
 fn a_killed_sweep_resumes() {
     let desk = desk_with_seeds();
     let sweep = "sweep seeds --effort 0.05 --out out";
-    let mut child = desk.command(sweep).stdout(std::process::Stdio::null()).spawn().unwrap();
-    while std::fs::read(desk.path("out")).unwrap_or_default().is_empty()
+    let mut child = desk
+        .command(sweep)
+        .stdout(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    while std::fs::read(desk.path("out"))
+        .unwrap_or_default()
+        .is_empty()
         && child.try_wait().unwrap().is_none()
     {
         std::thread::sleep(std::time::Duration::from_millis(2));
@@ -80,17 +131,27 @@ fn a_killed_sweep_resumes() {
     child.kill().unwrap();
     child.wait().unwrap();
     desk.text(sweep);
-    assert_eq!(results(&desk, "out").iter().filter(|line| line["certificate"].is_object()).count(), 20);
+    assert_eq!(
+        results(&desk, "out")
+            .iter()
+            .filter(|line| line["certificate"].is_object())
+            .count(),
+        20
+    );
 }
 
 #[cfg(unix)]
 #[test]
 fn a_full_disk_loses_nothing() {
     let desk = desk_with_seeds();
-    desk.run_on_full_disk(&format!("{SWEEP} out --threads 1")).code(2);
+    desk.run_on_full_disk(&format!("{SWEEP} out --threads 1"))
+        .code(2);
     let kept = desk.read("out");
     assert!(kept.ends_with("}\n") && kept.lines().count() < SEEDS);
-    assert_eq!(desk.json(&format!("{SWEEP} out"))["resumed"], kept.lines().count());
+    assert_eq!(
+        desk.json(&format!("{SWEEP} out"))["resumed"],
+        kept.lines().count()
+    );
     assert_eq!(results(&desk, "out").len(), SEEDS);
 }
 
@@ -101,7 +162,11 @@ fn somebody_elses_file_is_refused_and_left_whole() {
     desk.write("out", desk.read("out") + "{\"index\":");
     desk.write("notes", "no line break");
     desk.write("other", "[[1,2,3],[0,3]]");
-    desk.write("future", desk.read("out").replace("\"sweep\":{\"version\":1", "\"sweep\":{\"version\":2"));
+    desk.write(
+        "future",
+        desk.read("out")
+            .replace("\"sweep\":{\"version\":1", "\"sweep\":{\"version\":2"),
+    );
     let contents = || ["out", "notes", "seeds", "future"].map(|name| desk.read(name));
     let before = contents();
     desk.refuses(2, "sweep seeds --out out", "other options");
@@ -113,7 +178,11 @@ fn somebody_elses_file_is_refused_and_left_whole() {
     let held = std::fs::File::open(desk.path("out")).unwrap();
     held.lock().unwrap();
     desk.refuses(2, &format!("{SWEEP} out"), "another run is writing");
-    for writer in ["merge future --out out", "records --users 2 -o out", "plot records -o out"] {
+    for writer in [
+        "merge future --out out",
+        "records --users 2 -o out",
+        "plot records -o out",
+    ] {
         desk.refuses(2, writer, "another run is writing");
     }
     drop(held);
@@ -126,7 +195,10 @@ fn somebody_elses_file_is_refused_and_left_whole() {
 #[test]
 fn one_seed_on_several_lines_is_not_swept() {
     let desk = Desk::new();
-    for text in ["C1 = {1,2,3}\nC2 = {0,3}", "{\"codes\": [\n[1, 2, 3],\n[0, 3]\n]}"] {
+    for text in [
+        "C1 = {1,2,3}\nC2 = {0,3}",
+        "{\"codes\": [\n[1, 2, 3],\n[0, 3]\n]}",
+    ] {
         desk.write("seed", text);
         desk.refuses(2, "sweep seed --out out", "one seed on several lines");
     }
@@ -140,7 +212,10 @@ fn shards_merge_into_the_unsharded_result() {
         desk.text(&format!("{SWEEP} s{shard} --shard {shard}/5"));
     }
     desk.write("half", desk.read("s3").lines().next().unwrap());
-    assert_eq!(desk.json_with(1, "merge s0 s2 half s4 --out merged")["missing_shards"], json!([1, 3]));
+    assert_eq!(
+        desk.json_with(1, "merge s0 s2 half s4 --out merged")["missing_shards"],
+        json!([1, 3])
+    );
     assert!(!desk.path("merged").exists());
     desk.refuses(2, "merge s0 s0 --out merged", "given twice");
     desk.refuses(2, "merge s0 s1 --out s1", "overwrite the input");
@@ -153,9 +228,15 @@ fn sweep_files_of_format_1_resume_and_rank() {
     let desk = Desk::new();
     let saved = std::fs::read_to_string(shipped("tests/fixtures/v1/sweep.jsonl")).unwrap();
     desk.write("out", &saved);
-    assert_eq!(desk.json("sweep @tests/fixtures/v1/seeds.jsonl --out out")["resumed"], 3);
+    assert_eq!(
+        desk.json("sweep @tests/fixtures/v1/seeds.jsonl --out out")["resumed"],
+        3
+    );
     assert_eq!(desk.read("out"), saved);
     let ranking = desk.json("summary out -o best")["best"].clone();
     assert!(rate(&ranking[0]["certificate"]) > rate(&ranking[1]["certificate"]));
-    assert_eq!(desk.json("check best")["rate"], ranking[0]["certificate"]["rate"]);
+    assert_eq!(
+        desk.json("check best")["rate"],
+        ranking[0]["certificate"]["rate"]
+    );
 }

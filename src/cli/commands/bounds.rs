@@ -34,7 +34,11 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     if let Some(path) = &args.seed {
         return of_seed(context, &files::seed(context, path, &args.reading)?);
     }
-    at_most("the number of rows", args.users.end() - args.users.start() + 1, MOST_ROWS)?;
+    at_most(
+        "the number of rows",
+        args.users.end() - args.users.start() + 1,
+        MOST_ROWS,
+    )?;
     let (mut rows, mut json) = (Vec::new(), Vec::new());
     for users in args.users {
         let bound = theory::upper_bound(users, rate::DECIMALS)?;
@@ -49,18 +53,28 @@ fn of_seed(context: &Context, seed: &Seed) -> Result<()> {
     let optimum = match glue::improve(
         &context.engine()?,
         seed,
-        &Options { method: Method::Paper, ..Default::default() },
+        &Options {
+            method: Method::Paper,
+            ..Default::default()
+        },
     ) {
         Err(error) if error.kind() == ErrorKind::Negative => None,
         outcome => Some(outcome?),
     };
-    let (guarantee, upper_bound) =
-        (theory::guarantee(seed), theory::upper_bound(seed.users(), rate::DECIMALS)?);
-    let (moments, seed_rate) =
-        (Vec::from_iter(seed.weights().users.iter().map(Moments::of)), Base::Seed(seed.clone()).rate());
+    let (guarantee, upper_bound) = (
+        theory::guarantee(seed),
+        theory::upper_bound(seed.users(), rate::DECIMALS)?,
+    );
+    let (moments, seed_rate) = (
+        Vec::from_iter(seed.weights().users.iter().map(Moments::of)),
+        Base::Seed(seed.clone()).rate(),
+    );
     // The estimate is a float, so its last digit is lowered by more than its error.
     let floor = |rate: f64| {
-        format!("{:.12}", ((rate * 1e12 - 0.01).floor() / 1e12).max(seed_rate.parse().unwrap_or(0.0)))
+        format!(
+            "{:.12}",
+            ((rate * 1e12 - 0.01).floor() / 1e12).max(seed_rate.parse().unwrap_or(0.0))
+        )
     };
     let point = |(n, rate): (u64, f64)| json!({"n": n, "rate": floor(rate)});
     let json = json!({
@@ -75,12 +89,23 @@ fn of_seed(context: &Context, seed: &Seed) -> Result<()> {
     lines.push((
         "exact optimum",
         optimum.map_or("no gain".into(), |best| {
-            format!("{} at n = {}, by the paper's method", best.rate, best.gluing.n)
+            format!(
+                "{} at n = {}, by the paper's method",
+                best.rate, best.gluing.n
+            )
         }),
     ));
     match guarantee {
-        Some(theory::Guarantee { glued, negated, first, best }) => lines.extend([
-            ("Theorem 2 at its best", format!("{} at n = {}", floor(best.1), best.0)),
+        Some(theory::Guarantee {
+            glued,
+            negated,
+            first,
+            best,
+        }) => lines.extend([
+            (
+                "Theorem 2 at its best",
+                format!("{} at n = {}", floor(best.1), best.0),
+            ),
             (
                 "Theorem 2 first gains",
                 format!(
@@ -92,7 +117,10 @@ fn of_seed(context: &Context, seed: &Seed) -> Result<()> {
                 ),
             ),
         ]),
-        None => lines.push(("Theorem 2", "guarantees nothing: the seed is balanced".into())),
+        None => lines.push((
+            "Theorem 2",
+            "guarantees nothing: the seed is balanced".into(),
+        )),
     }
     lines.push(("seed's rate", seed_rate.clone()));
     let row = |(user, moments): (usize, &Moments)| {

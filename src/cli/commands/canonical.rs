@@ -11,7 +11,10 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let code = files::seed(context, &args.seed, &args.reading)?.expanded()?;
 
     let seed = Seed::from(canonical_form(&code).ok_or_else(|| {
-        Error::limit(format!("the dimension {} is past the limit of canonical forms", code.dimension))
+        Error::limit(format!(
+            "the dimension {} is past the limit of canonical forms",
+            code.dimension
+        ))
     })?);
     context.answer(&seed, || seed_text(&seed))
 }

@@ -15,5 +15,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "cosidon", &mut script);
     let script = String::from_utf8_lossy(&script);
-    context.answer(&serde_json::json!({"script": script}), || script.to_string())
+    context.answer(&serde_json::json!({"script": script}), || {
+        script.to_string()
+    })
 }

@@ -26,14 +26,25 @@ pub struct Args {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let destination = Destination::new(args.out.as_deref(), &args.seeds)?;
-    let parts: Vec<Seed> =
-        args.seeds.iter().map(|path| files::seed(context, path, &args.reading)).collect::<Result<_>>()?;
+    let parts: Vec<Seed> = args
+        .seeds
+        .iter()
+        .map(|path| files::seed(context, path, &args.reading))
+        .collect::<Result<_>>()?;
     let seed = Seed::concatenate(&parts)?;
     seed.verify()?;
-    let seed = if args.expand { seed.expanded()?.into() } else { seed };
+    let seed = if args.expand {
+        seed.expanded()?.into()
+    } else {
+        seed
+    };
     destination.write_json(&seed)?;
     context.answer(&seed, || match &args.out {
-        Some(path) => format!("wrote a seed of dimension {} to {}\n", seed.dimension(), path.display()),
+        Some(path) => format!(
+            "wrote a seed of dimension {} to {}\n",
+            seed.dimension(),
+            path.display()
+        ),
         None => seed_text(&seed),
     })
 }

@@ -29,13 +29,20 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let user = &seed.weights().users[user_index(args.user, seed.users())?];
     Engine::admit(user.degree(), *args.n.end())?;
     let within = i64::try_from(args.within).unwrap_or(i64::MAX);
-    let queries: Vec<Query> =
-        args.n.clone().map(|n| Query::range(n, user.indices(n, user.around_mean(n, within)))).collect();
+    let queries: Vec<Query> = args
+        .n
+        .clone()
+        .map(|n| Query::range(n, user.indices(n, user.around_mean(n, within))))
+        .collect();
     let engine = context.engine()?;
-    let (mut listing, mut exponents) =
-        (Listing::new(context, &engine, Layout::Counts, *args.n.end()), args.n);
+    let (mut listing, mut exponents) = (
+        Listing::new(context, &engine, Layout::Counts, *args.n.end()),
+        args.n,
+    );
     let outcome = engine.sums(&user.counts, &queries, &mut |sums| {
-        sums.into_iter().zip(&mut exponents).try_for_each(|(count, n)| listing.push(n, count))
+        sums.into_iter()
+            .zip(&mut exponents)
+            .try_for_each(|(count, n)| listing.push(n, count))
     });
     listing.finish(outcome)
 }

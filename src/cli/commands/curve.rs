@@ -18,8 +18,10 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let (options, base) =
-        (args.gluing.options()?, files::base(context, &args.seed.seed, &args.seed.reading)?);
+    let (options, base) = (
+        args.gluing.options()?,
+        files::base(context, &args.seed.seed, &args.seed.reading)?,
+    );
     let (engine, block, base_rate) = (context.engine()?, base.dimension(), base.rate());
     let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
     let (mut rows, mut json, conditional) = (Vec::new(), Vec::new(), curve.best.is_conditional());

@@ -22,12 +22,15 @@ pub struct Args {
 }
 
 fn entries(text: &str) -> Result<Vec<i64>> {
-    let entries =
-        text.split(|c: char| c.is_whitespace() || ",[]".contains(c)).filter(|entry| !entry.is_empty());
+    let entries = text
+        .split(|c: char| c.is_whitespace() || ",[]".contains(c))
+        .filter(|entry| !entry.is_empty());
     (1..)
         .zip(entries)
         .map(|(place, entry)| {
-            entry.parse().map_err(|_| Error::input(format!("entry {place} of the sum is not an integer")))
+            entry
+                .parse()
+                .map_err(|_| Error::input(format!("entry {place} of the sum is not an integer")))
         })
         .collect()
 }
@@ -38,9 +41,19 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         text => entries(text)?,
     };
     let certificate = files::certificate(&args.certificate)?;
-    let messages: Vec<String> =
-        Codec::new(&certificate)?.decode(&sum)?.iter().map(|message| context.integer(message)).collect();
-    let rows: Vec<_> =
-        (1..).zip(&messages).map(|(user, message)| vec![Cell::number(user), Cell::number(message)]).collect();
-    context.table(&json!({"messages": messages}), &["user", "message"], &rows, "")
+    let messages: Vec<String> = Codec::new(&certificate)?
+        .decode(&sum)?
+        .iter()
+        .map(|message| context.integer(message))
+        .collect();
+    let rows: Vec<_> = (1..)
+        .zip(&messages)
+        .map(|(user, message)| vec![Cell::number(user), Cell::number(message)])
+        .collect();
+    context.table(
+        &json!({"messages": messages}),
+        &["user", "message"],
+        &rows,
+        "",
+    )
 }

@@ -24,9 +24,16 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let (options, base) = (args.gluing.options()?, files::base(context, &args.input, &args.reading)?);
+    let (options, base) = (
+        args.gluing.options()?,
+        files::base(context, &args.input, &args.reading)?,
+    );
     // A certificate may be replaced by its child, which contains it.
-    let protected = if matches!(base, Base::Seed(_)) { vec![args.input] } else { Vec::new() };
+    let protected = if matches!(base, Base::Seed(_)) {
+        vec![args.input]
+    } else {
+        Vec::new()
+    };
     let destination = Destination::new(args.out.as_deref(), &protected)?;
     let found = glue::find(&context.engine()?, base, &options)?;
     // One choice is only evaluated. A search that gains nothing is a no, and saves nothing.
@@ -38,12 +45,23 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         context.print(&(report::describe(&found.certificate, &options) + "\n"))?;
     }
     let rows = report::user_rows(&found.certificate, |size| context.integer(size));
-    context.table(&found.certificate, &["user", "scores kept", "size"], &rows, "")?;
+    context.table(
+        &found.certificate,
+        &["user", "scores kept", "size"],
+        &rows,
+        "",
+    )?;
     if let Err(error) = found.checkable() {
-        context.note(&format!("`check` will refuse this certificate: {error}; a smaller --n avoids that"));
+        context.note(&format!(
+            "`check` will refuse this certificate: {error}; a smaller --n avoids that"
+        ));
     }
     if succeeded && !found.gains {
         context.note(&found.no_gain().to_string());
     }
-    if succeeded { Ok(()) } else { Err(found.no_gain()) }
+    if succeeded {
+        Ok(())
+    } else {
+        Err(found.no_gain())
+    }
 }

@@ -27,15 +27,29 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             destination.write(&lines.concat())?;
             let json = json!({"seeds": lines.len(), "missing_seeds": 0, "missing_shards": []});
             context.answer(&json, || {
-                format!("merged the results of all {} seeds into {}\n", lines.len(), args.out.display())
+                format!(
+                    "merged the results of all {} seeds into {}\n",
+                    lines.len(),
+                    args.out.display()
+                )
             })
         }
-        Merged::Incomplete { seeds, shards, missing_seeds, missing_shards } => {
+        Merged::Incomplete {
+            seeds,
+            shards,
+            missing_seeds,
+            missing_shards,
+        } => {
             context.answer(
                 &json!({"seeds": seeds, "missing_seeds": missing_seeds, "missing_shards": missing_shards}),
                 String::new,
             )?;
-            let names = join(missing_shards.iter().map(|shard| format!("{shard}/{shards}")), ", ");
+            let names = join(
+                missing_shards
+                    .iter()
+                    .map(|shard| format!("{shard}/{shards}")),
+                ", ",
+            );
             Err(Error::negative(format!(
                 "{missing_seeds} of {seeds} seeds have no result, so nothing was written; missing or unfinished shards: {names}"
             )))

@@ -29,13 +29,19 @@ use crate::error::Result;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Reproduce Table 1 of Balogh et al. from their seven seeds
-    #[command(after_help = "Example:\n  cosidon table\n  cosidon table --backend gpu --format latex")]
+    #[command(
+        after_help = "Example:\n  cosidon table\n  cosidon table --backend gpu --format latex"
+    )]
     Table,
     /// Show the best certificate known for each number of users
-    #[command(after_help = "Example:\n  cosidon records\n  cosidon records --users 7 -o t7.cert.json")]
+    #[command(
+        after_help = "Example:\n  cosidon records\n  cosidon records --users 7 -o t7.cert.json"
+    )]
     Records(records::Args),
     /// Decide whether a seed is uniquely decodable
-    #[command(after_help = "Example:\n  cosidon verify paper-2\n  cosidon verify my-code.txt --dimension 6")]
+    #[command(
+        after_help = "Example:\n  cosidon verify paper-2\n  cosidon verify my-code.txt --dimension 6"
+    )]
     Verify(verify::Args),
     /// Find the best gluing of a seed, or glue a certificate's code again
     #[command(
@@ -87,7 +93,9 @@ pub enum Command {
     )]
     Sweep(sweep::Args),
     /// Join the shards of a sweep, or say which are missing
-    #[command(after_help = "Example:\n  cosidon merge shard-0.jsonl shard-1.jsonl --out results.jsonl")]
+    #[command(
+        after_help = "Example:\n  cosidon merge shard-0.jsonl shard-1.jsonl --out results.jsonl"
+    )]
     Merge(merge::Args),
     /// Rank the results of one or more sweeps
     #[command(after_help = "Example:\n  cosidon summary results.jsonl --top 5 -o best.cert.json")]

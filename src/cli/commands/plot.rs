@@ -42,8 +42,16 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let extension = args.out.as_ref().and_then(|path| path.extension()).map(|name| name.to_ascii_lowercase());
-    if extension.is_some_and(|name| ["png", "pdf", "jpg", "jpeg", "eps"].iter().any(|other| name == *other)) {
+    let extension = args
+        .out
+        .as_ref()
+        .and_then(|path| path.extension())
+        .map(|name| name.to_ascii_lowercase());
+    if extension.is_some_and(|name| {
+        ["png", "pdf", "jpg", "jpeg", "eps"]
+            .iter()
+            .any(|other| name == *other)
+    }) {
         return Err(Error::input(
             "figures are written as SVG only; name the file .svg, and convert it afterwards",
         ));
@@ -52,12 +60,19 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let (title, options) = (args.title.as_deref(), args.gluing.options()?);
     let svg = match (args.figure, &args.input) {
         (Figure::Records, None) => plot::records(&record_points()?, title)?,
-        (Figure::Records, Some(_)) => return Err(Error::input("the figure of the records takes no seed")),
+        (Figure::Records, Some(_)) => {
+            return Err(Error::input("the figure of the records takes no seed"));
+        }
         (_, None) => return Err(Error::input("this figure needs a seed or a certificate")),
         (figure, Some(path)) => {
-            let (base, engine) = (files::base(context, path, &args.reading)?, context.engine()?);
+            let (base, engine) = (
+                files::base(context, path, &args.reading)?,
+                context.engine()?,
+            );
             if let Base::Parent(certificate) = &base {
-                certificate.check().map_err(|error| error.at("the certificate does not hold"))?;
+                certificate
+                    .check()
+                    .map_err(|error| error.at("the certificate does not hold"))?;
             }
             if figure == Figure::Rate {
                 let (base, options) = match base {
@@ -72,38 +87,65 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                     seed => glue::find(&engine, seed, &options)?.certificate,
                 };
                 let profile = base.scored(&gluing.score)?;
-                let powers = profile
-                    .users
-                    .iter()
-                    .map(|user| engine.cpu.power(&Shape::new(&user.counts, Shape::COARSE), gluing.n));
+                let powers = profile.users.iter().map(|user| {
+                    engine
+                        .cpu
+                        .power(&Shape::new(&user.counts, Shape::COARSE), gluing.n)
+                });
                 plot::windows(&profile, &gluing, &Vec::from_iter(powers), title)?
             }
         }
     };
     destination.write(&svg)?;
     match &args.out {
-        Some(path) => {
-            context.answer(&json!({"file": path.to_string_lossy()}), || format!("wrote {}\n", path.display()))
-        }
+        Some(path) => context.answer(&json!({"file": path.to_string_lossy()}), || {
+            format!("wrote {}\n", path.display())
+        }),
         None => context.answer(&json!({"svg": svg}), || svg.clone()),
     }
 }
 
 /// The search whose curve passes through a certificate.
 fn search_behind(certificate: Certificate, options: Options) -> (Base, Options) {
-    let Certificate { base, gluing, notes, .. } = certificate;
-    if notes.get("method").is_some_and(|method| method == Method::Paper.name()) {
+    let Certificate {
+        base,
+        gluing,
+        notes,
+        ..
+    } = certificate;
+    if notes
+        .get("method")
+        .is_some_and(|method| method == Method::Paper.name())
+    {
         let as_given = gluing.glued == 0 && gluing.score.iter().all(|&entry| entry == 1);
-        return (base, Options { method: Method::Paper, as_given, score: None, ..options });
+        return (
+            base,
+            Options {
+                method: Method::Paper,
+                as_given,
+                score: None,
+                ..options
+            },
+        );
     }
-    (base, Options { method: Method::Weighted, score: Some(gluing.score), g: None, ..options })
+    (
+        base,
+        Options {
+            method: Method::Weighted,
+            score: Some(gluing.score),
+            g: None,
+            ..options
+        },
+    )
 }
 
 fn record_points() -> Result<Vec<RecordPoint>> {
     let number = |text: &str| text.parse::<f64>().map_err(Error::input);
     let point = |record: &Certificate| {
         let users = record.sizes.len();
-        let published = records::published(users).map(|(_, rate)| number(rate)).transpose()?;
+        let published = records::published(users)
+            .map(|(_, rate)| number(rate))
+            .transpose()?;
         Ok(RecordPoint {
             users: users as f64,
             rate: number(&record.rate)?,

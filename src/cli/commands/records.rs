@@ -23,8 +23,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let mut all = records::all()?;
     let most = all.len() + 1;
     all.retain(|record| args.users.is_none_or(|users| users == record.sizes.len()));
-    let first =
-        all.first().ok_or_else(|| Error::input(format!("there are records for 2 to {most} users")))?;
+    let first = all
+        .first()
+        .ok_or_else(|| Error::input(format!("there are records for 2 to {most} users")))?;
     Destination::new(args.out.as_deref(), &[])?.write_json(first)?;
     let mut rows = Vec::new();
     for record in &all {
@@ -39,7 +40,15 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             Cell::text(join(seed.users.iter().map(|user| user.size()), ",")),
         ]);
     }
-    let headers = ["T", "rate", "Balogh et al.", "upper bound", "dimension", "seed d", "seed sizes"];
+    let headers = [
+        "T",
+        "rate",
+        "Balogh et al.",
+        "upper bound",
+        "dimension",
+        "seed d",
+        "seed sizes",
+    ];
     context.table(
         &all,
         &headers,

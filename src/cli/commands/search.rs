@@ -21,7 +21,10 @@ use crate::sweep::SeedStream;
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
 fn seconds(text: &str) -> std::result::Result<Duration, String> {
-    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0 && seconds < 1e9);
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|&seconds| seconds > 0.0 && seconds < 1e9);
     seconds
         .map(Duration::from_secs_f64)
         .ok_or_else(|| "expected a number of seconds above 0 and below 1e9".into())
@@ -70,7 +73,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         dimension: args.dimension,
         sizes: args.sizes,
         strategy: args.strategy.unwrap_or_default(),
-        time: args.seconds.or(args.steps.is_none().then_some(DEFAULT_TIME)),
+        time: args
+            .seconds
+            .or(args.steps.is_none().then_some(DEFAULT_TIME)),
         steps: args.steps,
         rng_seed: args.rng_seed.unwrap_or_else(|| fastrand::u32(..).into()),
         threads: rayon::current_num_threads(),
@@ -87,13 +92,16 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let inputs = [args.stream.as_slice(), args.from.as_slice()].concat();
     let destination = Destination::new(args.out.as_deref(), &inputs)?;
     let outcome = with_countdown(context, options.time, || {
-        search::search(&options, &|code| stream.as_ref().map_or(Ok(()), |stream| stream.add(code)))
+        search::search(&options, &|code| {
+            stream.as_ref().map_or(Ok(()), |stream| stream.add(code))
+        })
     })?;
-    let json = json!({"rng_seed": options.rng_seed, "steps": outcome.steps, "classes": outcome.classes});
+    let json =
+        json!({"rng_seed": options.rng_seed, "steps": outcome.steps, "classes": outcome.classes});
     let Some(code) = outcome.best else {
-        let nearest = outcome
-            .nearest
-            .map_or(String::new(), |pairs| format!("; the nearest code had {pairs} colliding pairs of sums"));
+        let nearest = outcome.nearest.map_or(String::new(), |pairs| {
+            format!("; the nearest code had {pairs} colliding pairs of sums")
+        });
         let reason = format!("nothing found by step {}{nearest}", outcome.steps);
         context.answer(
             &json!({"reason": reason, "colliding_pairs": outcome.nearest, "search": json}),
@@ -124,7 +132,9 @@ fn with_countdown<T>(context: &Context, limit: Option<Duration>, work: impl FnOn
     std::thread::scope(|scope| {
         scope.spawn(move || {
             while finished.recv_timeout(BEAT) == Err(mpsc::RecvTimeoutError::Timeout) {
-                context.progress.observe(Event::Advanced(BEAT.div_duration_f64(limit)));
+                context
+                    .progress
+                    .observe(Event::Advanced(BEAT.div_duration_f64(limit)));
             }
         });
         let _running = running;

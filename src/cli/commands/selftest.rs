@@ -15,9 +15,19 @@ type Test = fn(&Engine) -> Result<bool>;
 
 /// From simple to involved, so that the first failure is the most telling.
 const TESTS: [(&str, Test); 4] = [
-    ("binomial row", |engine| binomials(engine, 1, &[Query::all(300, 1)])),
-    ("many n", |engine| binomials(engine, 3, &Vec::from_iter((1..=60).map(|n| Query::range(n, n..2 * n))))),
-    ("long polynomial", |engine| binomials(engine, 200, &[Query::range(12, 1100..1300)])),
+    ("binomial row", |engine| {
+        binomials(engine, 1, &[Query::all(300, 1)])
+    }),
+    ("many n", |engine| {
+        binomials(
+            engine,
+            3,
+            &Vec::from_iter((1..=60).map(|n| Query::range(n, n..2 * n))),
+        )
+    }),
+    ("long polynomial", |engine| {
+        binomials(engine, 200, &[Query::range(12, 1100..1300)])
+    }),
     ("the paper's table", table),
 ];
 
@@ -37,7 +47,12 @@ fn binomials(engine: &Engine, degree: usize, queries: &[Query]) -> Result<bool> 
     })?;
     let known = |query: &Query| {
         let row = binomial_row(degree * query.n);
-        Vec::from_iter(query.cuts.windows(2).map(|cut| row[cut[0]..cut[1]].iter().sum::<BigUint>()))
+        Vec::from_iter(
+            query
+                .cuts
+                .windows(2)
+                .map(|cut| row[cut[0]..cut[1]].iter().sum::<BigUint>()),
+        )
     };
     Ok(queries.iter().map(known).eq(answers))
 }
@@ -55,22 +70,39 @@ pub fn run(context: &Context) -> Result<()> {
     // Each engine with its name, and the number of tests that it takes.
     let mut engines: Vec<(String, Engine, usize)> = Vec::new();
     if wanted(Backend::Reference) {
-        engines.push(("reference".into(), Engine::new(Backend::Reference)?, TESTS.len()));
+        engines.push((
+            "reference".into(),
+            Engine::new(Backend::Reference)?,
+            TESTS.len(),
+        ));
     }
     for cpu in Cpu::levels().into_iter().filter(|_| wanted(Backend::Cpu)) {
-        for prefer in [Some(Algorithm::Recurrence), Some(Algorithm::Transform), None] {
+        for prefer in [
+            Some(Algorithm::Recurrence),
+            Some(Algorithm::Transform),
+            None,
+        ] {
             let mut engine = Engine::new(Backend::Cpu)?;
             (engine.cpu, engine.cpu.prefer) = (cpu, prefer);
-            let algorithm =
-                prefer.map_or(String::new(), |algorithm| format!(", {algorithm:?}").to_lowercase());
-            engines.push((format!("cpu, {}{algorithm}", cpu.level_name()), engine, TESTS.len()));
+            let algorithm = prefer.map_or(String::new(), |algorithm| {
+                format!(", {algorithm:?}").to_lowercase()
+            });
+            engines.push((
+                format!("cpu, {}{algorithm}", cpu.level_name()),
+                engine,
+                TESTS.len(),
+            ));
         }
     }
     let mut remarks = String::new();
     match wanted(Backend::Gpu).then(|| Gpu::open(Accept::Any)) {
         Some(Ok(gpu)) => {
             remarks = format!("GPU: {}", gpu.description);
-            engines.push(("gpu".into(), Engine::assemble(Backend::Gpu, Some(gpu)), TESTS.len()));
+            engines.push((
+                "gpu".into(),
+                Engine::assemble(Backend::Gpu, Some(gpu)),
+                TESTS.len(),
+            ));
             let cramped = Gpu::open(Accept::Any)?.with_budget(Budget::TINY);
             engines.push((
                 "gpu, small limits".into(),
@@ -91,15 +123,26 @@ pub fn run(context: &Context) -> Result<()> {
             );
             failures += usize::from(fault.is_some());
             rows.push(
-                [name, *test, &fault.as_ref().map_or("ok".into(), |fault| format!("FAILED: {fault}"))]
-                    .map(Cell::text)
-                    .into(),
+                [
+                    name,
+                    *test,
+                    &fault
+                        .as_ref()
+                        .map_or("ok".into(), |fault| format!("FAILED: {fault}")),
+                ]
+                .map(Cell::text)
+                .into(),
             );
-            results.push(json!({"backend": name, "test": test, "passed": fault.is_none(), "reason": fault}));
+            results.push(
+                json!({"backend": name, "test": test, "passed": fault.is_none(), "reason": fault}),
+            );
         }
     }
     if context.is_for_a_person() {
-        context.print(&format!("{} passed, {failures} failed\n\n", rows.len() - failures))?;
+        context.print(&format!(
+            "{} passed, {failures} failed\n\n",
+            rows.len() - failures
+        ))?;
     }
     context.table(
         &json!({"passed": failures == 0, "results": results, "remarks": remarks}),
@@ -110,6 +153,8 @@ pub fn run(context: &Context) -> Result<()> {
     if failures == 0 {
         Ok(())
     } else {
-        Err(Error::device("this machine gave wrong answers; do not trust the back ends that failed"))
+        Err(Error::device(
+            "this machine gave wrong answers; do not trust the back ends that failed",
+        ))
     }
 }

@@ -29,7 +29,11 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let summary = sweep::summarise(&args.results, args.top.get())?;
     if args.out.is_some() {
         let best = match Vec::from_iter(summary.best.values())[..] {
-            [] => return Err(Error::negative("no seed was improved, so there is no certificate to save")),
+            [] => {
+                return Err(Error::negative(
+                    "no seed was improved, so there is no certificate to save",
+                ));
+            }
             [ranked] => &ranked[0].certificate,
             _ => {
                 return Err(Error::input(
@@ -37,12 +41,15 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                 ));
             }
         };
-        best.check().map_err(|error| error.at("the best certificate does not hold"))?;
+        best.check()
+            .map_err(|error| error.at("the best certificate does not hold"))?;
         destination.write_json(best)?;
     }
     let (mut rows, mut best) = (Vec::new(), Vec::new());
-    for (users, ranked) in
-        summary.best.iter().flat_map(|(users, all)| all.iter().map(move |ranked| (users, ranked)))
+    for (users, ranked) in summary
+        .best
+        .iter()
+        .flat_map(|(users, all)| all.iter().map(move |ranked| (users, ranked)))
     {
         let (certificate, seed) = (&ranked.certificate, ranked.certificate.seed().weights());
         best.push(
@@ -53,16 +60,31 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             Cell::text(format!(
                 "{}{}",
                 certificate.rate,
-                if certificate.is_conditional() { " (conditional)" } else { "" }
+                if certificate.is_conditional() {
+                    " (conditional)"
+                } else {
+                    ""
+                }
             )),
             Cell::number(certificate.gluing.n),
             Cell::number(seed.dimension),
-            Cell::text(join(seed.users.iter().map(|user| context.integer(&user.size())), ",")),
+            Cell::text(join(
+                seed.users.iter().map(|user| context.integer(&user.size())),
+                ",",
+            )),
             Cell::number(ranked.index),
             Cell::text(ranked.file.display()),
         ]);
     }
     let json = json!({"seeds": summary.seeds, "improved": summary.improved, "best": best});
-    let remarks = format!("{} of {} seeds have a certificate.", summary.improved, summary.seeds);
-    context.table(&json, &["T", "rate", "n", "seed d", "seed sizes", "index", "file"], &rows, &remarks)
+    let remarks = format!(
+        "{} of {} seeds have a certificate.",
+        summary.improved, summary.seeds
+    );
+    context.table(
+        &json,
+        &["T", "rate", "n", "seed d", "seed sizes", "index", "file"],
+        &rows,
+        &remarks,
+    )
 }

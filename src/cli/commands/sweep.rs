@@ -30,12 +30,17 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let (options, text) = (args.gluing.options()?, files::parse(&args.seeds, read::transcode)?);
+    let (options, text) = (
+        args.gluing.options()?,
+        files::parse(&args.seeds, read::transcode)?,
+    );
     let sweep = Sweep::new(&text, args.reading.hints(), &options, args.shard)
         .map_err(|error| error.at(args.seeds.display()))?;
     let engine = context.silent_engine(context.global.backend)?;
     context.progress.observe(Event::Stage("sweeping"));
-    let tally = sweep.run(&engine, &args.out, &|share| context.progress.observe(Event::Advanced(share)))?;
+    let tally = sweep.run(&engine, &args.out, &|share| {
+        context.progress.observe(Event::Advanced(share))
+    })?;
     if tally.inferred_dimensions > 0 {
         context.note(&format!(
             "no dimension is stated for {} of the seeds, so it was inferred from the words; --dimension sets it",

@@ -14,7 +14,11 @@ use crate::report::{fields, join};
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let seed = files::seed(context, &args.seed, &args.reading)?;
     let (collision, profile, parts) = (seed.collision()?, seed.weights(), seed.parts());
-    let sizes: Vec<String> = profile.users.iter().map(|user| context.integer(&user.size())).collect();
+    let sizes: Vec<String> = profile
+        .users
+        .iter()
+        .map(|user| context.integer(&user.size()))
+        .collect();
     let means: Vec<_> = profile.users.iter().map(theory::mean).collect();
     let rate = rate::rounded_down(&profile.volume(), profile.dimension, rate::DECIMALS);
     let upper_bound = theory::upper_bound(seed.users(), rate::DECIMALS)?;
@@ -35,8 +39,14 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     };
     let mut lines = vec![("uniquely decodable", verdict.into())];
     if let (Some((part, [a, b])), Some(parts)) = (&collision, parts) {
-        lines.push(("collision", format!("{} = {}", join(a, " + "), join(b, " + "))));
-        lines.push(("their sum", format!("{}, from coordinate 0", join(parts[*part].sum(a), ","))));
+        lines.push((
+            "collision",
+            format!("{} = {}", join(a, " + "), join(b, " + ")),
+        ));
+        lines.push((
+            "their sum",
+            format!("{}, from coordinate 0", join(parts[*part].sum(a), ",")),
+        ));
         if parts.len() > 1 {
             lines.push(("in part", (part + 1).to_string()));
             json["collision_part"] = (part + 1).into();
@@ -47,8 +57,13 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         ("upper bound", upper_bound),
         ("dimension", profile.dimension.to_string()),
         ("sizes", sizes.join(", ")),
-        ("mean weights", join(means.iter().map(theory::Fraction::brief), ", ")),
+        (
+            "mean weights",
+            join(means.iter().map(theory::Fraction::brief), ", "),
+        ),
     ]);
     context.answer(&json, || fields(&lines))?;
-    collision.map_or(Ok(()), |_| Err(Error::negative("the seed is not uniquely decodable")))
+    collision.map_or(Ok(()), |_| {
+        Err(Error::negative("the seed is not uniquely decodable"))
+    })
 }

@@ -22,11 +22,16 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let (seed, n) = (files::seed(context, &args.seed.seed, &args.seed.reading)?, args.n.get());
+    let (seed, n) = (
+        files::seed(context, &args.seed.seed, &args.seed.reading)?,
+        args.n.get(),
+    );
     let user = &seed.weights().users[user_index(args.user, seed.users())?];
     Engine::admit(seed.dimension(), n)?;
     let engine = context.engine()?;
-    engine.require_memory((n * user.degree()) as f64 * (n as f64 * log2(&user.size()) / 8.0 + 56.0))?;
+    engine.require_memory(
+        (n * user.degree()) as f64 * (n as f64 * log2(&user.size()) / 8.0 + 56.0),
+    )?;
     let mut counts = engine.answer(&user.counts, Query::all(n, user.degree()))?;
     let mut listing = Listing::new(context, &engine, Layout::Weights, n * seed.dimension());
     let outcome = (0..=n * seed.dimension()).try_for_each(|weight| {

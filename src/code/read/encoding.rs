@@ -11,9 +11,15 @@ use crate::limits;
 /// Reads to the end, unless that is past the limit on file size.
 pub fn read_limited(source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    source.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(Error::input)?;
+    source
+        .take(limits::FILE_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(Error::input)?;
     if bytes.len() as u64 > limits::FILE_BYTES {
-        return Err(Error::limit(format!("the input is past the limit of {} bytes", limits::FILE_BYTES)));
+        return Err(Error::limit(format!(
+            "the input is past the limit of {} bytes",
+            limits::FILE_BYTES
+        )));
     }
     Ok(bytes)
 }
@@ -25,9 +31,16 @@ fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     }
     let head = &bytes[..bytes.len().min(1024)];
     let mostly = |zero: usize| {
-        head.chunks_exact(2).filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count() * 4 > head.len()
+        head.chunks_exact(2)
+            .filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0)
+            .count()
+            * 4
+            > head.len()
     };
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| mostly(zero)).map(|(_, encoding)| encoding)
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(zero, _)| mostly(zero))
+        .map(|(_, encoding)| encoding)
 }
 
 /// As `transcode`, and refuses what is not text.
@@ -37,7 +50,10 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
         let line = text[..at].matches('\n').count() + 1;
         return Err(error_at(
             line,
-            format!("this is a binary file, not text (it holds the byte {:#04x})", text.as_bytes()[at]),
+            format!(
+                "this is a binary file, not text (it holds the byte {:#04x})",
+                text.as_bytes()[at]
+            ),
         ));
     }
     Ok(text)
@@ -45,7 +61,8 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
 
 /// The place of the first character that no text file holds.
 pub fn control_character(text: &str) -> Option<usize> {
-    text.bytes().position(|byte| byte < b' ' && !matches!(byte, b'\n' | b'\t'))
+    text.bytes()
+        .position(|byte| byte < b' ' && !matches!(byte, b'\n' | b'\t'))
 }
 
 /// Decodes UTF-8, UTF-16 or Windows-1252, and ends every line with `\n`.
@@ -53,7 +70,11 @@ pub fn transcode(bytes: &[u8]) -> Result<String> {
     let text = match utf16_encoding(bytes) {
         Some(encoding) => match encoding.decode_with_bom_removal(bytes) {
             (text, false) => text,
-            (_, true) => return Err(Error::input("this is a binary file, or UTF-16 text that is cut short")),
+            (_, true) => {
+                return Err(Error::input(
+                    "this is a binary file, or UTF-16 text that is cut short",
+                ));
+            }
         },
         None => {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
@@ -65,5 +86,7 @@ pub fn transcode(bytes: &[u8]) -> Result<String> {
     };
     // A doubled byte-order mark and the DOS end-of-file mark both come from ordinary tools.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
-    Ok(text.replace("\r\n", "\n").replace(['\r', '\x0b', '\x0c'], "\n"))
+    Ok(text
+        .replace("\r\n", "\n")
+        .replace(['\r', '\x0b', '\x0c'], "\n"))
 }

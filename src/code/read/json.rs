@@ -51,9 +51,15 @@ impl<'a> Json<'a> {
         let raw: &RawValue = serde_json::from_str(document).map_err(|error| {
             let message = error.to_string();
             let cause = message.split(" at line ").next().unwrap_or_default();
-            error_at(error.line(), format!("malformed JSON in column {}: {cause}", error.column()))
+            error_at(
+                error.line(),
+                format!("malformed JSON in column {}: {cause}", error.column()),
+            )
         })?;
-        Ok(Self { document, text: raw.get() })
+        Ok(Self {
+            document,
+            text: raw.get(),
+        })
     }
 
     /// The number of the line on which the value starts.
@@ -84,7 +90,10 @@ impl<'a> Json<'a> {
     }
 
     fn child(&self, raw: &'a RawValue) -> Self {
-        Self { document: self.document, text: raw.get() }
+        Self {
+            document: self.document,
+            text: raw.get(),
+        }
     }
 
     pub fn is_null(&self) -> bool {
@@ -96,18 +105,25 @@ impl<'a> Json<'a> {
     }
 
     pub fn object(&self) -> Result<Object<'a>> {
-        let Members(written) = serde_json::from_str(self.text).map_err(|_| self.expected("an object"))?;
+        let Members(written) =
+            serde_json::from_str(self.text).map_err(|_| self.expected("an object"))?;
         let mut members = std::collections::HashMap::new();
         for (name, raw) in written {
             if members.insert(name.clone(), self.child(raw)).is_some() {
-                return Err(self.child(raw).error(format!("the field {} is given twice", quote(&name))));
+                return Err(self
+                    .child(raw)
+                    .error(format!("the field {} is given twice", quote(&name))));
             }
         }
-        Ok(Object { whole: *self, members })
+        Ok(Object {
+            whole: *self,
+            members,
+        })
     }
 
     pub fn list(&self) -> Result<Vec<Self>> {
-        let items: Vec<&RawValue> = serde_json::from_str(self.text).map_err(|_| self.expected("a list"))?;
+        let items: Vec<&RawValue> =
+            serde_json::from_str(self.text).map_err(|_| self.expected("a list"))?;
         Ok(items.into_iter().map(|raw| self.child(raw)).collect())
     }
 
@@ -123,14 +139,19 @@ impl<'a> Json<'a> {
 
     /// The text of a number or of a string, without quotation marks.
     pub fn scalar(&self) -> &'a str {
-        self.text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(self.text)
+        self.text
+            .strip_prefix('"')
+            .and_then(|text| text.strip_suffix('"'))
+            .unwrap_or(self.text)
     }
 
     /// The digits of a whole number that is written as a number or as a string.
     pub fn digits(&self) -> Result<&'a str> {
         let digits = self.scalar();
         let valid = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-        valid.then_some(digits).ok_or_else(|| self.expected("a whole number, 0 or more"))
+        valid
+            .then_some(digits)
+            .ok_or_else(|| self.expected("a whole number, 0 or more"))
     }
 
     /// A whole number, or `None` if it is plainly longer than `bits` bits and not worth converting.
@@ -145,35 +166,51 @@ impl<'a> Json<'a> {
     }
 
     pub fn integer(&self) -> Result<i64> {
-        self.scalar().parse().map_err(|error: std::num::ParseIntError| match error.kind() {
-            std::num::IntErrorKind::PosOverflow | std::num::IntErrorKind::NegOverflow => self.too_large(),
-            _ => self.expected("an integer"),
-        })
+        self.scalar()
+            .parse()
+            .map_err(|error: std::num::ParseIntError| match error.kind() {
+                std::num::IntErrorKind::PosOverflow | std::num::IntErrorKind::NegOverflow => {
+                    self.too_large()
+                }
+                _ => self.expected("an integer"),
+            })
     }
 
     fn too_large(&self) -> Error {
-        self.locate(Error::limit(format!("{} is past the limit of 64 bits", quote(self.text))))
+        self.locate(Error::limit(format!(
+            "{} is past the limit of 64 bits",
+            quote(self.text)
+        )))
     }
 }
 
 impl<'a> Object<'a> {
     /// A member that is present and not null.
     pub fn get(&self, name: &str) -> Option<Json<'a>> {
-        self.members.get(name).copied().filter(|value| !value.is_null())
+        self.members
+            .get(name)
+            .copied()
+            .filter(|value| !value.is_null())
     }
 
     /// The members with other names than these, in the order of the text.
     pub fn others(&self, known: &[&str]) -> serde_json::Map<String, serde_json::Value> {
-        let mut others: Vec<_> =
-            self.members.iter().filter(|(name, _)| !known.contains(&name.as_str())).collect();
+        let mut others: Vec<_> = self
+            .members
+            .iter()
+            .filter(|(name, _)| !known.contains(&name.as_str()))
+            .collect();
         others.sort_by_key(|(_, value)| value.offset());
         others
             .into_iter()
-            .filter_map(|(name, value)| Some((name.clone(), serde_json::from_str(value.text).ok()?)))
+            .filter_map(|(name, value)| {
+                Some((name.clone(), serde_json::from_str(value.text).ok()?))
+            })
             .collect()
     }
 
     pub fn require(&self, name: &str) -> Result<Json<'a>> {
-        self.get(name).ok_or_else(|| self.whole.error(format!("the field `{name}` is missing")))
+        self.get(name)
+            .ok_or_else(|| self.whole.error(format!("the field `{name}` is missing")))
     }
 }

@@ -25,7 +25,10 @@ pub struct Cursor<'a> {
 }
 
 fn closer(opener: char) -> Option<char> {
-    [('{', '}'), ('[', ']'), ('(', ')')].into_iter().find(|pair| pair.0 == opener).map(|pair| pair.1)
+    [('{', '}'), ('[', ']'), ('(', ')')]
+        .into_iter()
+        .find(|pair| pair.0 == opener)
+        .map(|pair| pair.1)
 }
 
 impl<'a> Cursor<'a> {
@@ -48,7 +51,10 @@ impl<'a> Cursor<'a> {
         }
         let line = self.line;
         if depth >= limits::NESTING {
-            let message = format!("line {line}: brackets are nested past the limit of {}", limits::NESTING);
+            let message = format!(
+                "line {line}: brackets are nested past the limit of {}",
+                limits::NESTING
+            );
             return Err(Error::limit(message));
         }
         let opener = self.take(1);
@@ -58,7 +64,12 @@ impl<'a> Cursor<'a> {
         loop {
             self.take_while(|c| c.is_whitespace() || c == '"' || c == '\'');
             match self.rest.chars().next() {
-                None => return Err(error_at(line, format!("the bracket `{opener}` is never closed"))),
+                None => {
+                    return Err(error_at(
+                        line,
+                        format!("the bracket `{opener}` is never closed"),
+                    ));
+                }
                 next if next == close => break,
                 Some(',') if after_item => {
                     self.take(1);
@@ -72,9 +83,15 @@ impl<'a> Cursor<'a> {
         }
         self.take(1);
         // A stray number, such as that of a page, comes without a comma.
-        let words = items.iter().filter(|item| matches!(item, Node::Word(_))).count();
+        let words = items
+            .iter()
+            .filter(|item| matches!(item, Node::Word(_)))
+            .count();
         if commas > 0 && commas + usize::from(after_item) < words {
-            return Err(error_at(line, "in this list some words have a comma between them and some do not"));
+            return Err(error_at(
+                line,
+                "in this list some words have a comma between them and some do not",
+            ));
         }
         // `Set([1, 2])` is one list, not a list of one list.
         if opener == "(" && after_item && matches!(items[..], [Node::List { .. }]) {
@@ -90,12 +107,24 @@ impl<'a> Cursor<'a> {
         let (found, line) = (RANGE.captures(self.rest)?, self.line);
         let [first, last]: [u64; 2] = [found[1].parse().ok()?, found[2].parse().ok()?];
         self.take(found[0].len());
-        let word = |word: u64| Node::Word(Token { digits: word.to_string(), radix: Some(10), line });
-        let admitted =
-            limits::at_most("the length of a range", (last + 1).saturating_sub(first), limits::RANGE_WORDS);
+        let word = |word: u64| {
+            Node::Word(Token {
+                digits: word.to_string(),
+                radix: Some(10),
+                line,
+            })
+        };
+        let admitted = limits::at_most(
+            "the length of a range",
+            (last + 1).saturating_sub(first),
+            limits::RANGE_WORDS,
+        );
         Some(
             admitted
-                .map(|()| Node::List { line, items: (first..=last).map(word).collect() })
+                .map(|()| Node::List {
+                    line,
+                    items: (first..=last).map(word).collect(),
+                })
                 .map_err(|error| error.at(format_args!("line {line}"))),
         )
     }
@@ -128,14 +157,21 @@ impl Node {
             Node::List { line, items } => Ok((line, items)),
             Node::Word(token) => Err(error_at(
                 token.line,
-                format!("the word {} stands outside any user's list", quote(&token.digits)),
+                format!(
+                    "the word {} stands outside any user's list",
+                    quote(&token.digits)
+                ),
             )),
         }
     }
 
     /// Reads a list of users.
     pub fn into_users(self) -> Result<Vec<DraftUser>> {
-        self.into_items()?.1.into_iter().map(Node::into_user).collect()
+        self.into_items()?
+            .1
+            .into_iter()
+            .map(Node::into_user)
+            .collect()
     }
 
     /// Reads a list of words, each a number or a vector of bits.
@@ -147,23 +183,44 @@ impl Node {
             vector => Node::into_vector(vector),
         };
         let words: Vec<Token> = items.into_iter().map(word).collect::<Result<_>>()?;
-        if let Some(odd) = words.iter().find(|word| nested && word.digits.len() != words[0].digits.len()) {
+        if let Some(odd) = words
+            .iter()
+            .find(|word| nested && word.digits.len() != words[0].digits.len())
+        {
             return Err(error_at(odd.line, "these vectors of bits differ in length"));
         }
-        Ok(DraftUser { number: None, line, words })
+        Ok(DraftUser {
+            number: None,
+            line,
+            words,
+        })
     }
 
     /// Entry j of a vector is coordinate j, so its binary numeral reads backwards.
     fn into_vector(self) -> Result<Token> {
         let (line, items) = self.into_items()?;
         let bit = |item: &Node| match item {
-            Node::Word(token) if token.digits == "0" || token.digits == "1" => Some(token.digits.clone()),
+            Node::Word(token) if token.digits == "0" || token.digits == "1" => {
+                Some(token.digits.clone())
+            }
             _ => None,
         };
-        let digits =
-            items.iter().rev().map(bit).collect::<Option<String>>().filter(|digits| !digits.is_empty());
-        let digits = digits
-            .ok_or_else(|| error_at(line, "a list within a user must be a vector of the bits 0 and 1"))?;
-        Ok(Token { digits, radix: Some(2), line })
+        let digits = items
+            .iter()
+            .rev()
+            .map(bit)
+            .collect::<Option<String>>()
+            .filter(|digits| !digits.is_empty());
+        let digits = digits.ok_or_else(|| {
+            error_at(
+                line,
+                "a list within a user must be a vector of the bits 0 and 1",
+            )
+        })?;
+        Ok(Token {
+            digits,
+            radix: Some(2),
+            line,
+        })
     }
 }

@@ -22,16 +22,28 @@ static RULES: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
         (r"\\\\\*?(?:\[[-0-9. ]+[a-z]{2}\])?", "\x0b"),
         (r"(?m)^[ \t]*Out\[[0-9]*\] ?// ?[A-Za-z]+ ?=", " "),
         // Comments. A spreadsheet's `#N/A` in a cell and a percentage are damaged words, not comments.
-        (r"#(N/A|REF!|VALUE!|NUM!|NULL!|DIV/0!|NAME\?|#+[,;])", "＃$1"),
-        (r"(?ms)\(\*.*?\*\)|/\*.*?\*/|^[ \t]*(?:#|%|//|--|```)[^\n]*", " "),
+        (
+            r"#(N/A|REF!|VALUE!|NUM!|NULL!|DIV/0!|NAME\?|#+[,;])",
+            "＃$1",
+        ),
+        (
+            r"(?ms)\(\*.*?\*\)|/\*.*?\*/|^[ \t]*(?:#|%|//|--|```)[^\n]*",
+            " ",
+        ),
         (r"(?:#|//)[^\n]*", ""),
         (r"([^0-9\\])%[^\n]*", "$1"),
         // Notebook prompts.
-        (r"(?m)^[ \t]*(?:sage:|gap>|>>>|\.\.\.\.?:|>|(?:In|Out) ?\[[0-9]*\] ?(?::=|=|:))", " "),
+        (
+            r"(?m)^[ \t]*(?:sage:|gap>|>>>|\.\.\.\.?:|>|(?:In|Out) ?\[[0-9]*\] ?(?::=|=|:))",
+            " ",
+        ),
         // GAP wraps a long line anywhere, even inside a number.
         (r"([0-9])\\\n([0-9]+)", "$1$2"),
         // The keys of a dictionary become names.
-        (r#"([{,]\s*)["']?([0-9]{1,3})["']? *:(\s*[\[{(])"#, "${1}C$2:$3"),
+        (
+            r#"([{,]\s*)["']?([0-9]{1,3})["']? *:(\s*[\[{(])"#,
+            "${1}C$2:$3",
+        ),
         // NumPy's types.
         (r"\b(?:np|numpy)\.u?int[0-9]*\(([0-9]+)\)", "$1"),
         (r",\s*dtype *= *[A-Za-z0-9_.']+", ""),
@@ -61,10 +73,15 @@ static RULES: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
         ),
         (r"_\{ *([0-9]+) *\}", "_$1"),
         // The ambient space, unless it stands alone like a user, and a primed or starred name.
-        (r"([^\s,;{(\[][ \t]*)\{ *0 *, *1 *\}(?:\^(?:\{[^{}\n]*\}|\w+)|[⁰¹²³⁴-⁹ᵈⁿ]+)", "$1 "),
+        (
+            r"([^\s,;{(\[][ \t]*)\{ *0 *, *1 *\}(?:\^(?:\{[^{}\n]*\}|\w+)|[⁰¹²³⁴-⁹ᵈⁿ]+)",
+            "$1 ",
+        ),
         (r"\^\{? *(?:\*|\\ast|\\prime) *\}?", " "),
     ];
-    rules.map(|(source, replacement)| (pattern(source), replacement)).into()
+    rules
+        .map(|(source, replacement)| (pattern(source), replacement))
+        .into()
 });
 
 /// The content of the text, in plain characters and on the same lines.

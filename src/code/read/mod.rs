@@ -44,15 +44,24 @@ pub struct Reading {
 
 /// Whether the text opens a JSON object, as opposed to a set or a Mathematica list.
 pub fn is_json_object(text: &str) -> bool {
-    let Some(rest) = text.trim_start().strip_prefix('{') else { return false };
-    let key = rest.trim_start().strip_prefix('"').and_then(|key| key.split_once('"'));
+    let Some(rest) = text.trim_start().strip_prefix('{') else {
+        return false;
+    };
+    let key = rest
+        .trim_start()
+        .strip_prefix('"')
+        .and_then(|key| key.split_once('"'));
     // An object whose first key is a user's name or number is read as text.
     key.is_some_and(|(key, after)| after.trim_start().starts_with(':') && !prose::is_name(key))
 }
 
 /// Reads a seed from text that `decode` produced.
 pub fn seed(text: &str, hints: &Hints) -> Result<Reading> {
-    if is_json_object(text) { from_json(Json::parse(text)?, hints) } else { text::read(text, hints) }
+    if is_json_object(text) {
+        from_json(Json::parse(text)?, hints)
+    } else {
+        text::read(text, hints)
+    }
 }
 
 fn error_at(line: usize, message: impl std::fmt::Display) -> Error {
@@ -68,5 +77,12 @@ fn quote(text: &str) -> String {
         _ => c,
     };
     let head: String = text.chars().take(44).map(printable).collect();
-    format!("`{head}{}`", if text.chars().nth(44).is_some() { "..." } else { "" })
+    format!(
+        "`{head}{}`",
+        if text.chars().nth(44).is_some() {
+            "..."
+        } else {
+            ""
+        }
+    )
 }

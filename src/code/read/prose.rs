@@ -27,7 +27,9 @@ struct Patterns {
 
 static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| Patterns {
     name: pattern(&format!("^(?:{NAME}|[0-9]+)$")),
-    assignment: pattern(&format!(r"{NAME}(?::=|=)|^\W*\w+(?: +\w+)? *(?::=|=|:) *[0-9]+\W*$")),
+    assignment: pattern(&format!(
+        r"{NAME}(?::=|=)|^\W*\w+(?: +\w+)? *(?::=|=|:) *[0-9]+\W*$"
+    )),
     numbers_in_a_row: pattern(
         r#"(?:^|[^\w./-])[0-9]+[ \t,;|"']+[0-9]+(?:$|[^\w./:-]|\.$)|[\[{] *[0-9]+ *[,}]|(?:^|[\s,;])0[01]{2,}(?:$|[\s,;])"#,
     ),
@@ -70,10 +72,16 @@ pub fn unreadable(text: &str, line: usize) -> Error {
     let shown = quote(&text.split_whitespace().collect::<Vec<_>>().join(" "));
     error_at(
         line,
-        format!("{shown} might hold codewords, but cannot be read as a user; mend it, or put `#` before it"),
+        format!(
+            "{shown} might hold codewords, but cannot be read as a user; mend it, or put `#` before it"
+        ),
     )
 }
 
 pub fn require_prose(text: &str, line: usize, above_all_words: bool) -> Result<()> {
-    if is_prose(text, above_all_words) { Ok(()) } else { Err(unreadable(text, line)) }
+    if is_prose(text, above_all_words) {
+        Ok(())
+    } else {
+        Err(unreadable(text, line))
+    }
 }

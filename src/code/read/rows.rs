@@ -33,7 +33,9 @@ static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| Patterns {
 pub fn users(text: &str) -> Result<Vec<DraftUser>> {
     let (mut users, mut layout) = (Vec::new(), Layout::default());
     let lines = (1..).zip(text.split('\n'));
-    for (line, row) in lines.flat_map(|(line, text)| text.split(ROW_END).map(move |row| (line, row))) {
+    for (line, row) in
+        lines.flat_map(|(line, text)| text.split(ROW_END).map(move |row| (line, row)))
+    {
         if PATTERNS.users_across.is_match(row) {
             return Err(error_at(
                 line,
@@ -41,8 +43,9 @@ pub fn users(text: &str) -> Result<Vec<DraftUser>> {
             ));
         }
         let at_the_top = users.is_empty();
-        let is_title =
-            at_the_top && (row.contains("user") || prose::words(row) >= 2) && prose::is_prose(row, true);
+        let is_title = at_the_top
+            && (row.contains("user") || prose::words(row) >= 2)
+            && prose::is_prose(row, true);
         let first_cell = row.trim_start_matches([' ', '\t', ',', ';', '"', '\'', '=']);
         let label = PATTERNS.label.captures(row).filter(|label| {
             let (name, rest) = row.split_at(label[0].len());
@@ -53,13 +56,18 @@ pub fn users(text: &str) -> Result<Vec<DraftUser>> {
             !(is_heading || is_title && rest.contains(char::is_alphabetic))
         });
         if let Some(label) = label {
-            users.push(DraftUser { number: label[1].parse().ok(), ..read(&row[label[0].len()..], line)? });
+            users.push(DraftUser {
+                number: label[1].parse().ok(),
+                ..read(&row[label[0].len()..], line)?
+            });
         } else if first_cell.starts_with(|c: char| c.is_ascii_digit()) && !is_title {
             layout.admit(&row[..row.len() - first_cell.len()], first_cell, line)?;
             users.push(read(row, line)?);
         } else if !(at_the_top && PATTERNS.words_across.is_match(row)) {
             prose::require_prose(row, line, at_the_top)?;
-            layout.user_column = layout.user_column.or(PATTERNS.user_column.is_match(row).then_some(line));
+            layout.user_column = layout
+                .user_column
+                .or(PATTERNS.user_column.is_match(row).then_some(line));
         }
     }
     Ok(users)
@@ -91,13 +99,17 @@ impl Layout {
                 "this row seems to continue the one before; join them, or put braces round each user",
             ));
         }
-        self.open_row =
-            (words.trim_end().ends_with(',') && words.trim_end().contains(", ")).then_some(margin.len());
+        self.open_row = (words.trim_end().ends_with(',') && words.trim_end().contains(", "))
+            .then_some(margin.len());
         // A table may start in any column, but all its rows start in the same one.
         let empty_cells = margin.matches(SEPARATORS).count();
         let (first_line, expected) = *self.first_row.get_or_insert((line, empty_cells));
         if empty_cells != expected {
-            let line = if empty_cells > expected { line } else { first_line };
+            let line = if empty_cells > expected {
+                line
+            } else {
+                first_line
+            };
             return Err(error_at(line, "a word is missing at the start of the row"));
         }
         Ok(())
@@ -117,21 +129,34 @@ fn read(row: &str, line: usize) -> Result<DraftUser> {
         None => row.split_whitespace().collect(),
     };
     if let Some(last) = cells.last_mut() {
-        *last = last.strip_suffix('.').filter(|word| !word.ends_with('.')).unwrap_or(last);
+        *last = last
+            .strip_suffix('.')
+            .filter(|word| !word.ends_with('.'))
+            .unwrap_or(last);
     }
     let mut cells: Vec<&str> = cells.into_iter().map(unquoted).collect();
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}
     let word = |cell: &str| match cell {
-        "" => Err(error_at(line, format!("a word is missing in the middle of {}", quote(row)))),
+        "" => Err(error_at(
+            line,
+            format!("a word is missing in the middle of {}", quote(row)),
+        )),
         _ => Token::parse(cell, line),
     };
-    Ok(DraftUser { number: None, line, words: cells.into_iter().map(word).collect::<Result<_>>()? })
+    Ok(DraftUser {
+        number: None,
+        line,
+        words: cells.into_iter().map(word).collect::<Result<_>>()?,
+    })
 }
 
 /// Removes quotation marks, and the `'0011` and `="0011"` by which spreadsheets keep zeros.
 fn unquoted(cell: &str) -> &str {
     let cell = cell.trim();
-    let quoted =
-        cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let quoted = cell
+        .strip_prefix('=')
+        .unwrap_or(cell)
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
     quoted.unwrap_or(cell).trim().trim_matches('\'')
 }

@@ -5,7 +5,11 @@ use super::*;
 use crate::code::Code;
 
 fn expected() -> Seed {
-    Code { dimension: 4, users: vec![vec![0, 4, 11], vec![1, 14], vec![2, 13]] }.into()
+    Code {
+        dimension: 4,
+        users: vec![vec![0, 4, 11], vec![1, 14], vec![2, 13]],
+    }
+    .into()
 }
 
 fn read(bytes: &[u8], hints: Hints) -> Result<Seed> {
@@ -85,8 +89,14 @@ fn every_form_gives_the_same_seed_in_every_encoding() {
 #[test]
 fn faults_are_named_with_their_line() {
     let cases = [
-        ("d = 3\nC1 = {0, 4}\nC2 = {8}", "line 3: the word `8` is out of range"),
-        ("{\"dimension\": 2,\n\"codes\": [[1],\n[2, 4]]}", "line 3: the word `4` is out of range"),
+        (
+            "d = 3\nC1 = {0, 4}\nC2 = {8}",
+            "line 3: the word `8` is out of range",
+        ),
+        (
+            "{\"dimension\": 2,\n\"codes\": [[1],\n[2, 4]]}",
+            "line 3: the word `4` is out of range",
+        ),
         ("2 3\n5 7 5", "line 2: the word `5` is repeated in user 2"),
         ("C1 = {2}\nC2 = {}", "line 2: user 2 is empty"),
         ("C1 = 2 3\nC2 =", "line 2: user 2 is empty"),
@@ -94,24 +104,45 @@ fn faults_are_named_with_their_line() {
             "{\"dimension\": 2, \"distributions\":\n[[\"0\", \"3\", \"1\"]]}",
             "line 2: user 1 counts more words of weight 1",
         ),
-        ("{\"dimension\": 2, \"distributions\": [[0, 1]]}", "has 2 counts"),
+        (
+            "{\"dimension\": 2, \"distributions\": [[0, 1]]}",
+            "has 2 counts",
+        ),
         (
             "{\"dimension\": 2, \"codes\": [[1]],\n\"codes\": [[2]]}",
             "line 2: the field `codes` is given twice",
         ),
-        ("{\"dimension\": 2, \"codes\": [[1.5]]}", "expected a whole number"),
-        ("{\"dimension\": 129, \"codes\": [[1]]}", "past the limit of 128"),
-        ("{\"dimension\": 2,\n \"codes\": [[1]", "line 2: malformed JSON"),
+        (
+            "{\"dimension\": 2, \"codes\": [[1.5]]}",
+            "expected a whole number",
+        ),
+        (
+            "{\"dimension\": 129, \"codes\": [[1]]}",
+            "past the limit of 128",
+        ),
+        (
+            "{\"dimension\": 2,\n \"codes\": [[1]",
+            "line 2: malformed JSON",
+        ),
         ("10 11\n1 0", "`--words decimal` or `--words bits`"),
         ("0011 0101\n011 1111", "line 2: cannot tell whether `011`"),
         ("0011 0101\n0121 1111", "line 2: `0121` is not a bit string"),
         ("O 4 11\n1 14", "line 1: `O 4 11` might hold codewords"),
-        ("first user 0 4 11\n1 14", "line 1: `first user 0 4 11` might hold"),
+        (
+            "first user 0 4 11\n1 14",
+            "line 1: `first user 0 4 11` might hold",
+        ),
         ("0 4 11\nthird 7", "line 2: `third 7` might hold"),
         ("C1 = {0, 4}\n1, 14\nC2 = {2}", "line 2: `1, 14` might hold"),
-        ("C1 = {0, 4}\nC2 = {a, b}", "line 2: `C2 = {a, b}` might hold"),
+        (
+            "C1 = {0, 4}\nC2 = {a, b}",
+            "line 2: `C2 = {a, b}` might hold",
+        ),
         ("C1 = {0, 4}\nC2 = 1, 14}", "line 2"),
-        ("C1 = {0, 4}\nC3 = {2}", "line 2: user 3 is given, but user 2 is missing"),
+        (
+            "C1 = {0, 4}\nC3 = {2}",
+            "line 2: user 3 is given, but user 2 is missing",
+        ),
         ("C1 = {0, 4}\nC1 = {2}", "line 2: user 1 is given twice"),
         ("C1 = {0, 4\nC2 = {2}", "line 2: `C2` is not a codeword"),
         ("C1 = {0, -4}", "`-4` is not a codeword"),
@@ -127,62 +158,131 @@ fn faults_are_named_with_their_line() {
         ("[[2,3],[4]]\n[[2],[5]]", "line 2: here is another list"),
         ("[[[[[[[[[[[[[[[[[[[[1", "nested past the limit"),
         ("A title\n\u{0}\u{1}\u{2}", "line 2: this is a binary file"),
-        ("Code from [3, 7]\n{1,2,3}\n{0,3}", "line 1: `Code from [3, 7]` might hold"),
-        ("C1 = {1,2,3}\nC2 = {0,3}\nWe thank the authors of [4, 8].", "line 3: `We thank"),
-        ("Words are in {0,1}\n[[1,2,3],[0,3]]", "line 1: `Words are in {0,1}` might hold"),
+        (
+            "Code from [3, 7]\n{1,2,3}\n{0,3}",
+            "line 1: `Code from [3, 7]` might hold",
+        ),
+        (
+            "C1 = {1,2,3}\nC2 = {0,3}\nWe thank the authors of [4, 8].",
+            "line 3: `We thank",
+        ),
+        (
+            "Words are in {0,1}\n[[1,2,3],[0,3]]",
+            "line 1: `Words are in {0,1}` might hold",
+        ),
         ("Alice 0011\n0000 0101", "line 1: `Alice 0011` might hold"),
         ("Alice 7\n0 3", "line 1: `Alice 7` might hold"),
-        ("Alice 1999 2000 2047\n0 3", "line 1: `Alice 1999 2000 2047` might hold"),
+        (
+            "Alice 1999 2000 2047\n0 3",
+            "line 1: `Alice 1999 2000 2047` might hold",
+        ),
         ("{0,1}^2\n{0,4}", "line 1: `^2` might hold"),
         ("(1,2,3)\n(0,3)\n(4)", "line 3: `(4)` might hold"),
         ("Alice [4]\nBob [1,2,3]", "line 1: `Alice [4]` might hold"),
-        ("User 1,User 2\n1,0\n2,3", "line 1: this header gives each user a column"),
+        (
+            "User 1,User 2\n1,0\n2,3",
+            "line 1: this header gives each user a column",
+        ),
         ("1\t\t3\n0\t3\t", "line 1: a word is missing in the middle"),
-        ("\t0\t1\n0\t1\t2\n1\t0\t3", "line 1: a word is missing at the start"),
-        ("C1 = {3, 27,\n\n9\n\n32, 36}", "line 1: in this list some words have a comma"),
+        (
+            "\t0\t1\n0\t1\t2\n1\t0\t3",
+            "line 1: a word is missing at the start",
+        ),
+        (
+            "C1 = {3, 27,\n\n9\n\n32, 36}",
+            "line 1: in this list some words have a comma",
+        ),
         ("1, 2,\n 4, 8\n0, 15", "line 2: this row seems to continue"),
         ("[[0..99999999999]]", "line 1: the length of a range"),
         ("", "no codewords"),
     ];
     for (text, cause) in cases {
         let outcome = read(text.as_bytes(), Hints::default()).map_err(|error| error.to_string());
-        assert!(outcome.as_ref().is_err_and(|message| message.contains(cause)), "{text:?}: {outcome:?}");
+        assert!(
+            outcome
+                .as_ref()
+                .is_err_and(|message| message.contains(cause)),
+            "{text:?}: {outcome:?}"
+        );
     }
 }
 
 #[test]
 fn hints_settle_what_the_text_leaves_open() {
-    let code =
-        |dimension, users: [[u128; 2]; 2]| Seed::from(Code { dimension, users: users.map(Vec::from).into() });
-    let with = |dimension, notation| read(b"10 11\n1 0", Hints { dimension, notation }).unwrap();
+    let code = |dimension, users: [[u128; 2]; 2]| {
+        Seed::from(Code {
+            dimension,
+            users: users.map(Vec::from).into(),
+        })
+    };
+    let with = |dimension, notation| {
+        read(
+            b"10 11\n1 0",
+            Hints {
+                dimension,
+                notation,
+            },
+        )
+        .unwrap()
+    };
     assert_eq!(with(None, Some(Notation::Bits)), code(2, [[2, 3], [1, 0]]));
-    assert_eq!(with(None, Some(Notation::Decimal)), code(4, [[10, 11], [1, 0]]));
+    assert_eq!(
+        with(None, Some(Notation::Decimal)),
+        code(4, [[10, 11], [1, 0]])
+    );
     assert_eq!(with(Some(6), None), code(6, [[10, 11], [1, 0]]));
     assert_eq!(
-        read(b"d = 2\n2 3\n0 9", Hints { dimension: Some(5), notation: None }).unwrap().dimension(),
+        read(
+            b"d = 2\n2 3\n0 9",
+            Hints {
+                dimension: Some(5),
+                notation: None
+            }
+        )
+        .unwrap()
+        .dimension(),
         5
     );
     assert!(seed("2 3", &Hints::default()).unwrap().inferred_dimension);
-    assert!(!seed("d=2\n2 3", &Hints::default()).unwrap().inferred_dimension);
+    assert!(
+        !seed("d=2\n2 3", &Hints::default())
+            .unwrap()
+            .inferred_dimension
+    );
 }
 
 #[test]
 fn a_range_from_gap_is_written_out() {
-    assert_eq!(Seed::parse("[ [ 1 .. 3 ], [ 0, 3 ] ]").unwrap(), Seed::parse("[[1,2,3],[0,3]]").unwrap());
+    assert_eq!(
+        Seed::parse("[ [ 1 .. 3 ], [ 0, 3 ] ]").unwrap(),
+        Seed::parse("[[1,2,3],[0,3]]").unwrap()
+    );
 }
 
 #[test]
 fn words_of_128_bits_survive_json() {
-    let seed = Seed::from(Code { dimension: 128, users: vec![vec![u128::MAX, (1 << 53) + 1, 5]] });
-    assert_eq!(Seed::parse(&serde_json::to_string(&seed).unwrap()).unwrap(), seed);
-    let bare = format!(r#"{{"dimension": 128, "codes": [[{}, 9007199254740993, 5]]}}"#, u128::MAX);
+    let seed = Seed::from(Code {
+        dimension: 128,
+        users: vec![vec![u128::MAX, (1 << 53) + 1, 5]],
+    });
+    assert_eq!(
+        Seed::parse(&serde_json::to_string(&seed).unwrap()).unwrap(),
+        seed
+    );
+    let bare = format!(
+        r#"{{"dimension": 128, "codes": [[{}, 9007199254740993, 5]]}}"#,
+        u128::MAX
+    );
     assert_eq!(Seed::parse(&bare).unwrap(), seed);
 }
 
 /// Whatever is read must be a seed that can be saved and read again.
 fn read_or_refuse(bytes: &[u8]) {
     if let Ok(seed) = read(bytes, Hints::default()) {
-        assert_eq!(Seed::parse(&serde_json::to_string(&seed).unwrap()).unwrap(), seed);
+        assert_eq!(
+            Seed::parse(&serde_json::to_string(&seed).unwrap()).unwrap(),
+            seed
+        );
     }
 }
 

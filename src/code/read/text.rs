@@ -33,15 +33,25 @@ pub fn read(text: &str, hints: &Hints) -> Result<Reading> {
         ));
     }
     if let Some((users, line)) = users.filter(|&(users, _)| users != found.len()) {
-        return Err(error_at(line, format!("{users} users are announced, and {} are given", found.len())));
+        return Err(error_at(
+            line,
+            format!("{users} users are announced, and {} are given", found.len()),
+        ));
     }
-    Draft { dimension, users: in_order(found)? }.assemble(hints)
+    Draft {
+        dimension,
+        users: in_order(found)?,
+    }
+    .assemble(hints)
 }
 
 /// Removes the statements of d and T from the text, and returns them.
 fn take_statements(text: &str, hints: &Hints) -> Result<(String, Stated, Stated)> {
     let (mut dimension, mut users, mut fault) = (None, None, None);
-    let mut cursor = Cursor { rest: text, line: 1 };
+    let mut cursor = Cursor {
+        rest: text,
+        line: 1,
+    };
     let rest = STATEMENT.replace_all(text, |found: &Captures| {
         if found.get(5).is_some() {
             return found[0].to_string();
@@ -49,7 +59,11 @@ fn take_statements(text: &str, hints: &Hints) -> Result<(String, Stated, Stated)
         cursor.take(found.get_match().start() - (text.len() - cursor.rest.len()));
         let is_dimension = (1..=3).any(|group| found.get(group).is_some());
         let value = found[4].parse().unwrap_or(usize::MAX);
-        let slot: &mut Stated = if is_dimension { &mut dimension } else { &mut users };
+        let slot: &mut Stated = if is_dimension {
+            &mut dimension
+        } else {
+            &mut users
+        };
         let (old, line) = *slot.get_or_insert((value, cursor.line));
         if old != value && !(is_dimension && hints.dimension.is_some()) {
             fault.get_or_insert(error_at(

@@ -25,11 +25,17 @@ impl pulp::WithSimd for Kernel<'_> {
         let mut padded = vec![0.0; signal.len() + 2 * width];
         padded[width..][..signal.len()].copy_from_slice(signal);
         let mut product = vec![0.0; length.next_multiple_of(width)];
-        let blocks = S::as_mut_simd_f64s(&mut product).0.as_chunks_mut::<BLOCK>().0;
+        let blocks = S::as_mut_simd_f64s(&mut product)
+            .0
+            .as_chunks_mut::<BLOCK>()
+            .0;
         for (start, block) in (0..length).step_by(width).zip(blocks) {
             let mut sums = [simd.splat_f64s(0.0); BLOCK];
             // Only these taps bring any of the signal into the block.
-            let (first, end) = ((start + 1).saturating_sub(signal.len()), taps.len().min(start + width));
+            let (first, end) = (
+                (start + 1).saturating_sub(signal.len()),
+                taps.len().min(start + width),
+            );
             let shifted = padded[start + width + 1 - end..start + 2 * width - first].windows(width);
             for (&tap, inputs) in taps[first..end].iter().rev().zip(shifted) {
                 let (tap, (inputs, _)) = (simd.splat_f64s(tap), S::as_simd_f64s(inputs));

@@ -36,7 +36,10 @@ pub struct Field<'a, S: Simd> {
 #[inline(always)]
 fn gather<S: Simd>(lane: impl Fn(usize) -> f64) -> S::f64s {
     let mut vector: S::f64s = bytemuck::Zeroable::zeroed();
-    for (index, slot) in bytemuck::cast_slice_mut(std::slice::from_mut(&mut vector)).iter_mut().enumerate() {
+    for (index, slot) in bytemuck::cast_slice_mut(std::slice::from_mut(&mut vector))
+        .iter_mut()
+        .enumerate()
+    {
         *slot = lane(index);
     }
     vector
@@ -47,7 +50,12 @@ impl<'a, S: Simd> Field<'a, S> {
     #[inline(always)]
     pub fn new(simd: S, moduli: &'a [Modulus]) -> Self {
         let p = gather::<S>(|lane| moduli[lane].p as f64);
-        Self { simd, moduli, p, reciprocal: gather::<S>(|lane| 1.0 / moduli[lane].p as f64) }
+        Self {
+            simd,
+            moduli,
+            p,
+            reciprocal: gather::<S>(|lane| 1.0 / moduli[lane].p as f64),
+        }
     }
 
     #[inline(always)]
@@ -102,7 +110,11 @@ impl<'a, S: Simd> Field<'a, S> {
 
     #[inline(always)]
     pub fn pow(&self, base: S::f64s, exponent: usize) -> S::f64s {
-        if exponent == 0 { self.splat(1.0) } else { self.pow_each([base], exponent)[0] }
+        if exponent == 0 {
+            self.splat(1.0)
+        } else {
+            self.pow_each([base], exponent)[0]
+        }
     }
 
     /// `first`, `first * ratio`, ..., `count` of them.
@@ -132,7 +144,9 @@ impl<'a, S: Simd> Field<'a, S> {
     /// For each lane, the residues of all the values.
     #[inline(always)]
     pub fn by_lane(&self, values: &[S::f64s]) -> Vec<Vec<u64>> {
-        (0..S::F64_LANES).map(|lane| values.iter().map(|&value| self.lane(value, lane)).collect()).collect()
+        (0..S::F64_LANES)
+            .map(|lane| values.iter().map(|&value| self.lane(value, lane)).collect())
+            .collect()
     }
 
     /// Replaces units, each within 2p, by their inverses, at the price of one scalar inversion.
@@ -164,17 +178,24 @@ mod tests {
 
         fn with_simd<S: Simd>(self, simd: S) {
             let mut rng = fastrand::Rng::with_seed(3);
-            for p in [28, 34, 48].into_iter().flat_map(|bits| primes(3..1 << bits, 2).take(3)) {
+            for p in [28, 34, 48]
+                .into_iter()
+                .flat_map(|bits| primes(3..1 << bits, 2).take(3))
+            {
                 let moduli = [Modulus::new(p); 8];
                 let (field, p) = (Field::new(simd, &moduli), p as i64);
                 for _ in 0..2000 {
-                    let [a, b] = [15 * p, p / 2]
-                        .map(|most| (most - rng.i64(0..3) * rng.i64(0..most / 2)) * (1 - 2 * rng.i64(0..2)));
+                    let [a, b] = [15 * p, p / 2].map(|most| {
+                        (most - rng.i64(0..3) * rng.i64(0..most / 2)) * (1 - 2 * rng.i64(0..2))
+                    });
                     let (exact, product) = (
                         i128::from(a) * i128::from(b),
                         field.mul(field.splat(a as f64), field.splat(b as f64)),
                     );
-                    assert_eq!(i128::from(field.lane(product, 0)), exact.rem_euclid(p.into()));
+                    assert_eq!(
+                        i128::from(field.lane(product, 0)),
+                        exact.rem_euclid(p.into())
+                    );
                     let magnitude = bytemuck::cast_slice::<_, f64>(&[product])[0].abs() as i128;
                     assert!(magnitude <= i128::from(p / 2 + 1) + (exact.abs() >> 52));
                 }
@@ -184,6 +205,8 @@ mod tests {
 
     #[test]
     fn products_at_the_edge_of_the_range_are_exact_and_bounded() {
-        Cpu::levels().iter().for_each(|cpu| cpu.arch.dispatch(WorstCases));
+        Cpu::levels()
+            .iter()
+            .for_each(|cpu| cpu.arch.dispatch(WorstCases));
     }
 }

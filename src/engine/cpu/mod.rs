@@ -27,7 +27,10 @@ pub struct Cpu {
 impl Cpu {
     /// Uses the widest vectors that the processor has.
     pub fn best() -> Self {
-        Self { arch: pulp::Arch::new(), prefer: None }
+        Self {
+            arch: pulp::Arch::new(),
+            prefer: None,
+        }
     }
 
     /// Every level of vector instructions that the processor has.
@@ -35,13 +38,19 @@ impl Cpu {
         let mut levels = vec![pulp::Arch::Scalar];
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         levels.extend(
-            [pulp::x86::V3::try_new().map(pulp::Arch::V3), pulp::x86::V4::try_new().map(pulp::Arch::V4)]
-                .into_iter()
-                .flatten(),
+            [
+                pulp::x86::V3::try_new().map(pulp::Arch::V3),
+                pulp::x86::V4::try_new().map(pulp::Arch::V4),
+            ]
+            .into_iter()
+            .flatten(),
         );
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
         levels.extend(Some(pulp::Arch::new()).filter(|arch| !matches!(arch, pulp::Arch::Scalar)));
-        levels.into_iter().map(|arch| Self { arch, prefer: None }).collect()
+        levels
+            .into_iter()
+            .map(|arch| Self { arch, prefer: None })
+            .collect()
     }
 
     pub fn level_name(&self) -> &'static str {
@@ -73,18 +82,35 @@ impl Cpu {
     }
 
     /// Whether `sums` answer the query modulo one vector of primes; `None` if the polynomial is too long.
-    pub fn agrees_modulo_primes(&self, poly: &[BigUint], query: &Query, sums: &[BigUint]) -> Option<bool> {
+    pub fn agrees_modulo_primes(
+        &self,
+        poly: &[BigUint],
+        query: &Query,
+        sums: &[BigUint],
+    ) -> Option<bool> {
         transform::agrees(self.arch, poly, query, sums)
     }
 
     /// Answers one query, counting from the top if its cuts are nearer there.
-    fn answer(&self, algorithm: Algorithm, poly: &[BigUint], query: &Query, tick: Tick) -> Vec<BigUint> {
+    fn answer(
+        &self,
+        algorithm: Algorithm,
+        poly: &[BigUint],
+        query: &Query,
+        tick: Tick,
+    ) -> Vec<BigUint> {
         let length = query.n * (poly.len() - 1) + 1;
         if length - query.first() < query.last() {
             let reversed: Vec<BigUint> = poly.iter().rev().cloned().collect();
-            let mirrored =
-                Query { n: query.n, cuts: query.cuts.iter().rev().map(|cut| length - cut).collect() };
-            return self.answer(algorithm, &reversed, &mirrored, tick).into_iter().rev().collect();
+            let mirrored = Query {
+                n: query.n,
+                cuts: query.cuts.iter().rev().map(|cut| length - cut).collect(),
+            };
+            return self
+                .answer(algorithm, &reversed, &mirrored, tick)
+                .into_iter()
+                .rev()
+                .collect();
         }
         let modular = match algorithm {
             Algorithm::Recurrence => recurrence::sums(self.arch, poly, query, tick),
@@ -117,7 +143,13 @@ fn by_residues(
     };
     let (crt, residues) = rayon::join(
         || Crt::new(primes),
-        || primes.par_chunks(width).with_max_len(1).flat_map_iter(group).collect::<Vec<_>>(),
+        || {
+            primes
+                .par_chunks(width)
+                .with_max_len(1)
+                .flat_map_iter(group)
+                .collect::<Vec<_>>()
+        },
     );
     (0..residues[0].len())
         .into_par_iter()
@@ -131,19 +163,33 @@ impl Compute for Cpu {
         if planner.walks() {
             return walk::sums(job, tick, sink);
         }
-        let total: f64 = job.queries.iter().map(|query| planner.choose(query).1).sum();
+        let total: f64 = job
+            .queries
+            .iter()
+            .map(|query| planner.choose(query).1)
+            .sum();
         for queries in job.queries.chunks(rayon::current_num_threads()) {
             let answer = |query| {
                 let (algorithm, seconds) = planner.choose(query);
-                self.answer(algorithm, job.poly, query, &|fraction| tick(fraction * seconds / total))
+                self.answer(algorithm, job.poly, query, &|fraction| {
+                    tick(fraction * seconds / total)
+                })
             };
-            queries.par_iter().map(answer).collect::<Vec<_>>().into_iter().try_for_each(&mut *sink)?;
+            queries
+                .par_iter()
+                .map(answer)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .try_for_each(&mut *sink)?;
         }
         Ok(())
     }
 
     fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
-        Ok(runs.par_iter().map(|run| Shape::run(run, |a, b| convolve::convolve(self.arch, a, b))).collect())
+        Ok(runs
+            .par_iter()
+            .map(|run| Shape::run(run, |a, b| convolve::convolve(self.arch, a, b)))
+            .collect())
     }
 
     fn memory(&self, job: Job) -> f64 {

@@ -49,12 +49,19 @@ pub fn transform_ops(length: usize, n: usize) -> f64 {
 
 impl<'a> Planner<'a> {
     pub fn new(cpu: &'a Cpu, job: Job<'a>) -> Self {
-        Self { cpu, job, bits: job.bits_per_factor(), threads: rayon::current_num_threads() as f64 }
+        Self {
+            cpu,
+            job,
+            bits: job.bits_per_factor(),
+            threads: rayon::current_num_threads() as f64,
+        }
     }
 
     /// The coefficients up to the farther cut, from the nearer end.
     fn steps(&self, query: &Query) -> usize {
-        query.last().min(query.n * self.job.degree() + 1 - query.first())
+        query
+            .last()
+            .min(query.n * self.job.degree() + 1 - query.first())
     }
 
     /// Seconds for a kernel of `ops` operations a vector of primes, and for the reconstruction.
@@ -62,8 +69,13 @@ impl<'a> Planner<'a> {
         let (bits, lanes) = (query.n as f64 * self.bits, self.cpu.lanes() as f64);
         let primes = (bits / prime_bits).ceil();
         // Without a fused multiply-add in hardware, each one is a call.
-        let op = if lanes == 1.0 { 6.0 * VECTOR_OP } else { VECTOR_OP };
-        let crt = (query.cuts.len() + 2) as f64 * (primes * 150e-9 + (bits / 64.0).powf(1.8) * 3.0 * WORD_OP);
+        let op = if lanes == 1.0 {
+            6.0 * VECTOR_OP
+        } else {
+            VECTOR_OP
+        };
+        let crt = (query.cuts.len() + 2) as f64
+            * (primes * 150e-9 + (bits / 64.0).powf(1.8) * 3.0 * WORD_OP);
         PER_JOB + ((primes / lanes).ceil() * ops * op + primes * PER_PRIME + crt) / self.threads
     }
 
@@ -76,10 +88,15 @@ impl<'a> Planner<'a> {
             }
             Algorithm::Recurrence => {
                 let prime_bits = (recurrence::prime_range(poly, query.n, steps)?.end as f64).log2();
-                Some(self.modular(query, prime_bits, steps as f64 * recurrence_ops(self.job.degree())))
+                Some(self.modular(
+                    query,
+                    prime_bits,
+                    steps as f64 * recurrence_ops(self.job.degree()),
+                ))
             }
             Algorithm::Transform => {
-                let transform::Layout { length, cosets } = transform::Layout::new(self.job.degree(), query)?;
+                let transform::Layout { length, cosets } =
+                    transform::Layout::new(self.job.degree(), query)?;
                 let per_coset =
                     length as f64 * transform_ops(length, query.n) + 18.0 * query.cuts.len() as f64;
                 let set_up = poly.len() as f64 * self.bits / 4.0 + 200.0 * length as f64;
@@ -95,13 +112,23 @@ impl<'a> Planner<'a> {
             .into_iter()
             .filter_map(|algorithm| Some((algorithm, self.cost(algorithm, query)?)));
         let rank = |&(algorithm, seconds): &(Algorithm, f64)| {
-            if self.cpu.prefer == Some(algorithm) { 0.0 } else { seconds }
+            if self.cpu.prefer == Some(algorithm) {
+                0.0
+            } else {
+                seconds
+            }
         };
-        costs.min_by(|a, b| rank(a).total_cmp(&rank(b))).unwrap_or((Algorithm::Direct, 0.0))
+        costs
+            .min_by(|a, b| rank(a).total_cmp(&rank(b)))
+            .unwrap_or((Algorithm::Direct, 0.0))
     }
 
     fn separately(&self) -> f64 {
-        self.job.queries.iter().map(|query| self.choose(query).1).sum()
+        self.job
+            .queries
+            .iter()
+            .map(|query| self.choose(query).1)
+            .sum()
     }
 
     fn walking(&self) -> Option<f64> {
@@ -129,14 +156,19 @@ impl<'a> Planner<'a> {
     }
 
     pub fn seconds(&self) -> f64 {
-        self.walking().filter(|_| self.walks()).unwrap_or_else(|| self.separately())
+        self.walking()
+            .filter(|_| self.walks())
+            .unwrap_or_else(|| self.separately())
     }
 
     /// An estimate of the peak memory.
     pub fn bytes(&self) -> f64 {
         let (walks, degree) = (self.walks(), self.job.degree() as f64);
         let of_query = |query: &Query| {
-            let (number, cuts) = (query.n as f64 * self.bits / 8.0 + 48.0, query.cuts.len() as f64);
+            let (number, cuts) = (
+                query.n as f64 * self.bits / 8.0 + 48.0,
+                query.cuts.len() as f64,
+            );
             if walks {
                 return number * (6.0 * degree + 2.0 * walk::CHUNK as f64);
             }
@@ -146,7 +178,8 @@ impl<'a> Planner<'a> {
             }
             // Residues and answers, the product tree with its leaves, and each thread's vectors.
             let vectors = 14.0 * degree + 6.0 * cuts + self.steps(query) as f64 / 16.0;
-            together * number * (3.0 * cuts + 100.0) + self.threads * vectors * 8.0 * self.cpu.lanes() as f64
+            together * number * (3.0 * cuts + 100.0)
+                + self.threads * vectors * 8.0 * self.cpu.lanes() as f64
         };
         self.job.queries.iter().map(of_query).fold(0.0, f64::max)
     }

@@ -19,7 +19,11 @@ const GROUP: usize = 4;
 pub fn prime_range(poly: &[BigUint], n: usize, steps: usize) -> Option<std::ops::Range<u64>> {
     let mut largest = 0;
     for (i, coefficient) in poly.iter().enumerate() {
-        largest = largest.max(coefficient.to_u64()?.checked_mul((n * i).max(steps).max(1) as u64)?);
+        largest = largest.max(
+            coefficient
+                .to_u64()?
+                .checked_mul((n * i).max(steps).max(1) as u64)?,
+        );
     }
     // A term is m x + a y with |x|, |y| <= p/2 + 1, and must stay within 2^53. The primes also
     // exceed every m_k, so that D_k is a unit.
@@ -29,14 +33,33 @@ pub fn prime_range(poly: &[BigUint], n: usize, steps: usize) -> Option<std::ops:
 
 pub fn sums(arch: pulp::Arch, poly: &[BigUint], query: &Query, tick: Tick) -> Option<Vec<BigUint>> {
     let range = prime_range(poly, query.n, query.last())?;
-    let primes =
-        modular::enough_for(&poly.iter().sum::<BigUint>().pow(query.n as u32), modular::primes(range, 2))?;
-    let poly: Vec<f64> = poly.iter().map(ToPrimitive::to_f64).collect::<Option<_>>()?;
+    let primes = modular::enough_for(
+        &poly.iter().sum::<BigUint>().pow(query.n as u32),
+        modular::primes(range, 2),
+    )?;
+    let poly: Vec<f64> = poly
+        .iter()
+        .map(ToPrimitive::to_f64)
+        .collect::<Option<_>>()?;
     let starts = std::iter::once(0).chain(query.cuts.iter().copied());
-    let divisors: Vec<Vec<f64>> =
-        starts.zip(&query.cuts).map(|(start, &end)| packed_divisors(poly[0], start..end)).collect();
-    let kernel = |primes: &[u64]| arch.dispatch(Kernel { poly: &poly, query, divisors: &divisors, primes });
-    Some(super::by_residues(&primes, GROUP * lanes(arch), tick, kernel))
+    let divisors: Vec<Vec<f64>> = starts
+        .zip(&query.cuts)
+        .map(|(start, &end)| packed_divisors(poly[0], start..end))
+        .collect();
+    let kernel = |primes: &[u64]| {
+        arch.dispatch(Kernel {
+            poly: &poly,
+            query,
+            divisors: &divisors,
+            primes,
+        })
+    };
+    Some(super::by_residues(
+        &primes,
+        GROUP * lanes(arch),
+        tick,
+        kernel,
+    ))
 }
 
 /// The m_k of some steps, multiplied together into as few factors below 2^50 as may be.
@@ -64,7 +87,12 @@ impl pulp::WithSimd for Kernel<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { poly, query, divisors, primes } = self;
+        let Self {
+            poly,
+            query,
+            divisors,
+            primes,
+        } = self;
         let moduli: Vec<Modulus> = primes.iter().map(|&p| Modulus::new(p)).collect();
         let fields: [Field<S>; GROUP] =
             std::array::from_fn(|g| Field::new(simd, &moduli[g * S::F64_LANES..]));
@@ -73,12 +101,16 @@ impl pulp::WithSimd for Kernel<'_> {
         // coefficients contribute to the recurrence for c_(k+i).
         let mut state = vec![[zero; GROUP]; degree];
         for g in 0..GROUP {
-            state[0][g] = fields[g].per_lane(|_, modulus| modulus.pow(poly[0] as u64, query.n as u64));
+            state[0][g] =
+                fields[g].per_lane(|_, modulus| modulus.pow(poly[0] as u64, query.n as u64));
         }
         // The multiplier of tap i is p_i (n i - k).
         let mut taps: Vec<[S::f64s; 2]> = Vec::new();
         for (i, &p) in poly.iter().enumerate().skip(1) {
-            taps.push([simd.splat_f64s(p * (query.n * i) as f64), simd.splat_f64s(p)]);
+            taps.push([
+                simd.splat_f64s(p * (query.n * i) as f64),
+                simd.splat_f64s(p),
+            ]);
         }
         let (mut k, mut divisor, p0) = (0, zero, simd.splat_f64s(poly[0]));
         let mut scale = [simd.splat_f64s(1.0); GROUP];

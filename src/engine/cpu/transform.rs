@@ -32,10 +32,22 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(degree: usize, query: &Query) -> Option<Self> {
-        let (length, coefficients) = ((degree + 1).next_power_of_two().max(4 * GROUP), query.n * degree + 1);
-        let inner = query.cuts.iter().filter(|&&cut| 0 < cut && cut < coefficients);
-        let points = inner.map(|&cut| cut.max(coefficients - cut)).max().unwrap_or(1);
-        (length <= MAX_LENGTH).then(|| Self { length, cosets: points.div_ceil(length) })
+        let (length, coefficients) = (
+            (degree + 1).next_power_of_two().max(4 * GROUP),
+            query.n * degree + 1,
+        );
+        let inner = query
+            .cuts
+            .iter()
+            .filter(|&&cut| 0 < cut && cut < coefficients);
+        let points = inner
+            .map(|&cut| cut.max(coefficients - cut))
+            .max()
+            .unwrap_or(1);
+        (length <= MAX_LENGTH).then(|| Self {
+            length,
+            cosets: points.div_ceil(length),
+        })
     }
 }
 
@@ -55,9 +67,13 @@ struct Plan<'a> {
 impl<'a> Plan<'a> {
     fn new(poly: &[BigUint], query: &'a Query) -> Option<Self> {
         let layout = Layout::new(poly.len() - 1, query)?;
-        let (order, shift) =
-            (2 * (layout.length * layout.cosets) as u64, usize::BITS - layout.length.ilog2());
-        let reversed = (0..layout.length).map(|j| j.reverse_bits() >> shift).collect();
+        let (order, shift) = (
+            2 * (layout.length * layout.cosets) as u64,
+            usize::BITS - layout.length.ilog2(),
+        );
+        let reversed = (0..layout.length)
+            .map(|j| j.reverse_bits() >> shift)
+            .collect();
         Some(Self {
             digits: poly.iter().map(BigUint::to_u32_digits).collect(),
             query,
@@ -75,9 +91,15 @@ impl<'a> Plan<'a> {
 
 pub fn sums(arch: pulp::Arch, poly: &[BigUint], query: &Query, tick: Tick) -> Option<Vec<BigUint>> {
     let plan = Plan::new(poly, query)?;
-    let primes = modular::enough_for(&poly.iter().sum::<BigUint>().pow(query.n as u32), plan.primes())?;
+    let primes = modular::enough_for(
+        &poly.iter().sum::<BigUint>().pow(query.n as u32),
+        plan.primes(),
+    )?;
     Some(super::by_residues(&primes, lanes(arch), tick, |primes| {
-        arch.dispatch(Kernel { plan: &plan, primes })
+        arch.dispatch(Kernel {
+            plan: &plan,
+            primes,
+        })
     }))
 }
 
@@ -85,7 +107,10 @@ pub fn sums(arch: pulp::Arch, poly: &[BigUint], query: &Query, tick: Tick) -> Op
 pub fn agrees(arch: pulp::Arch, poly: &[BigUint], query: &Query, sums: &[BigUint]) -> Option<bool> {
     let plan = Plan::new(poly, query)?;
     let primes: Vec<u64> = plan.primes().take(lanes(arch)).collect();
-    let residues = arch.dispatch(Kernel { plan: &plan, primes: &primes });
+    let residues = arch.dispatch(Kernel {
+        plan: &plan,
+        primes: &primes,
+    });
     Some(
         primes
             .into_iter()
@@ -113,7 +138,16 @@ impl pulp::WithSimd for Kernel<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (Plan { digits, query, factors, reversed, .. }, primes) = (self.plan, self.primes);
+        let (
+            Plan {
+                digits,
+                query,
+                factors,
+                reversed,
+                ..
+            },
+            primes,
+        ) = (self.plan, self.primes);
         let Layout { length, cosets } = self.plan.layout;
         let moduli: Vec<Modulus> = primes.iter().map(|&p| Modulus::new(p)).collect();
         let field = Field::new(simd, &moduli);
@@ -124,7 +158,10 @@ impl pulp::WithSimd for Kernel<'_> {
         let twiddles = field.geometric(one, field.pow(zeta, 2 * cosets), length / 2);
         let mut twisted = residues(&field, digits);
         let mut size = zero;
-        for (coefficient, twist) in twisted.iter_mut().zip(field.geometric(one, zeta, digits.len())) {
+        for (coefficient, twist) in twisted
+            .iter_mut()
+            .zip(field.geometric(one, zeta, digits.len()))
+        {
             size = field.reduce(field.add(size, *coefficient));
             *coefficient = field.mul(*coefficient, twist);
         }
@@ -133,7 +170,11 @@ impl pulp::WithSimd for Kernel<'_> {
         let untwist_ratios = field.geometric(one, field.mul(zeta_inverse, zeta_inverse), length);
         // c / (1 - c) is 1 / (1/c - 1).
         let first_inverse = field.pow(zeta_inverse, length);
-        let mut wraps = field.geometric(first_inverse, field.mul(first_inverse, first_inverse), cosets);
+        let mut wraps = field.geometric(
+            first_inverse,
+            field.mul(first_inverse, first_inverse),
+            cosets,
+        );
         for wrap in &mut wraps {
             *wrap = field.sub(*wrap, one);
         }
@@ -141,18 +182,29 @@ impl pulp::WithSimd for Kernel<'_> {
         let mut cuts = Vec::with_capacity(query.cuts.len());
         for &cut in &query.cuts {
             let weight = field.pow(first_inverse, cut / length);
-            cuts.push(Cut { offset: cut % length, weight, ratio: field.mul(weight, weight), sum: zero });
+            cuts.push(Cut {
+                offset: cut % length,
+                weight,
+                ratio: field.mul(weight, weight),
+                sum: zero,
+            });
         }
 
         let (mut values, mut powers) = (vec![zero; length], vec![zero; length]);
         for wrap in wraps {
             values.fill(zero);
-            for ((coefficient, &ratio), &place) in twisted.iter_mut().zip(&twist_ratios).zip(reversed) {
+            for ((coefficient, &ratio), &place) in
+                twisted.iter_mut().zip(&twist_ratios).zip(reversed)
+            {
                 values[place] = *coefficient;
                 *coefficient = field.mul(*coefficient, ratio);
             }
             transform(&field, &mut values, &twiddles);
-            for (points, places) in values.as_chunks::<GROUP>().0.iter().zip(reversed.as_chunks::<GROUP>().0)
+            for (points, places) in values
+                .as_chunks::<GROUP>()
+                .0
+                .iter()
+                .zip(reversed.as_chunks::<GROUP>().0)
             {
                 let mut bases = *points;
                 for base in &mut bases {
@@ -165,11 +217,17 @@ impl pulp::WithSimd for Kernel<'_> {
             // A second forward transform inverts the first, but for a factor M and negated indices.
             transform(&field, &mut powers, &twiddles);
             let mut running = zero;
-            for (j, ((prefix, untwist), &ratio)) in
-                values.iter_mut().zip(&mut untwists).zip(&untwist_ratios).enumerate()
+            for (j, ((prefix, untwist), &ratio)) in values
+                .iter_mut()
+                .zip(&mut untwists)
+                .zip(&untwist_ratios)
+                .enumerate()
             {
                 *prefix = running;
-                running = field.add(running, field.mul(powers[j.wrapping_neg() & (length - 1)], *untwist));
+                running = field.add(
+                    running,
+                    field.mul(powers[j.wrapping_neg() & (length - 1)], *untwist),
+                );
                 *untwist = field.mul(*untwist, ratio);
                 if j % 8 == 7 {
                     running = field.reduce(running);
@@ -194,7 +252,10 @@ impl pulp::WithSimd for Kernel<'_> {
                 _ => field.add(half, field.mul(cut.sum, scale)),
             });
         }
-        let sums: Vec<S::f64s> = below.windows(2).map(|pair| field.sub(pair[1], pair[0])).collect();
+        let sums: Vec<S::f64s> = below
+            .windows(2)
+            .map(|pair| field.sub(pair[1], pair[0]))
+            .collect();
         field.by_lane(&sums)
     }
 }
@@ -259,6 +320,15 @@ fn transform<S: Simd>(field: &Field<S>, values: &mut [S::f64s], twiddles: &[S::f
 
 /// The second level of a pass, on values that already carry their twiddles.
 #[inline(always)]
-fn butterflies<S: Simd>(field: &Field<S>, [a, b]: [S::f64s; 2], [c, d]: [S::f64s; 2]) -> [S::f64s; 4] {
-    [field.add(a, c), field.add(b, d), field.sub(a, c), field.sub(b, d)]
+fn butterflies<S: Simd>(
+    field: &Field<S>,
+    [a, b]: [S::f64s; 2],
+    [c, d]: [S::f64s; 2],
+) -> [S::f64s; 4] {
+    [
+        field.add(a, c),
+        field.add(b, d),
+        field.sub(a, c),
+        field.sub(b, d),
+    ]
 }

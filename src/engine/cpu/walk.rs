@@ -27,7 +27,13 @@ struct End<'a> {
 
 impl<'a> End<'a> {
     fn new(p: &'a [BigInt], n: usize) -> Self {
-        Self { p, n, position: 0, band: vec![BigInt::ZERO; p.len() - 1].into(), below: BigInt::ZERO }
+        Self {
+            p,
+            n,
+            position: 0,
+            band: vec![BigInt::ZERO; p.len() - 1].into(),
+            below: BigInt::ZERO,
+        }
     }
 
     fn degree(&self) -> usize {
@@ -44,7 +50,9 @@ impl<'a> End<'a> {
         let next = match k {
             0 => self.p[0].pow(self.n as u32),
             _ => {
-                -(1..=self.degree()).map(|i| &self.band[i - 1] * self.factor(k, i)).sum::<BigInt>()
+                -(1..=self.degree())
+                    .map(|i| &self.band[i - 1] * self.factor(k, i))
+                    .sum::<BigInt>()
                     / self.factor(k, 0)
             }
         };
@@ -60,7 +68,10 @@ impl<'a> End<'a> {
         let next = if k < d as i64 {
             BigInt::ZERO
         } else {
-            -(0..d).map(|i| &self.band[start + i] * self.factor(k, i)).sum::<BigInt>() / self.factor(k, d)
+            -(0..d)
+                .map(|i| &self.band[start + i] * self.factor(k, i))
+                .sum::<BigInt>()
+                / self.factor(k, d)
         };
         self.band.push_back(next);
     }
@@ -90,7 +101,13 @@ impl<'a> End<'a> {
             below += &self.below * p;
             self.below -= c;
         }
-        let coefficient = |j| self.p.iter().zip(self.band.range(j..)).map(|(p, c)| c * p).sum();
+        let coefficient = |j| {
+            self.p
+                .iter()
+                .zip(self.band.range(j..))
+                .map(|(p, c)| c * p)
+                .sum()
+        };
         self.band = (0..d).map(coefficient).collect();
         (self.n, self.below) = (self.n + 1, below);
     }
@@ -99,7 +116,11 @@ impl<'a> End<'a> {
     fn visit(&mut self, n: usize, position: usize) -> BigInt {
         while self.n < n {
             // Moving first fills half of the band that the product needs.
-            self.seek(position.min(self.position + self.degree()).min(self.n * self.degree() + 1));
+            self.seek(
+                position
+                    .min(self.position + self.degree())
+                    .min(self.n * self.degree() + 1),
+            );
             self.next_power();
         }
         self.seek(position);
@@ -114,7 +135,10 @@ pub fn sums(job: Job, tick: Tick, sink: Sink) -> Result<()> {
     let total: f64 = job.queries.iter().map(|query| query.n as f64).sum();
     for queries in job.queries.chunks(CHUNK) {
         let follow = |end: &mut End, side: usize| {
-            queries.iter().map(|query| end.visit(query.n, query.cuts[side])).collect::<Vec<_>>()
+            queries
+                .iter()
+                .map(|query| end.visit(query.n, query.cuts[side]))
+                .collect::<Vec<_>>()
         };
         let (lows, highs) = rayon::join(|| follow(&mut lower, 0), || follow(&mut upper, 1));
         tick(queries.iter().map(|query| query.n as f64).sum::<f64>() / total);

@@ -22,12 +22,15 @@ impl Description {
         let info = adapter.get_info();
         // GL does not report the kind of a device, so software is also recognised by name.
         let name = info.name.to_lowercase();
-        let emulated =
-            ["llvmpipe", "softpipe", "swiftshader", "basic render"].iter().any(|known| name.contains(known));
+        let emulated = ["llvmpipe", "softpipe", "swiftshader", "basic render"]
+            .iter()
+            .any(|known| name.contains(known));
         Self {
             software: info.device_type == wgpu::DeviceType::Cpu || emulated,
             api: info.backend.to_string(),
-            driver: format!("{} {}", info.driver, info.driver_info).trim().into(),
+            driver: format!("{} {}", info.driver, info.driver_info)
+                .trim()
+                .into(),
             name: info.name,
         }
     }
@@ -51,9 +54,13 @@ fn adapters() -> Vec<wgpu::Adapter> {
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     descriptor.flags = wgpu::InstanceFlags::empty().with_env();
     let backends = descriptor.backends;
-    let mut adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+    let mut adapters =
+        pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
     adapters.retain(|adapter| {
-        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+        adapter
+            .get_downlevel_capabilities()
+            .flags
+            .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
     });
     adapters.sort_by_key(|adapter| {
         let info = adapter.get_info();

@@ -52,8 +52,15 @@ pub fn cells(run: &Run) -> usize {
 impl Input {
     fn new(run: &Run) -> Self {
         let masses = run.step.mass.iter().chain(&run.from.mass);
-        let logarithms = masses.map(|mass| (mass.log2() as f32).max(NOTHING)).collect();
-        Self { logarithms, taps: run.step.mass.len(), rows: run.count, cells: cells(run) }
+        let logarithms = masses
+            .map(|mass| (mass.log2() as f32).max(NOTHING))
+            .collect();
+        Self {
+            logarithms,
+            taps: run.step.mass.len(),
+            rows: run.count,
+            cells: cells(run),
+        }
     }
 
     fn row_length(&self, row: usize) -> usize {
@@ -65,7 +72,10 @@ impl Convolver {
     /// Carries out runs that together fit in one buffer.
     pub fn convolve(&self, device: &Device, runs: &[Run]) -> Result<Outputs> {
         let (reply, answer) = mpsc::channel();
-        self.waiting.lock().push_back(Request { inputs: runs.iter().map(Input::new).collect(), reply });
+        self.waiting.lock().push_back(Request {
+            inputs: runs.iter().map(Input::new).collect(),
+            reply,
+        });
         // Whoever has the device serves those who wait, until one of them has served us.
         loop {
             let batch = Batch::new(device);
@@ -76,24 +86,40 @@ impl Convolver {
             if requests.is_empty() {
                 break;
             }
-            let inputs: Vec<&Input> = requests.iter().flat_map(|request| &request.inputs).collect();
+            let inputs: Vec<&Input> = requests
+                .iter()
+                .flat_map(|request| &request.inputs)
+                .collect();
             let mut outputs = dispatch(batch, device, &inputs).map(Vec::into_iter);
             for Request { inputs, reply } in requests {
-                let own = outputs.as_mut().map(|outputs| outputs.take(inputs.len()).collect());
+                let own = outputs
+                    .as_mut()
+                    .map(|outputs| outputs.take(inputs.len()).collect());
                 drop(reply.send(own.map_err(|error| error.clone())));
             }
         }
-        answer.recv().map_err(|_| Error::device("the thread that held the GPU has failed"))?
+        answer
+            .recv()
+            .map_err(|_| Error::device("the thread that held the GPU has failed"))?
     }
 
     /// The oldest requests, as many as fit in `room` words, but at least one.
     fn take(&self, room: usize) -> Vec<Request> {
         let (mut waiting, mut used) = (self.waiting.lock(), 0);
         let fits = |request: &&Request| {
-            used += request.inputs.iter().map(|input| input.cells).sum::<usize>();
+            used += request
+                .inputs
+                .iter()
+                .map(|input| input.cells)
+                .sum::<usize>();
             used <= room
         };
-        let count = waiting.iter().take_while(fits).count().max(1).min(waiting.len());
+        let count = waiting
+            .iter()
+            .take_while(fits)
+            .count()
+            .max(1)
+            .min(waiting.len());
         waiting.drain(..count).collect()
     }
 
@@ -119,15 +145,32 @@ fn dispatch(mut batch: Batch, device: &Device, inputs: &[&Input]) -> Result<Outp
         start += input.cells;
     }
     let uploaded = batch.upload(&places)?;
-    let most = |of: &dyn Fn(&Input) -> usize| inputs.iter().map(|input| of(input)).max().unwrap_or(0);
-    let (taps, stride) = (most(&|input| input.taps), device.budget.iterations.next_multiple_of(TILE));
+    let most =
+        |of: &dyn Fn(&Input) -> usize| inputs.iter().map(|input| of(input)).max().unwrap_or(0);
+    let (taps, stride) = (
+        most(&|input| input.taps),
+        device.budget.iterations.next_multiple_of(TILE),
+    );
     for row in 1..=most(&|input| input.rows) {
-        let grid = [most(&|input| input.row_length(row)).div_ceil(TILE), inputs.len()];
+        let grid = [
+            most(&|input| input.row_length(row)).div_ceil(TILE),
+            inputs.len(),
+        ];
         for first_tap in (0..taps).step_by(stride) {
             let end_tap = taps.min(first_tap + stride);
-            let params = LogParams { row: row as u32, first_tap: first_tap as u32, end_tap: end_tap as u32 };
+            let params = LogParams {
+                row: row as u32,
+                first_tap: first_tap as u32,
+                end_tap: end_tap as u32,
+            };
             let work = (TILE * (end_tap - first_tap)) as f64;
-            batch.dispatch(Kernel::LogConvolve, params, &[&uploaded, &buffer], grid, work)?;
+            batch.dispatch(
+                Kernel::LogConvolve,
+                params,
+                &[&uploaded, &buffer],
+                grid,
+                work,
+            )?;
         }
     }
     let words = batch.read(&buffer, total)?;

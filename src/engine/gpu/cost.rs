@@ -26,15 +26,34 @@ impl Cost {
     }
 
     pub(super) fn of_segments(job: Job, segments: &[Segment]) -> Self {
-        let (bits, terms, threads) =
-            (job.bits_per_factor(), job.poly.len() as f64, rayon::current_num_threads() as f64);
-        let mut cost = Self { products: 0.0, host_seconds: 0.0, host_bytes: 0.0 };
+        let (bits, terms, threads) = (
+            job.bits_per_factor(),
+            job.poly.len() as f64,
+            rayon::current_num_threads() as f64,
+        );
+        let mut cost = Self {
+            products: 0.0,
+            host_seconds: 0.0,
+            host_bytes: 0.0,
+        };
         for segment in segments {
-            let (primes, cosets) = ((segment.last_n() as f64 * bits / 31.0).ceil(), segment.cosets as f64);
-            let sums: f64 = segment.queries.iter().map(|query| query.cuts.len() as f64).sum();
-            let tables = primes * (30.0 * cosets + 3.0 * BLOCK as f64 + terms * (bits / 32.0 + 2.0));
+            let (primes, cosets) = (
+                (segment.last_n() as f64 * bits / 31.0).ceil(),
+                segment.cosets as f64,
+            );
+            let sums: f64 = segment
+                .queries
+                .iter()
+                .map(|query| query.cuts.len() as f64)
+                .sum();
+            let tables =
+                primes * (30.0 * cosets + 3.0 * BLOCK as f64 + terms * (bits / 32.0 + 2.0));
             // The cross-check takes about 25 products' time for each point of a half-length transform.
-            let points: f64 = segment.queries.iter().map(|query| (query.n * job.degree() / 2) as f64).sum();
+            let points: f64 = segment
+                .queries
+                .iter()
+                .map(|query| (query.n * job.degree() / 2) as f64)
+                .sum();
             let check = 25.0 * points * threads / threads.min(segment.queries.len() as f64);
             let products = primes * segment.products(job.poly.len());
             cost.products += products;

@@ -27,9 +27,19 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub const DEFAULT: Self = Self { words: 1 << 23, groups: 65_535, iterations: 4096, submission: 5e8 };
+    pub const DEFAULT: Self = Self {
+        words: 1 << 23,
+        groups: 65_535,
+        iterations: 4096,
+        submission: 5e8,
+    };
     /// So small that even a test's jobs are cut in every way.
-    pub const TINY: Self = Self { words: 1 << 13, groups: 3, iterations: 64, submission: 1e5 };
+    pub const TINY: Self = Self {
+        words: 1 << 13,
+        groups: 3,
+        iterations: 64,
+        submission: 1e5,
+    };
 }
 
 pub struct Device {
@@ -53,7 +63,11 @@ pub fn describe(error: &wgpu::Error) -> String {
         wgpu::Error::OutOfMemory { .. } => "the GPU ran out of memory".into(),
         other => format!(
             "the GPU driver reported an error: {}",
-            other.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+            other
+                .to_string()
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
         ),
     }
 }
@@ -61,7 +75,10 @@ pub fn describe(error: &wgpu::Error) -> String {
 impl Device {
     pub fn open(adapter: &wgpu::Adapter, software: bool) -> Result<Self> {
         let limits = wgpu::Limits::default().or_worse_values_from(&adapter.limits());
-        let descriptor = wgpu::DeviceDescriptor { required_limits: limits.clone(), ..Default::default() };
+        let descriptor = wgpu::DeviceDescriptor {
+            required_limits: limits.clone(),
+            ..Default::default()
+        };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| Error::device(format!("the GPU could not be opened: {error}")))?;
         let failure = Arc::new(OnceLock::new());
@@ -71,10 +88,15 @@ impl Device {
             drop(on_loss.set(format!("the GPU device was lost {detail}").trim().into()))
         });
         let budget = Budget {
-            words: Budget::DEFAULT
-                .words
-                .min((limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / 4) as usize),
-            groups: Budget::DEFAULT.groups.min(limits.max_compute_workgroups_per_dimension as usize),
+            words: Budget::DEFAULT.words.min(
+                (limits
+                    .max_storage_buffer_binding_size
+                    .min(limits.max_buffer_size)
+                    / 4) as usize,
+            ),
+            groups: Budget::DEFAULT
+                .groups
+                .min(limits.max_compute_workgroups_per_dimension as usize),
             submission: Budget::DEFAULT.submission / if software { 4.0 } else { 1.0 },
             ..Budget::DEFAULT
         };
@@ -93,26 +115,34 @@ impl Device {
 
     pub fn pipeline(&self, kernel: Kernel) -> &wgpu::ComputePipeline {
         self.pipelines[kernel as usize].get_or_init(|| {
-            let (label, source) = (Some(kernel.name()), wgpu::ShaderSource::Wgsl(kernel.source().into()));
-            self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label,
-                layout: None,
-                module: &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
-                entry_point: Some("main"),
-                // Every kernel writes its tiles before it reads them, and GL compiles the zeroing very slowly.
-                compilation_options: wgpu::PipelineCompilationOptions {
-                    zero_initialize_workgroup_memory: false,
-                    ..Default::default()
-                },
-                cache: None,
-            })
+            let (label, source) = (
+                Some(kernel.name()),
+                wgpu::ShaderSource::Wgsl(kernel.source().into()),
+            );
+            self.device
+                .create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                    label,
+                    layout: None,
+                    module: &self
+                        .device
+                        .create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+                    entry_point: Some("main"),
+                    // Every kernel writes its tiles before it reads them, and GL compiles the zeroing very slowly.
+                    compilation_options: wgpu::PipelineCompilationOptions {
+                        zero_initialize_workgroup_memory: false,
+                        ..Default::default()
+                    },
+                    cache: None,
+                })
         })
     }
 
     /// Waits for all submitted work, and reports anything that has gone wrong.
     pub fn wait(&self) -> Result<()> {
-        let polled =
-            self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(PATIENCE) });
+        let polled = self.device.poll(wgpu::PollType::Wait {
+            submission_index: None,
+            timeout: Some(PATIENCE),
+        });
         match (self.failure.get(), polled) {
             (Some(failure), _) => Err(Error::device(failure)),
             (None, Err(error)) => Err(Error::device(format!("the GPU stopped answering: {error}"))),

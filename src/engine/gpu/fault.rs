@@ -19,9 +19,9 @@ pub fn provoke(gpu: &Device) -> Option<Fault> {
     match (fault, delay) {
         (_, 1..) => *planned = Some((fault, delay - 1)),
         (Fault::Loss, _) => gpu.device.destroy(),
-        (Fault::Memory, _) => {
-            drop(gpu.failure.set(describe(&wgpu::Error::OutOfMemory { source: "injected".into() })))
-        }
+        (Fault::Memory, _) => drop(gpu.failure.set(describe(&wgpu::Error::OutOfMemory {
+            source: "injected".into(),
+        }))),
         _ => return Some(fault),
     }
     None

@@ -28,7 +28,15 @@ impl Kernel {
     ];
 
     pub fn name(self) -> &'static str {
-        ["transform", "weights", "interpolate", "step", "sums", "products", "log_convolve"][self as usize]
+        [
+            "transform",
+            "weights",
+            "interpolate",
+            "step",
+            "sums",
+            "products",
+            "log_convolve",
+        ][self as usize]
     }
 
     /// The whole WGSL text, with what it includes.
@@ -42,8 +50,11 @@ impl Kernel {
             Self::Products => include_str!("../../../shaders/products.wgsl"),
             Self::LogConvolve => include_str!("../../../shaders/log_convolve.wgsl"),
         };
-        let modular =
-            if self == Self::LogConvolve { "" } else { include_str!("../../../shaders/montgomery.wgsl") };
+        let modular = if self == Self::LogConvolve {
+            ""
+        } else {
+            include_str!("../../../shaders/montgomery.wgsl")
+        };
         [include_str!("../../../shaders/grid.wgsl"), modular, own].concat()
     }
 }
@@ -64,9 +75,24 @@ macro_rules! mirror {
 
 mirror!(Piece { x, y });
 mirror!(Prime { p, inverse });
-mirror!(TransformParams { n, top_bit, terms, cosets });
-mirror!(WeightsParams { rows, cosets, blocks, first_step, end_step });
-mirror!(InterpolateParams { primes, rows, cosets });
+mirror!(TransformParams {
+    n,
+    top_bit,
+    terms,
+    cosets
+});
+mirror!(WeightsParams {
+    rows,
+    cosets,
+    blocks,
+    first_step,
+    end_step
+});
+mirror!(InterpolateParams {
+    primes,
+    rows,
+    cosets
+});
 mirror!(StepParams {
     primes,
     source,
@@ -79,11 +105,24 @@ mirror!(StepParams {
 });
 mirror!(SumsParams { primes, ranges });
 mirror!(ProductsParams { p, inverse, rounds });
-mirror!(LogParams { row, first_tap, end_tap });
-mirror!(LogRun { first_tap, taps, first_cell, first_length, rows });
+mirror!(LogParams {
+    row,
+    first_tap,
+    end_tap
+});
+mirror!(LogRun {
+    first_tap,
+    taps,
+    first_cell,
+    first_length,
+    rows
+});
 
 impl Prime {
     pub fn new(p: u64) -> Self {
-        Self { p: p as u32, inverse: crate::engine::modular::Modulus::new(p).inverse as u32 }
+        Self {
+            p: p as u32,
+            inverse: crate::engine::modular::Modulus::new(p).inverse as u32,
+        }
     }
 }

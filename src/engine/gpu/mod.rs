@@ -55,7 +55,9 @@ impl Gpu {
 
     /// The modular products that the device does in a second, measured once.
     pub fn product_rate(&self) -> Result<f64> {
-        self.product_rate.get_or_init(|| rates::products(&self.device)).clone()
+        self.product_rate
+            .get_or_init(|| rates::products(&self.device))
+            .clone()
     }
 }
 

@@ -20,7 +20,10 @@ pub(super) fn multiply(
     rounds: u32,
 ) -> Result<Vec<u32>> {
     let mut batch = Batch::new(device);
-    let (Prime { p, inverse }, buffers) = (Prime::new(p), [batch.upload(factors)?, batch.upload(values)?]);
+    let (Prime { p, inverse }, buffers) = (
+        Prime::new(p),
+        [batch.upload(factors)?, batch.upload(values)?],
+    );
     let params = ProductsParams { p, inverse, rounds };
     batch.dispatch(
         Kernel::Products,
@@ -55,13 +58,31 @@ pub(super) fn products(device: &Device) -> Result<f64> {
 /// Operations a second: the limit first, then each kernel. An operation is a modular product, but an
 /// addition in `sums` and a term in `log_convolve`.
 pub fn measure(gpu: &Gpu) -> Result<Vec<Rate>> {
-    let poly: Vec<BigUint> = (0..17u32).map(|i| (1_000_003 * (i % 5 + 1)).into()).collect();
-    let queries: Vec<Query> = (800..830).map(|n| Query::range(n, 8 * n - 500..8 * n + 500)).collect();
+    let poly: Vec<BigUint> = (0..17u32)
+        .map(|i| (1_000_003 * (i % 5 + 1)).into())
+        .collect();
+    let queries: Vec<Query> = (800..830)
+        .map(|n| Query::range(n, 8 * n - 500..8 * n + 500))
+        .collect();
     let step = Shape::new(&poly, Shape::COARSE);
     let from = crate::engine::cpu::Cpu::best().power(&step, 800);
     let work = || {
-        gpu.sums(Job { poly: &poly, queries: &queries }, &|_| {}, &mut |_| Ok(()))?;
-        gpu.advance(&[Run { from: &from, step: &step, count: 16 }; 32]).map(drop)
+        gpu.sums(
+            Job {
+                poly: &poly,
+                queries: &queries,
+            },
+            &|_| {},
+            &mut |_| Ok(()),
+        )?;
+        gpu.advance(
+            &[Run {
+                from: &from,
+                step: &step,
+                count: 16,
+            }; 32],
+        )
+        .map(drop)
     };
     // The first pass pays for compiling the shaders.
     work()?;
@@ -69,10 +90,17 @@ pub fn measure(gpu: &Gpu) -> Result<Vec<Rate>> {
     let outcome = work();
     let profile = gpu.device.profile.lock().take().unwrap_or_default();
     outcome?;
-    let measured = Kernel::ALL.into_iter().zip(profile).filter(|(_, (_, seconds))| *seconds > 0.0);
-    let mut rates = vec![Rate { kernel: Kernel::Products.name(), per_second: gpu.product_rate()? }];
-    rates.extend(
-        measured.map(|(kernel, (work, seconds))| Rate { kernel: kernel.name(), per_second: work / seconds }),
-    );
+    let measured = Kernel::ALL
+        .into_iter()
+        .zip(profile)
+        .filter(|(_, (_, seconds))| *seconds > 0.0);
+    let mut rates = vec![Rate {
+        kernel: Kernel::Products.name(),
+        per_second: gpu.product_rate()?,
+    }];
+    rates.extend(measured.map(|(kernel, (work, seconds))| Rate {
+        kernel: kernel.name(),
+        per_second: work / seconds,
+    }));
     Ok(rates)
 }

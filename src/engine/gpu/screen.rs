@@ -31,15 +31,25 @@ pub fn advance(device: &Device, convolver: &Convolver, runs: &[Run]) -> Result<V
         };
         match rest.iter().take_while(fits).count() {
             0 if run.count > 1 => {
-                let Rows { rows, last } = alone(Run { count: run.count / 2, ..*run })?;
-                let mut later = alone(Run { from: &last, count: run.count - run.count / 2, ..*run })?;
+                let Rows { rows, last } = alone(Run {
+                    count: run.count / 2,
+                    ..*run
+                })?;
+                let mut later = alone(Run {
+                    from: &last,
+                    count: run.count - run.count / 2,
+                    ..*run
+                })?;
                 later.rows.splice(..0, rows);
                 done.push(later);
             }
             count => {
                 let runs = &rest[..count.max(1)];
                 let logarithms = convolver.convolve(device, runs)?;
-                let rows = runs.par_iter().zip(logarithms).map(|(run, logarithms)| checked(run, &logarithms));
+                let rows = runs
+                    .par_iter()
+                    .zip(logarithms)
+                    .map(|(run, logarithms)| checked(run, &logarithms));
                 done.extend(rows.collect::<Result<Vec<_>>>()?);
             }
         }
@@ -54,7 +64,10 @@ fn checked(run: &Run, mut logarithms: &[f32]) -> Result<Rows> {
     for _ in 0..run.count {
         let before = rows.last().unwrap_or(run.from);
         let (row, later) = logarithms.split_at(before.mass.len() + taps - 1);
-        let mass = row.iter().map(|&logarithm| f64::from(logarithm).exp2()).collect();
+        let mass = row
+            .iter()
+            .map(|&logarithm| f64::from(logarithm).exp2())
+            .collect();
         let mut shape = before.product(run.step, mass, rounding(taps));
         shape.absolute += (row.len() * taps) as f64 * (-118f64).exp2();
         rows.push(shape);
@@ -62,5 +75,8 @@ fn checked(run: &Run, mut logarithms: &[f32]) -> Result<Rows> {
     }
     let last = cpu.times(run.from, &cpu.power(run.step, run.count));
     cross_check::approximate(run, &rows, &last)?;
-    Ok(Rows { rows: rows.into_iter().map(Shape::trimmed).collect(), last })
+    Ok(Rows {
+        rows: rows.into_iter().map(Shape::trimmed).collect(),
+        last,
+    })
 }

@@ -33,7 +33,11 @@ pub struct Segment {
 
 /// The products that the transform kernel does for each point.
 pub fn products_per_point(terms: usize, n: usize) -> f64 {
-    let evaluation = if terms <= 8 { terms + 1 } else { terms.div_ceil(BLOCK) + 6 };
+    let evaluation = if terms <= 8 {
+        terms + 1
+    } else {
+        terms.div_ceil(BLOCK) + 6
+    };
     16.5 + evaluation as f64 + power_products(n)
 }
 
@@ -44,8 +48,12 @@ impl Segment {
         let mut needs: Vec<Range<usize>> = Vec::new();
         let mut waiting = queries.iter().rev().peekable();
         for n in (anchor..=last).rev() {
-            let carried =
-                needs.last().map(|next| (next.start.saturating_sub(degree), next.end.min(n * degree + 1)));
+            let carried = needs.last().map(|next| {
+                (
+                    next.start.saturating_sub(degree),
+                    next.end.min(n * degree + 1),
+                )
+            });
             let (mut start, mut end) = carried.unwrap_or((usize::MAX, 0));
             while let Some(query) = waiting.next_if(|query| query.n == n) {
                 (start, end) = (start.min(query.first()), end.max(query.last()));
@@ -64,7 +72,11 @@ impl Segment {
         };
         marks.sort_unstable();
         marks.dedup();
-        let mut bands = vec![Band { first: marks[0] * BLOCK, length: (marks.len() - 1) * BLOCK, cell: 0 }];
+        let mut bands = vec![Band {
+            first: marks[0] * BLOCK,
+            length: (marks.len() - 1) * BLOCK,
+            cell: 0,
+        }];
         for need in needs.iter().rev() {
             let before = bands[bands.len() - 1];
             bands.push(Band {
@@ -73,7 +85,13 @@ impl Segment {
                 cell: before.cell + before.length,
             });
         }
-        Self { queries, continued, marks, bands, cosets: (anchor * degree + 1).div_ceil(BLOCK) }
+        Self {
+            queries,
+            continued,
+            marks,
+            bands,
+            cosets: (anchor * degree + 1).div_ceil(BLOCK),
+        }
     }
 
     pub fn anchor(&self) -> usize {
@@ -99,14 +117,17 @@ impl Segment {
             later => self.bands[later].cell + cut - self.bands[later].first,
         };
         self.queries.iter().flat_map(move |query| {
-            query.cuts.windows(2).map(move |cut| cell(query.n, cut[0])..cell(query.n, cut[1]))
+            query
+                .cuts
+                .windows(2)
+                .map(move |cut| cell(query.n, cut[0])..cell(query.n, cut[1]))
         })
     }
 
     /// The products that the device does for each prime.
     pub fn products(&self, terms: usize) -> f64 {
-        let anchor =
-            (self.cosets * BLOCK) as f64 * (products_per_point(terms, self.anchor()) + self.rows() as f64);
+        let anchor = (self.cosets * BLOCK) as f64
+            * (products_per_point(terms, self.anchor()) + self.rows() as f64);
         anchor + ((self.cells() - self.bands[0].length) * terms) as f64
     }
 }
@@ -119,7 +140,8 @@ pub fn plan(job: Job, budget: &Budget) -> Vec<Segment> {
     while let Some(anchor) = rest.first() {
         // Stepping costs more with each n, as the band to be carried widens. It is time for a new
         // anchor when the steps have cost as much as one.
-        let anchor_cost = (anchor.n * degree + BLOCK) as f64 * products_per_point(degree + 1, anchor.n);
+        let anchor_cost =
+            (anchor.n * degree + BLOCK) as f64 * products_per_point(degree + 1, anchor.n);
         let (mut lowest, mut highest, mut sums) = (i64::MAX, 0, 0);
         let fits = |query: &&Query| {
             let steps = query.n - anchor.n;
@@ -151,9 +173,17 @@ fn split(query: &Query, degree: usize, room: usize, segments: &mut Vec<Segment>)
             rows += (pair[1] / BLOCK - pair[0] / BLOCK).min(2);
             rows * BLOCK <= 2 * room
         };
-        let sums = cuts.windows(2).take(room / 2).take_while(fits).count().max(1);
+        let sums = cuts
+            .windows(2)
+            .take(room / 2)
+            .take_while(fits)
+            .count()
+            .max(1);
         segments.push(Segment::new(
-            vec![Query { n: query.n, cuts: cuts[..=sums].to_vec() }],
+            vec![Query {
+                n: query.n,
+                cuts: cuts[..=sums].to_vec(),
+            }],
             sums + 1 < cuts.len(),
             degree,
         ));

@@ -33,22 +33,39 @@ impl Tables {
         let modulus = Modulus::new(p);
         let scale = modulus.scale((1 << 32) % p);
         let scaled = |x: u64| modulus.mul_scaled(x, scale) as u32;
-        let nodes_of =
-            |shift| Vec::from_iter(modulus.powers(modulus.pow(shift, BLOCK as u64)).take(cosets + 1));
+        let nodes_of = |shift| {
+            Vec::from_iter(
+                modulus
+                    .powers(modulus.pow(shift, BLOCK as u64))
+                    .take(cosets + 1),
+            )
+        };
         // The powers of one element differ until one of them returns to 1.
         let distinct = |&shift: &u64| !nodes_of(shift)[1..].contains(&1);
-        let shift = (2..p).find(distinct).expect("a primitive root has distinct powers");
-        let (shifts, nodes) =
-            (modulus.powers(shift).zip(modulus.powers(modulus.invert(shift))), nodes_of(shift));
+        let shift = (2..p)
+            .find(distinct)
+            .expect("a primitive root has distinct powers");
+        let (shifts, nodes) = (
+            modulus
+                .powers(shift)
+                .zip(modulus.powers(modulus.invert(shift))),
+            nodes_of(shift),
+        );
         let (vanishing, divisors) = geometric_interpolation(&modulus, &nodes);
         Self {
-            coefficients: poly.iter().map(|coefficient| scaled(modulus.reduce(coefficient))).collect(),
+            coefficients: poly
+                .iter()
+                .map(|coefficient| scaled(modulus.reduce(coefficient)))
+                .collect(),
             roots: modulus
                 .powers(modulus.root_of_unity(BLOCK as u64, &[2]))
                 .take(BLOCK)
                 .map(scaled)
                 .collect(),
-            shifts: shifts.take(cosets).map(|(s, inverse)| [scaled(s), scaled(inverse)]).collect(),
+            shifts: shifts
+                .take(cosets)
+                .map(|(s, inverse)| [scaled(s), scaled(inverse)])
+                .collect(),
             nodes: nodes
                 .iter()
                 .zip(divisors)
@@ -65,8 +82,15 @@ impl Tables {
 /// (-1)^k c^(k(k-1)/2) F_R / (F_k F_(R-k)), and Z'(c^r) = (-1)^r c^(r(r-1)/2 + r(R-1-r)) F_r F_(R-1-r).
 fn geometric_interpolation(modulus: &Modulus, powers: &[u64]) -> (Vec<u64>, Vec<u64>) {
     let count = powers.len() - 1;
-    let product = |factors: &[u64]| factors.iter().fold(1, |product, &factor| modulus.mul(product, factor));
-    let factors: Vec<u64> = powers[1..].iter().map(|&power| modulus.sub(1, power)).collect();
+    let product = |factors: &[u64]| {
+        factors
+            .iter()
+            .fold(1, |product, &factor| modulus.mul(product, factor))
+    };
+    let factors: Vec<u64> = powers[1..]
+        .iter()
+        .map(|&power| modulus.sub(1, power))
+        .collect();
     let whole = product(&factors);
     let mut inverses = vec![modulus.invert(whole); count + 1];
     for k in (0..count).rev() {
@@ -81,7 +105,10 @@ fn geometric_interpolation(modulus: &Modulus, powers: &[u64]) -> (Vec<u64>, Vec<
             product(&[falling, inverses[k], inverses[count - 1 - k]]),
         );
         let negated = modulus.sub(0, powers[k]);
-        (rising, falling) = (modulus.mul(rising, negated), product(&[falling, negated, ratio]));
+        (rising, falling) = (
+            modulus.mul(rising, negated),
+            product(&[falling, negated, ratio]),
+        );
         terms
     });
     terms.unzip()

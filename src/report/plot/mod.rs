@@ -28,14 +28,23 @@ type Drawn<T = ()> = std::result::Result<T, DrawingAreaErrorKind<std::io::Error>
 /// Draws on a white page, under the title if there is one.
 fn figure(height: u32, title: Option<&str>, draw: impl FnOnce(&Area) -> Drawn) -> Result<String> {
     let mut svg = String::new();
-    let page = SVGBackend::with_string(&mut svg, (WIDTH, height + if title.is_some() { 34 } else { 0 }))
-        .into_drawing_area();
+    let page = SVGBackend::with_string(
+        &mut svg,
+        (WIDTH, height + if title.is_some() { 34 } else { 0 }),
+    )
+    .into_drawing_area();
     let drawn = page.fill(&WHITE).and_then(|()| match title {
         // XML has no way to write these characters at all. The rest is escaped by the back end.
         Some(title) => draw(&page.margin(8, 0, 0, 0).titled(
-            &title.replace(|c: char| c.is_control() || "\u{fffe}\u{ffff}".contains(c), " "),
+            &title.replace(
+                |c: char| c.is_control() || "\u{fffe}\u{ffff}".contains(c),
+                " ",
+            ),
             // A long title is set smaller, so that it fits the page.
-            ("serif", (2 * WIDTH / title.chars().count().max(1) as u32).clamp(6, 22)),
+            (
+                "serif",
+                (2 * WIDTH / title.chars().count().max(1) as u32).clamp(6, 22),
+            ),
         )?),
         None => draw(&page),
     });
@@ -51,7 +60,9 @@ struct Axis<'a>(std::ops::Range<f64>, &'a str, usize);
 
 /// Draws axes. The horizontal one counts in integers.
 fn chart<'a, 'b>(area: &'a Area<'b>, x: Axis, y: Axis) -> Drawn<Chart<'a, 'b>> {
-    let decimals = (-((y.0.end - y.0.start) / y.2 as f64).log10()).ceil().clamp(0.0, 14.0) as usize;
+    let decimals = (-((y.0.end - y.0.start) / y.2 as f64).log10())
+        .ceil()
+        .clamp(0.0, 14.0) as usize;
     let ticks = x.2.min((x.0.end - x.0.start) as usize + 1);
     let mut builder = ChartBuilder::on(area);
     builder

@@ -10,25 +10,45 @@ use crate::glue::Curve;
 pub fn rate(curve: &Curve, points: &[(usize, f64)], title: Option<&str>) -> Result<String> {
     let (base, best_n) = (curve.base_rate, curve.best.gluing.n);
     let best = points.iter().fold(base, |best, point| point.1.max(best));
-    let gain = if best > base { (best - base).max(1e-12) } else { curve.ceiling(*curve.range.end()) - base };
-    let (first, last, top) =
-        (*curve.range.start() as f64 - 1.0, *curve.range.end() as f64 + 1.0, base + 1.9 * gain);
+    let gain = if best > base {
+        (best - base).max(1e-12)
+    } else {
+        curve.ceiling(*curve.range.end()) - base
+    };
+    let (first, last, top) = (
+        *curve.range.start() as f64 - 1.0,
+        *curve.range.end() as f64 + 1.0,
+        base + 1.9 * gain,
+    );
     figure(440, title, |area| {
         let mut chart = chart(
             area,
             Axis(first..last, "number of blocks n", 10),
             Axis(base - 0.06 * gain..top, "sum rate (bits)", 8),
         )?;
-        let ceiling =
-            curve.range.clone().map(|n| (n as f64, curve.ceiling(n))).filter(|point| point.1 <= top);
+        let ceiling = curve
+            .range
+            .clone()
+            .map(|n| (n as f64, curve.ceiling(n)))
+            .filter(|point| point.1 <= top);
         line(
             &mut chart,
-            if curve.best.is_conditional() { "best rate at n, if the seed exists" } else { "best rate at n" },
+            if curve.best.is_conditional() {
+                "best rate at n, if the seed exists"
+            } else {
+                "best rate at n"
+            },
             BLUE,
             false,
             points.iter().map(|&(n, rate)| (n as f64, rate)).collect(),
         )?;
-        line(&mut chart, "one-bit ceiling", ORANGE, true, ceiling.collect())?;
+        line(
+            &mut chart,
+            "one-bit ceiling",
+            ORANGE,
+            true,
+            ceiling.collect(),
+        )?;
         line(
             &mut chart,
             &format!("seed, {}", curve.best.base.rate()),

@@ -16,35 +16,53 @@ pub struct RecordPoint {
 pub fn records(points: &[RecordPoint], title: Option<&str>) -> Result<String> {
     let most = |of: &dyn Fn(&RecordPoint) -> f64| points.iter().map(of).fold(0.0, f64::max);
     let users = 1.5..most(&|point| point.users) + 0.5;
-    let gains: Vec<(f64, f64)> =
-        points.iter().filter_map(|point| Some((point.users, point.rate - point.published?))).collect();
+    let gains: Vec<(f64, f64)> = points
+        .iter()
+        .filter_map(|point| Some((point.users, point.rate - point.published?)))
+        .collect();
     figure(600, title, |area| {
         let (upper, lower) = area.split_vertically(370);
         let mut rates = chart(
             &upper,
             Axis(users.clone(), "", 12),
-            Axis(1.2..most(&|point| point.upper) + 0.05, "sum rate (bits)", 10),
+            Axis(
+                1.2..most(&|point| point.upper) + 0.05,
+                "sum rate (bits)",
+                10,
+            ),
         )?;
         line(
             &mut rates,
             "entropy upper bound",
             GREY,
             true,
-            points.iter().map(|point| (point.users, point.upper)).collect(),
+            points
+                .iter()
+                .map(|point| (point.users, point.upper))
+                .collect(),
         )?;
         line(
             &mut rates,
             "best certificate",
             BLUE,
             false,
-            points.iter().map(|point| (point.users, point.rate)).collect(),
+            points
+                .iter()
+                .map(|point| (point.users, point.rate))
+                .collect(),
         )?;
         rates.draw_series(
-            points.iter().map(|point| Circle::new((point.users, point.rate), 3, BLUE.filled())),
+            points
+                .iter()
+                .map(|point| Circle::new((point.users, point.rate), 3, BLUE.filled())),
         )?;
-        let crosses = points
-            .iter()
-            .filter_map(|point| Some(Cross::new((point.users, point.published?), 5, ORANGE.stroke_width(2))));
+        let crosses = points.iter().filter_map(|point| {
+            Some(Cross::new(
+                (point.users, point.published?),
+                5,
+                ORANGE.stroke_width(2),
+            ))
+        });
         rates
             .draw_series(crosses)?
             .label("Balogh et al.")
@@ -57,13 +75,12 @@ pub fn records(points: &[RecordPoint], title: Option<&str>) -> Result<String> {
             Axis(users, "number of users T", 12),
             Axis(0.0..top, "gain over Balogh et al.", 5),
         )?;
-        bars.draw_series(
-            gains.iter().map(|&(users, gain)| {
-                Rectangle::new([(users - 0.3, 0.0), (users + 0.3, gain)], BLUE.filled())
-            }),
-        )?;
+        bars.draw_series(gains.iter().map(|&(users, gain)| {
+            Rectangle::new([(users - 0.3, 0.0), (users + 0.3, gain)], BLUE.filled())
+        }))?;
         let label = |&(users, gain): &(f64, f64)| {
-            EmptyElement::at((users, gain)) + Text::new(format!("{gain:.4}"), (-21, -16), ("serif", 15))
+            EmptyElement::at((users, gain))
+                + Text::new(format!("{gain:.4}"), (-21, -16), ("serif", 15))
         };
         bars.draw_series(gains.iter().map(label)).map(drop)
     })
