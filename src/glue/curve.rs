@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use super::decide::decide;
 use super::improve::find;
 use super::options::Options;
-use super::screen::Powers;
+use super::scan::Powers;
 use super::task::{Task, gain};
 use crate::certificate::{Base, Certificate, rate};
 use crate::engine::{Engine, Shape, log2};

@@ -13,6 +13,7 @@ mod normal;
 mod opening;
 mod options;
 mod relaxation;
+mod scan;
 mod scores;
 mod screen;
 mod short;

@@ -8,16 +8,12 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use super::relaxation::Prices;
+use super::scan::{Powers, least_gain};
 use super::shortlist::Problem;
 use super::task::{Rule, Task, gain, loss_allowed};
 use crate::code::Distribution;
-use crate::engine::{Engine, Event, Run, Shape};
+use crate::engine::{Engine, Event, Shape};
 use crate::error::Result;
-use crate::limits;
-
-/// Powers that one run computes.
-const RUN: usize = 32;
 
 /// A task and an n that the floats could not rule out.
 pub struct Lead {
@@ -26,81 +22,15 @@ pub struct Lead {
 }
 
 pub struct Screen<'a> {
-    engine: &'a Engine,
-    range: RangeInclusive<usize>,
+    pub(super) engine: &'a Engine,
+    pub(super) range: RangeInclusive<usize>,
     pub tasks: Vec<Task>,
     /// A gain that some task surely reaches, or the least that is of interest.
     pub floor: f64,
     /// In order of task and n, each solved in double precision.
     pub leads: Vec<Lead>,
     /// The least n that some scan had to leave out, because of the range or of a limit.
-    unseen: usize,
-}
-
-/// The distinct polynomials of a task as shapes, and the powers that they have reached.
-pub struct Powers {
-    steps: Vec<Shape>,
-    powers: Vec<Shape>,
-    /// For each user, which of them is its own.
-    owners: Vec<usize>,
-    n: usize,
-    prices: Prices,
-}
-
-impl Powers {
-    pub fn new(task: &Task, floor: f64) -> Self {
-        let mut polys = Vec::new();
-        let mut owner = |counts| {
-            polys
-                .iter()
-                .position(|&known| known == counts)
-                .unwrap_or_else(|| {
-                    polys.push(counts);
-                    polys.len() - 1
-                })
-        };
-        let owners: Vec<usize> = task
-            .profile
-            .users
-            .iter()
-            .map(|user| owner(&user.counts[..]))
-            .collect();
-        let steps: Vec<Shape> = polys.iter().map(|poly| Shape::new(poly, floor)).collect();
-        Self {
-            powers: vec![Shape::one(floor); steps.len()],
-            steps,
-            prices: Prices::new(owners.len()),
-            owners,
-            n: 0,
-        }
-    }
-
-    /// Moves on to a later n on the CPU.
-    fn jump(&mut self, engine: &Engine, n: usize) {
-        let (cpu, gap) = (&engine.cpu, n - self.n);
-        self.powers
-            .par_iter_mut()
-            .zip(&self.steps)
-            .for_each(|(power, step)| *power = cpu.times(power, &cpu.power(step, gap)));
-        self.n = n;
-    }
-
-    /// Solves the task at a later n, unless it cannot reach the gain `floor` there.
-    pub fn solve_at(
-        &mut self,
-        engine: &Engine,
-        task: &Task,
-        n: usize,
-        floor: f64,
-    ) -> Option<Problem> {
-        self.jump(engine, n);
-        let shapes: Vec<&Shape> = self
-            .owners
-            .iter()
-            .map(|&owner| &self.powers[owner])
-            .collect();
-        Problem::solve(task, n, &shapes, loss_allowed(floor, n), &mut self.prices)
-    }
+    pub(super) unseen: usize,
 }
 
 impl<'a> Screen<'a> {
@@ -227,104 +157,6 @@ impl<'a> Screen<'a> {
             .retain(|lead| lead.problem.loss[0] <= loss_allowed(self.floor, lead.problem.n));
         Ok(())
     }
-
-    /// Scans some tasks side by side, and notes (task, n, most gain) for what might win.
-    fn scan(
-        &mut self,
-        group: std::ops::Range<usize>,
-        share: f64,
-        rough: &mut Vec<(usize, usize, f64)>,
-    ) -> Result<()> {
-        let (engine, start, tasks) = (self.engine, *self.range.start(), &self.tasks[group.clone()]);
-        let degree = tasks
-            .iter()
-            .flat_map(|task| &task.profile.users)
-            .map(|user| user.degree())
-            .max()
-            .unwrap_or(0);
-        Engine::admit(degree, start)?;
-        let end = (*self.range.end())
-            .min(limits::DEGREE as usize / degree.max(1))
-            .min((limits::GLUED_DIMENSION / tasks[0].profile.dimension) as usize);
-        self.unseen = self.unseen.min(end + 1);
-        if start == end {
-            rough.extend(group.map(|task| (task, start, f64::INFINITY)));
-            return Ok(());
-        }
-        let mut states: Vec<Powers> = tasks
-            .iter()
-            .map(|task| Powers::new(task, Shape::COARSE))
-            .collect();
-        states
-            .iter_mut()
-            .for_each(|state| state.jump(engine, start - 1));
-        let (mut done, mut reported) = (start - 1, 0.0);
-        while done < end.min(self.horizon()) {
-            let count = RUN.min(end.min(self.horizon()) - done);
-            let runs: Vec<Run> = states
-                .iter()
-                .flat_map(|state| state.powers.iter().zip(&state.steps))
-                .map(|(from, step)| Run { from, step, count })
-                .collect();
-            engine.require_memory(
-                runs.iter()
-                    .map(|run| {
-                        16.0 * (count * (run.from.mass.len() + count * run.step.mass.len() / 2))
-                            as f64
-                    })
-                    .sum(),
-            )?;
-            let mut results = engine.advance(&runs)?.into_iter();
-            let results: Vec<Vec<_>> = states
-                .iter()
-                .map(|state| results.by_ref().take(state.steps.len()).collect())
-                .collect();
-            let found = states
-                .par_iter_mut()
-                .zip(results)
-                .zip(group.clone())
-                .flat_map_iter(|((state, results), index)| {
-                    let (mut floor, mut found) = (self.floor, Vec::new());
-                    // While the gain is still rising, the last n prunes those before it.
-                    for row in (0..count).rev() {
-                        let shapes: Vec<&Shape> = state
-                            .owners
-                            .iter()
-                            .map(|&owner| &results[owner].rows[row])
-                            .collect();
-                        let n = done + row + 1;
-                        if let Some(problem) = Problem::solve(
-                            &self.tasks[index],
-                            n,
-                            &shapes,
-                            loss_allowed(floor, n),
-                            &mut state.prices,
-                        ) {
-                            floor = floor.max(least_gain(&problem));
-                            found.push((
-                                index,
-                                n,
-                                gain(problem.loss[0] - 16.0 * f64::EPSILON, n),
-                                floor,
-                            ));
-                        }
-                    }
-                    state.powers = results.into_iter().map(|result| result.last).collect();
-                    found
-                });
-            for (task, n, most, floor) in found.collect::<Vec<_>>() {
-                self.floor = self.floor.max(floor);
-                rough.push((task, n, most));
-            }
-            done += count;
-            let progress = (done as f64 / end.min(self.horizon()).max(done) as f64)
-                .powf(1.5)
-                .max(reported);
-            (engine.observer)(Event::Advanced((progress - reported) * share));
-            reported = progress;
-        }
-        Ok(())
-    }
 }
 
 /// The operations that screening a task up to `horizon` takes, roughly.
@@ -335,9 +167,4 @@ pub fn work(task: &Task, horizon: f64) -> f64 {
         horizon * (60.0 + width * (1.0 + user.degree() as f64 / 60.0))
     };
     3e3 + task.profile.users.iter().map(of_user).sum::<f64>()
-}
-
-/// A gain that the problem surely reaches.
-fn least_gain(problem: &Problem) -> f64 {
-    gain(problem.loss[1] + 8.0 * f64::EPSILON, problem.n)
 }
