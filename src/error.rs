@@ -14,6 +14,8 @@ pub enum ErrorKind {
     Limit,
     /// A GPU is missing, failed, or returned a result that the CPU refuted.
     Device,
+    /// The work was asked to stop before it had an answer.
+    Interrupted,
 }
 
 /// A failure, with a message that names its cause.
@@ -52,6 +54,10 @@ impl Error {
 
     pub(crate) fn device(message: impl Display) -> Self {
         Self::new(ErrorKind::Device, message)
+    }
+
+    pub(crate) fn interrupted(message: impl Display) -> Self {
+        Self::new(ErrorKind::Interrupted, message)
     }
 
     /// Prefixes the message with where the failure happened.

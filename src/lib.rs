@@ -26,8 +26,10 @@ mod engine;
 mod error;
 mod glue;
 mod limits;
+mod memory;
 mod report;
 mod search;
+mod stop;
 mod sweep;
 
 pub use certificate::Certificate;

@@ -8,13 +8,17 @@ use serde::Serialize;
 
 use super::options::Global;
 use super::progress::Progress;
+use super::signals::Signals;
 use crate::engine::{Backend, Engine, Event};
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::MemoryBudget;
 use crate::report::{self, Cell, Format, Table};
+use crate::stop::Stop;
 
 pub struct Context {
     pub global: Global,
     pub progress: Arc<Progress>,
+    pub signals: Signals,
     printed: AtomicBool,
     closed: AtomicBool,
 }
@@ -24,6 +28,7 @@ impl Context {
         Self {
             progress: Arc::new(Progress::new(global.quiet)),
             global,
+            signals: Signals::default(),
             printed: false.into(),
             closed: false.into(),
         }
@@ -34,6 +39,19 @@ impl Context {
             rayon::ThreadPoolBuilder::new().num_threads(self.global.threads.unwrap_or(0).into());
         pool.build_global()
             .map_err(|error| Error::limit(format!("the threads could not be started: {error}")))
+    }
+
+    pub fn memory(&self) -> MemoryBudget {
+        MemoryBudget::new(self.global.max_memory)
+    }
+
+    /// For a command that saves what it has: a flag that SIGINT and SIGTERM set from now on.
+    ///
+    /// Once the command returns, the process ends with that signal's status.
+    pub fn stop_on_signal(&self) -> Result<Stop> {
+        let stop = Stop::default();
+        self.signals.turn_into(stop.clone())?;
+        Ok(stop)
     }
 
     /// The engine that the flags ask for, reporting its progress.
@@ -49,7 +67,7 @@ impl Context {
     /// An engine that reports only warnings, for a command that tracks progress itself.
     pub fn silent_engine(&self, backend: Backend) -> Result<Engine> {
         let (mut engine, progress) = (Engine::new(backend)?, self.progress.clone());
-        engine.max_memory = self.global.max_memory;
+        engine.memory = self.memory();
         engine.observer = Box::new(move |event| {
             if let Event::Warning(_) = event {
                 progress.observe(event);
@@ -67,11 +85,15 @@ impl Context {
     /// Writes to standard output. A reader that has gone away is not an error.
     pub fn print(&self, text: &str) -> Result<()> {
         let mut out = std::io::stdout().lock();
-        if out.is_terminal() {
-            self.progress.clear();
-        }
+        let is_terminal = out.is_terminal();
+        let mut write = || out.write_all(text.as_bytes()).and_then(|()| out.flush());
+        let written = if is_terminal {
+            self.progress.suspend(write)
+        } else {
+            write()
+        };
         self.printed.store(true, Relaxed);
-        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        match written {
             Err(error) if error.kind() == IoErrorKind::BrokenPipe => {
                 self.closed.store(true, Relaxed)
             }
@@ -134,7 +156,7 @@ impl Context {
 
     /// Says why the command did not succeed. Under `--json`, a no is always one JSON value too.
     pub fn report(&self, error: &Error) {
-        let is_no = error.kind() == ErrorKind::Negative;
+        let is_no = matches!(error.kind(), ErrorKind::Negative | ErrorKind::Interrupted);
         if is_no && self.global.json && !self.printed.load(Relaxed) {
             let _ = self.answer(
                 &serde_json::json!({"reason": error.to_string()}),

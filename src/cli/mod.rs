@@ -6,6 +6,7 @@ mod files;
 mod listing;
 mod options;
 mod progress;
+mod signals;
 
 use std::process::ExitCode;
 
@@ -37,6 +38,8 @@ pub fn exit_status(error: &Error) -> u8 {
         ErrorKind::Negative => 1,
         ErrorKind::Input | ErrorKind::Limit => 2,
         ErrorKind::Device => 3,
+        // That of SIGINT. A signal that was caught gives its own.
+        ErrorKind::Interrupted => 130,
     }
 }
 
@@ -46,13 +49,14 @@ pub fn run() -> ExitCode {
     let context = Context::new(global);
     let outcome = context.start_threads().and_then(|()| command.run(&context));
     context.progress.clear();
-    outcome.map_or_else(
-        |error| {
+    let status = match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
             context.report(&error);
             exit_status(&error).into()
-        },
-        |()| ExitCode::SUCCESS,
-    )
+        }
+    };
+    context.signals.end_or(status)
 }
 
 #[cfg(test)]

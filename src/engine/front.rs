@@ -1,4 +1,4 @@
-//! The engine as the rest of the crate sees it: choice of back end, memory budget and fallback.
+//! The engine as the rest of the crate sees it: choice of back end, and fallback.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -6,11 +6,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use num_bigint::BigUint;
 
 use super::cpu::Cpu;
+use super::event::{Event, Observer};
 use super::gpu::{self, Gpu};
 use super::reference::Reference;
 use super::{Compute, Job, Query, Rows, Run, Sink};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{self, at_most};
+use crate::memory::MemoryBudget;
+use crate::stop::Stop;
 
 /// Where the arithmetic runs. All back ends give the same integers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,15 +30,6 @@ pub enum Backend {
     Reference,
 }
 
-/// News of a long job.
-pub enum Event<'a> {
-    /// A new stage begins.
-    Stage(&'a str),
-    /// This further fraction of the stage is done.
-    Advanced(f64),
-    Warning(&'a str),
-}
-
 /// Computes powers of polynomials on one back end. Keep it: a GPU is set up only once.
 pub struct Engine {
     backend: Backend,
@@ -44,9 +38,10 @@ pub struct Engine {
     gpu: OnceLock<Option<Gpu>>,
     gpu_failed: AtomicBool,
     gpu_ran: AtomicBool,
-    /// The budget in bytes; by default, what the machine has available.
-    pub(crate) max_memory: Option<u64>,
-    pub(crate) observer: Box<dyn Fn(Event) + Send + Sync>,
+    pub(crate) memory: MemoryBudget,
+    /// Once it is requested, no further count or batch of the screen is started.
+    pub(crate) stop: Stop,
+    pub(crate) observer: Observer,
     /// Whether `Auto` gives the GPU every job, whatever the cost model says.
     eager: bool,
 }
@@ -71,7 +66,8 @@ impl Engine {
             gpu: gpu.map_or_else(OnceLock::new, |gpu| Some(gpu).into()),
             gpu_failed: false.into(),
             gpu_ran: false.into(),
-            max_memory: None,
+            memory: MemoryBudget::default(),
+            stop: Stop::default(),
             observer: Box::new(|_| {}),
         }
     }
@@ -147,27 +143,19 @@ impl Engine {
             return Err(error);
         }
         if !self.gpu_failed.swap(true, Relaxed) {
-            (self.observer)(Event::Warning(&format!("{error}; finishing on the CPU")));
+            self.report(Event::Warning(&format!("{error}; finishing on the CPU")));
         }
         Ok(())
     }
 
     /// Refuses a job whose estimated need is over the budget.
     pub(crate) fn require_memory(&self, bytes: f64) -> Result<()> {
-        // Asking the system takes longer than a small job does.
-        const SURELY_AVAILABLE: f64 = 64e6;
-        let budget = match self.max_memory {
-            Some(budget) => budget,
-            None if bytes < SURELY_AVAILABLE => return Ok(()),
-            None => available_memory(),
-        };
-        if bytes > budget as f64 {
-            let [need, budget] = [bytes as u64, budget].map(indicatif::HumanBytes);
-            return Err(Error::limit(format!(
-                "the job needs about {need} of memory, and the budget is {budget}; --max-memory sets it"
-            )));
-        }
-        Ok(())
+        self.memory.require(bytes)
+    }
+
+    /// Tells the observer.
+    pub(crate) fn report(&self, event: Event) {
+        (self.observer)(event);
     }
 
     /// Refuses a power that is past the limits.
@@ -186,9 +174,14 @@ impl Engine {
             return Ok(());
         };
         Self::admit(poly.len() - 1, last.n)?;
+        self.stop.check()?;
+        let sink: Sink = &mut |sums| {
+            sink(sums)?;
+            self.stop.check()
+        };
         let mut job = Job { poly, queries };
-        let tick = |fraction| (self.observer)(Event::Advanced(fraction));
-        (self.observer)(Event::Stage("counting"));
+        let tick = |fraction| self.report(Event::Advanced(fraction));
+        self.report(Event::Stage("counting"));
         if poly.len() == 1 {
             // One coefficient has nothing to be convolved with.
             self.require_memory(Reference.memory(job))?;
@@ -225,6 +218,7 @@ impl Engine {
     /// The cost model never picks a GPU for these: all rows must be read back and checked, which
     /// costs the host about what computing them does.
     pub(crate) fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
+        self.stop.check()?;
         match self
             .gpu()
             .filter(|_| self.eager)
@@ -235,20 +229,5 @@ impl Engine {
             None => {}
         }
         self.host().advance(runs)
-    }
-}
-
-/// Available memory, within the control group's limit where there is one.
-fn available_memory() -> u64 {
-    let Ok(mut system) = sysinfo::System::new() else {
-        return u64::MAX;
-    };
-    system.refresh_memory();
-    let limit = system
-        .cgroup_limits()
-        .map_or(u64::MAX, |limits| limits.total_memory);
-    match system.available_memory() {
-        0 => limit,
-        available => available.min(limit),
     }
 }

@@ -4,6 +4,7 @@
 
 pub mod cpu;
 mod crt;
+mod event;
 mod front;
 pub mod gpu;
 mod modular;
@@ -15,7 +16,8 @@ mod conformance;
 
 use num_bigint::BigUint;
 
-pub use front::{Backend, Engine, Event};
+pub use event::Event;
+pub use front::{Backend, Engine};
 pub use shape::{Shape, log2, ratio};
 
 use crate::error::Result;

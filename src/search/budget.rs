@@ -4,6 +4,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::{Duration, Instant};
 
+use crate::stop::Stop;
+
 /// Work between looks at the clock.
 const POLL_WORK: u64 = 1 << 18;
 /// Steps that a thread takes from the shared count at once.
@@ -15,6 +17,8 @@ pub struct Budget {
     allowed: u64,
     claimed: AtomicU64,
     stopped: AtomicBool,
+    /// The caller's, which may outlast this search and so is only read.
+    stop: Stop,
 }
 
 impl Budget {
@@ -24,7 +28,20 @@ impl Budget {
             allowed: steps.unwrap_or(u64::MAX),
             claimed: AtomicU64::new(0),
             stopped: AtomicBool::new(false),
+            stop: Stop::default(),
         }
+    }
+
+    /// The same limits, which also run out when a stop is requested.
+    pub fn heeding(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    fn is_over(&self) -> bool {
+        self.stop.is_requested()
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// Makes every meter run out.
@@ -60,11 +77,7 @@ impl Meter<'_> {
         self.work += work;
         if self.work >= self.next_poll {
             self.next_poll = self.work + POLL_WORK;
-            if self
-                .budget
-                .deadline
-                .is_some_and(|deadline| Instant::now() >= deadline)
-            {
+            if self.budget.is_over() {
                 self.budget.stop();
             }
         }

@@ -59,7 +59,7 @@ pub fn search(
         0 => thread::available_parallelism().map_or(1, NonZero::get),
         threads => threads,
     };
-    let budget = Budget::new(options.time, options.steps);
+    let budget = Budget::new(options.time, options.steps).heeding(options.stop.clone());
     let finds = Finds::new(options, &budget, on_find);
     let mut rng = Rng::with_seed(options.rng_seed);
     let mut efforts = thread::scope(|scope| {

@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::code::{Code, find_collision};
 use crate::error::{Error, Result};
 use crate::limits::at_most;
+use crate::stop::Stop;
 
 const MAX_USERS: usize = 16;
 /// Ten coordinates fill a packed difference.
@@ -25,7 +26,7 @@ pub enum Strategy {
     HeatBath,
 }
 
-/// The settings of a search. With neither `time` nor `steps`, only a find or an error ends it.
+/// The settings of a search. With neither `time` nor `steps`, only a find, an error or `stop` ends it.
 #[derive(Clone, Debug)]
 pub struct Options {
     /// The number of users, T.
@@ -48,6 +49,8 @@ pub struct Options {
     pub keep_going: bool,
     /// Uniquely decodable codes of this dimension, with any number of users, for runs to start from.
     pub starts: Vec<Code>,
+    /// Ends the search as a limit does, with the best so far.
+    pub stop: Stop,
 }
 
 impl Options {

@@ -18,6 +18,7 @@ fn free(users: usize, dimension: usize, steps: u64) -> Options {
         threads: 1,
         keep_going: false,
         starts: Vec::new(),
+        stop: Default::default(),
     }
 }
 

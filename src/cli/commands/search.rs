@@ -1,6 +1,7 @@
 //! `cosidon search`
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc;
 use std::time::Duration;
 
@@ -10,7 +11,7 @@ use crate::certificate::Base;
 use crate::cli::context::Context;
 use crate::cli::files::{self, Destination};
 use crate::cli::options::one_of;
-use crate::code::Seed;
+use crate::code::{Code, Seed};
 use crate::engine::Event;
 use crate::error::{Error, Result};
 use crate::report::{fields, join, seed_text};
@@ -86,23 +87,38 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             .map(|path| files::codes(path, args.dimension))
             .transpose()?
             .unwrap_or_default(),
+        stop: context.stop_on_signal()?,
     };
     options.validate()?;
     let stream = args.stream.as_deref().map(SeedStream::open).transpose()?;
     let inputs = [args.stream.as_slice(), args.from.as_slice()].concat();
     let destination = Destination::new(args.out.as_deref(), &inputs)?;
-    let outcome = with_countdown(context, options.time, || {
-        search::search(&options, &|code| {
-            stream.as_ref().map_or(Ok(()), |stream| stream.add(code))
-        })
-    })?;
-    let json =
+    let best_volume = AtomicUsize::new(0);
+    let on_find = |code: &Code| {
+        let volume = code.sizes().iter().product();
+        if volume > best_volume.fetch_max(volume, Relaxed) {
+            let rate = Base::Seed(code.clone().into()).rate();
+            context.progress.observe(Event::Best(&rate));
+        }
+        stream.as_ref().map_or(Ok(()), |stream| stream.add(code))
+    };
+    let outcome = with_countdown(context, options.time, || search::search(&options, &on_find))?;
+    let interrupted = options.stop.is_requested();
+    let mut json =
         json!({"rng_seed": options.rng_seed, "steps": outcome.steps, "classes": outcome.classes});
+    if interrupted {
+        json["interrupted"] = true.into();
+    }
     let Some(code) = outcome.best else {
         let nearest = outcome.nearest.map_or(String::new(), |pairs| {
             format!("; the nearest code had {pairs} colliding pairs of sums")
         });
-        let reason = format!("nothing found by step {}{nearest}", outcome.steps);
+        let cause = if interrupted {
+            "interrupted, with "
+        } else {
+            ""
+        };
+        let reason = format!("{cause}nothing found by step {}{nearest}", outcome.steps);
         context.answer(
             &json!({"reason": reason, "colliding_pairs": outcome.nearest, "search": json}),
             String::new,
@@ -111,24 +127,30 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     };
     let (sizes, seed) = (join(code.sizes(), ","), Seed::from(code));
     let rate = Base::Seed(seed.clone()).rate();
-    let summary = fields(&[
+    let mut summary = vec![
         ("# rate", rate.clone()),
         ("# sizes", sizes),
         ("# classes met", outcome.classes.to_string()),
         ("# rng seed", options.rng_seed.to_string()),
-    ]);
+    ];
+    if interrupted {
+        summary.push((
+            "# interrupted",
+            format!("this is the best by step {}", outcome.steps),
+        ));
+    }
     let mut found = json!(seed);
     (found["rate"], found["search"]) = (rate.into(), json);
     destination.write_json(&found)?;
-    context.answer(&found, || summary + &seed_text(&seed))
+    context.answer(&found, || fields(&summary) + &seed_text(&seed))
 }
 
 /// Shows the passing of a time limit while `work` runs.
 fn with_countdown<T>(context: &Context, limit: Option<Duration>, work: impl FnOnce() -> T) -> T {
     const BEAT: Duration = Duration::from_millis(200);
+    context.progress.observe(Event::Stage("searching"));
     let Some(limit) = limit else { return work() };
     let (running, finished) = mpsc::channel::<()>();
-    context.progress.observe(Event::Stage("searching"));
     std::thread::scope(|scope| {
         scope.spawn(move || {
             while finished.recv_timeout(BEAT) == Err(mpsc::RecvTimeoutError::Timeout) {
