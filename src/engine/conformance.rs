@@ -5,6 +5,7 @@ use num_bigint::BigUint;
 use super::cpu::{Algorithm, Cpu};
 use super::gpu::{Accept, Budget, Gpu};
 use super::*;
+use crate::error::ErrorKind;
 
 fn times(a: &[BigUint], b: &[BigUint]) -> Vec<BigUint> {
     let mut product = vec![BigUint::ZERO; a.len() + b.len() - 1];
@@ -66,6 +67,7 @@ fn random_queries(rng: &mut fastrand::Rng, degree: usize, most: usize) -> Vec<Qu
 
 fn exact_sums_agree(engine: &Engine, rounds: usize) {
     let mut rng = fastrand::Rng::with_seed(4);
+    let mut refused = 0;
     for round in 0..rounds {
         let (degree, most) = [
             (0, 9),
@@ -105,9 +107,21 @@ fn exact_sums_agree(engine: &Engine, rounds: usize) {
             );
             Ok(())
         };
-        engine.sums(&poly, &queries, &mut compare).unwrap();
-        assert_eq!(remaining.next(), None);
+        match engine.sums(&poly, &queries, &mut compare) {
+            Ok(()) => assert_eq!(remaining.next(), None),
+            Err(error) if error.kind() == ErrorKind::Limit => refused += 1,
+            Err(error) => panic!("round {round}: {error}"),
+        }
     }
+    // The recurrence takes only small coefficients, and the walk only one range a query.
+    let most_refused = match engine.cpu.prefer {
+        Some(Algorithm::Recurrence | Algorithm::Walk) => rounds * 2 / 3,
+        _ => 0,
+    };
+    assert!(
+        refused <= most_refused,
+        "{refused} of {rounds} were refused"
+    );
 }
 
 fn shapes_keep_their_bounds(engine: &Engine) {
@@ -180,6 +194,17 @@ fn every_cpu_level_and_algorithm_conforms() {
             );
         }
         shapes_keep_their_bounds(&engine);
+    }
+}
+
+#[test]
+fn a_forced_algorithm_never_falls_back() {
+    let mut engine = Engine::new(Backend::Cpu).unwrap();
+    let poly = [u64::MAX, 1].map(BigUint::from);
+    for forced in [Algorithm::Recurrence, Algorithm::Walk] {
+        engine.cpu.prefer = Some(forced);
+        let refusal = engine.answer(&poly, Query::all(5, 1)).unwrap_err();
+        assert_eq!(refusal.kind(), ErrorKind::Limit);
     }
 }
 

@@ -8,7 +8,7 @@ use crate::cli::context::Context;
 use crate::engine::cpu::{Algorithm, Cpu};
 use crate::engine::gpu::{Accept, Budget, Gpu};
 use crate::engine::{Backend, Engine, Query};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::report::Cell;
 
 type Test = fn(&Engine) -> Result<bool>;
@@ -115,9 +115,16 @@ pub fn run(context: &Context) -> Result<()> {
         None => {}
     }
     let (mut rows, mut results, mut failures) = (Vec::new(), Vec::new(), 0);
+    let mut skipped = Vec::new();
     for (name, engine, count) in &engines {
         for (test, run) in &TESTS[..*count] {
-            let fault = run(engine).map_or_else(
+            let outcome = run(engine);
+            let is_refused = matches!(&outcome, Err(error) if error.kind() == ErrorKind::Limit);
+            if is_refused && engine.cpu.prefer.is_some() {
+                skipped.push(format!("{name}: {test}"));
+                continue;
+            }
+            let fault = outcome.map_or_else(
                 |error| Some(error.to_string()),
                 |right| (!right).then(|| "wrong answer".into()),
             );
@@ -138,6 +145,10 @@ pub fn run(context: &Context) -> Result<()> {
             );
         }
     }
+    for test in &skipped {
+        remarks += &format!("\nSkipped, since the algorithm does not apply: {test}");
+    }
+    let remarks = remarks.trim_start();
     if context.is_for_a_person() {
         context.print(&format!(
             "{} passed, {failures} failed\n\n",
@@ -145,10 +156,10 @@ pub fn run(context: &Context) -> Result<()> {
         ))?;
     }
     context.table(
-        &json!({"passed": failures == 0, "results": results, "remarks": remarks}),
+        &json!({"passed": failures == 0, "results": results, "skipped": skipped, "remarks": remarks}),
         &["back end", "test", "result"],
         &rows,
-        &remarks,
+        remarks,
     )?;
     if failures == 0 {
         Ok(())

@@ -15,12 +15,12 @@ pub use plan::{Algorithm, WORD_OP, power_products};
 
 use super::crt::Crt;
 use super::{Compute, Job, Query, Rows, Run, Shape, Sink, Tick, reference};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cpu {
     arch: pulp::Arch,
-    /// Overrides the planner wherever that algorithm applies.
+    /// Overrides the planner. A job that this algorithm cannot do is refused, as past a limit.
     pub prefer: Option<Algorithm>,
 }
 
@@ -98,7 +98,7 @@ impl Cpu {
         poly: &[BigUint],
         query: &Query,
         tick: Tick,
-    ) -> Vec<BigUint> {
+    ) -> Result<Vec<BigUint>> {
         let length = query.n * (poly.len() - 1) + 1;
         if length - query.first() < query.last() {
             let reversed: Vec<BigUint> = poly.iter().rev().cloned().collect();
@@ -106,22 +106,32 @@ impl Cpu {
                 n: query.n,
                 cuts: query.cuts.iter().rev().map(|cut| length - cut).collect(),
             };
-            return self
-                .answer(algorithm, &reversed, &mirrored, tick)
-                .into_iter()
-                .rev()
-                .collect();
+            let mut sums = self.answer(algorithm, &reversed, &mirrored, tick)?;
+            sums.reverse();
+            return Ok(sums);
         }
         let modular = match algorithm {
             Algorithm::Recurrence => recurrence::sums(self.arch, poly, query, tick),
             Algorithm::Transform => transform::sums(self.arch, poly, query, tick),
             Algorithm::Direct | Algorithm::Walk => None,
         };
-        modular.unwrap_or_else(|| {
-            let sums = reference::sums(poly, query);
-            tick(1.0);
-            sums
-        })
+        if let Some(sums) = modular {
+            return Ok(sums);
+        }
+        self.allow(Algorithm::Direct)?;
+        let sums = reference::sums(poly, query);
+        tick(1.0);
+        Ok(sums)
+    }
+
+    /// Refuses every algorithm but a forced one, so that a test of one never passes on another.
+    fn allow(&self, algorithm: Algorithm) -> Result<()> {
+        match self.prefer {
+            Some(forced) if forced != algorithm => Err(Error::limit(format!(
+                "the algorithm {forced:?} does not apply to this job"
+            ))),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -171,6 +181,7 @@ impl Compute for Cpu {
         for queries in job.queries.chunks(rayon::current_num_threads()) {
             let answer = |query| {
                 let (algorithm, seconds) = planner.choose(query);
+                self.allow(algorithm)?;
                 self.answer(algorithm, job.poly, query, &|fraction| {
                     tick(fraction * seconds / total)
                 })
@@ -178,7 +189,7 @@ impl Compute for Cpu {
             queries
                 .par_iter()
                 .map(answer)
-                .collect::<Vec<_>>()
+                .collect::<Result<Vec<_>>>()?
                 .into_iter()
                 .try_for_each(&mut *sink)?;
         }
