@@ -45,15 +45,7 @@ pub fn curve(engine: &Engine, base: Base, options: &Options, whole: bool) -> Res
     } else {
         (horizon.ceil() as usize).clamp(best.gluing.n, *options.n.end())
     };
-    Engine::admit(
-        task.profile
-            .users
-            .iter()
-            .map(|user| user.degree())
-            .max()
-            .unwrap_or(0),
-        end,
-    )?;
+    Engine::admit(task.degree(), end)?;
     Ok(Curve {
         range: *options.n.start()..=end,
         base_rate: base_bits / task.profile.dimension as f64,

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
 use num_bigint::BigUint;
 
@@ -41,38 +42,31 @@ pub fn decide(
     shortlists: &[Shortlist],
 ) -> Result<Vec<Option<Counted>>> {
     // For each shortlist and user, the size of each setting.
-    let mut sizes = vec![vec![Vec::new(); task.profile.users.len()]; shortlists.len()];
+    let mut sizes: Vec<Vec<Vec<BigUint>>> = Vec::new();
+    for list in shortlists {
+        let zeros = |settings: &Vec<Setting>| vec![BigUint::ZERO; settings.len()];
+        sizes.push(list.settings.iter().map(zeros).collect());
+    }
     let mut sharing: HashMap<&[BigUint], Vec<usize>> = HashMap::new();
-    task.profile
-        .users
-        .iter()
-        .enumerate()
-        .for_each(|(user, block)| sharing.entry(&block.counts).or_default().push(user));
-    for (poly, users) in sharing {
-        let query = |list: &Shortlist| {
-            let ranges = users.iter().flat_map(|&user| {
-                list.settings[user]
-                    .iter()
-                    .flat_map(move |&setting| task.ranges(list.n, user, setting))
-            });
-            let mut cuts: Vec<usize> = ranges.flat_map(|range| [range.start, range.end]).collect();
-            cuts.sort_unstable();
-            cuts.dedup();
-            cuts.resize(cuts.len().max(2), cuts.first().copied().unwrap_or(0));
-            Query { n: list.n, cuts }
-        };
-        let queries: Vec<Query> = shortlists.iter().map(query).collect();
-        let mut waiting = shortlists.iter().zip(&queries).zip(&mut sizes);
+    for (index, block) in task.distributions().enumerate() {
+        sharing.entry(&block.counts).or_default().push(index);
+    }
+    for (poly, distributions) in sharing {
+        let terms: Vec<Vec<Term>> = shortlists
+            .iter()
+            .map(|list| terms(task, list, &distributions))
+            .collect();
+        let queries: Vec<Query> = shortlists
+            .iter()
+            .zip(&terms)
+            .map(|(list, terms)| query(list.n, terms))
+            .collect();
+        let mut waiting = terms.iter().zip(&queries).zip(&mut sizes);
         engine.sums(poly, &queries, &mut |answer| {
-            if let Some(((list, query), sizes)) = waiting.next() {
-                for &user in &users {
-                    let size = |&setting| {
-                        task.ranges(list.n, user, setting)
-                            .into_iter()
-                            .map(|range| query.total(&answer, range))
-                            .sum::<BigUint>()
-                    };
-                    sizes[user] = list.settings[user].iter().map(size).collect();
+            if let Some(((terms, query), sizes)) = waiting.next() {
+                for term in terms {
+                    sizes[term.user][term.choice] +=
+                        query.total(&answer, term.coefficients.clone());
                 }
             }
             Ok(())
@@ -83,6 +77,42 @@ pub fn decide(
         .zip(&sizes)
         .map(|(list, sizes)| best(task, list, sizes))
         .collect())
+}
+
+/// A sum of coefficients that counts towards the size of one setting of one user.
+struct Term {
+    user: usize,
+    choice: usize,
+    coefficients: Range<usize>,
+}
+
+/// The terms of a shortlist that lie in some of the task's distributions.
+fn terms(task: &Task, list: &Shortlist, distributions: &[usize]) -> Vec<Term> {
+    let mut terms = Vec::new();
+    for (user, settings) in list.settings.iter().enumerate() {
+        for (choice, &setting) in settings.iter().enumerate() {
+            for kept in task.kept(list.n, user, setting) {
+                if distributions.contains(&kept.distribution) {
+                    terms.push(Term {
+                        user,
+                        choice,
+                        coefficients: kept.coefficients,
+                    });
+                }
+            }
+        }
+    }
+    terms
+}
+
+/// The query whose cuts are the ends of the terms.
+fn query(n: usize, terms: &[Term]) -> Query {
+    let ends = |term: &Term| [term.coefficients.start, term.coefficients.end];
+    let mut cuts: Vec<usize> = terms.iter().flat_map(ends).collect();
+    cuts.sort_unstable();
+    cuts.dedup();
+    cuts.resize(cuts.len().max(2), cuts.first().copied().unwrap_or(0));
+    Query { n, cuts }
 }
 
 /// A product of sizes, and the cost and the index in the shortlist of each window behind it.

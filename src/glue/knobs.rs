@@ -5,10 +5,13 @@
 
 use std::ops::Range;
 
-use super::task::{Rule, Setting, Task};
-use crate::engine::Shape;
+use num_integer::Integer;
 
-#[derive(Clone)]
+use super::task::{Rule, Setting, Task};
+use crate::code::Distribution;
+use crate::engine::{Shape, ratio};
+
+#[derive(Clone, PartialEq)]
 pub struct Knob {
     /// The cost of the first position.
     pub cost: i64,
@@ -101,6 +104,11 @@ impl Tails {
         }
     }
 
+    /// The index of the last coefficient that the shape holds.
+    fn last(&self) -> usize {
+        self.first + self.below.len() - 2
+    }
+
     fn at(&self, side: &[f64], cut: usize) -> f64 {
         side[cut.saturating_sub(self.first).min(side.len() - 1)]
     }
@@ -108,67 +116,104 @@ impl Tails {
 
 /// The knobs of every user, without the positions that lose more than `most_loss` on their own.
 /// `None` if that leaves some knob without a position.
+///
+/// `shapes` are the n-th powers of the task's `distributions`.
 pub fn users(task: &Task, n: usize, shapes: &[&Shape], most_loss: f64) -> Option<Vec<User>> {
-    let (cap, fixed) = (most_tail(most_loss), task.fixed_settings());
-    let user = |(index, shape): (usize, &&Shape)| {
-        // The margin also covers the rounding of sums of losses.
-        let relative =
-            shape.relative + (shape.mass.len() + 8 * shapes.len() + 64) as f64 * f64::EPSILON;
+    let cap = most_tail(most_loss);
+    let fixed = task.fixed_settings();
+    // The margin also covers the rounding of sums of losses, and of the halves' sizes.
+    let error_of = |shape: &Shape| {
+        shape.relative + (shape.mass.len() + 8 * shapes.len() + 64) as f64 * f64::EPSILON
+    };
+    let mut users = Vec::with_capacity(task.profile.users.len());
+    for (index, block) in task.profile.users.iter().enumerate() {
+        let shape = shapes[index];
+        let (mut relative, mut absolute) = (error_of(shape), shape.absolute);
         let tails = Tails::new(shape, relative);
-        let (mut knobs, step) = match task.rule {
-            Rule::Free => (
-                free(task, n, index, &tails),
-                task.profile.users[index].stride,
-            ),
-            _ => (
-                symmetric(
-                    task,
-                    n,
-                    index,
-                    &tails,
-                    fixed.as_ref().map(|settings| settings[index][0]),
-                ),
-                1,
-            ),
+        let (mut knobs, step) = if task.rule != Rule::Free {
+            let cost = fixed.as_ref().map(|settings| settings[index][0]);
+            (symmetric(task, n, index, &tails, cost), 1)
+        } else if index != task.glued {
+            (window(block, n, &tails), block.stride)
+        } else if task.is_linear() {
+            let half = half(block, n, &tails, block.stride, 0.0);
+            ([half.clone(), half], block.stride)
+        } else {
+            let high = shapes[task.high_index()];
+            relative = relative.max(error_of(high));
+            absolute = absolute.max(high.absolute);
+            unlike_halves(task, n, [&tails, &Tails::new(high, relative)])
         };
         for knob in &mut knobs {
             let hopeless = knob.tails.iter().position(|&tail| tail <= cap)?;
             knob.tails.drain(..hopeless);
             knob.cost += step * hopeless as i64;
         }
-        Some(User {
+        users.push(User {
             knobs,
             step,
             relative,
-            absolute: shape.absolute,
-        })
-    };
-    shapes.iter().enumerate().map(user).collect()
+            absolute,
+        });
+    }
+    Some(users)
 }
 
-fn free(task: &Task, n: usize, user: usize, tails: &Tails) -> [Knob; 2] {
-    let (block, length) = (&task.profile.users[user], tails.below.len() - 1);
-    let last = tails.first + length - 1;
-    let mut upper = Knob {
+/// The knob of a greatest score.
+fn upper_end(block: &Distribution, n: usize, tails: &Tails) -> Knob {
+    Knob {
         cost: block.score(n, tails.first),
         tails: tails.above[1..].into(),
-        open_ended: last < n * block.degree(),
-    };
-    if user == task.glued {
-        upper.tails.iter_mut().for_each(|tail| *tail /= 2.0);
-        return [upper.clone(), upper];
+        open_ended: tails.last() < n * block.degree(),
     }
+}
+
+/// The knobs of the two ends of a window.
+fn window(block: &Distribution, n: usize, tails: &Tails) -> [Knob; 2] {
+    let below = &tails.below[..tails.below.len() - 1];
     let lower = Knob {
-        cost: -block.score(n, last),
-        tails: tails.below[..length].iter().rev().copied().collect(),
+        cost: -block.score(n, tails.last()),
+        tails: below.iter().rev().copied().collect(),
         open_ended: tails.first > 0,
     };
-    [lower, upper]
+    [lower, upper_end(block, n, tails)]
+}
+
+/// The knob of one half, which lacks the share `lacking` of the larger half's words from the start.
+///
+/// `step` divides the half's stride. Positions between two of its scores keep what the lesser does.
+fn half(block: &Distribution, n: usize, tails: &Tails, step: i64, lacking: f64) -> Knob {
+    let mut knob = upper_end(block, n, tails);
+    for tail in &mut knob.tails {
+        *tail = (lacking + (1.0 - lacking) * *tail) / 2.0;
+    }
+    if block.degree() > 0 && block.stride > step {
+        let repeats = (block.stride / step) as usize;
+        let positions = (knob.tails.len() - 1) * repeats + 1;
+        knob.tails = (0..positions).map(|at| knob.tails[at / repeats]).collect();
+    }
+    knob
+}
+
+/// The knobs of halves that may differ in size and in stride, and their common step.
+fn unlike_halves(task: &Task, n: usize, tails: [&Tails; 2]) -> ([Knob; 2], i64) {
+    let blocks = task.halves_of_glued();
+    let varying = blocks.iter().filter(|block| block.degree() > 0);
+    let step = varying.fold(0, |gcd, block| block.stride.gcd(&gcd)).max(1);
+    let sizes = blocks.map(Distribution::size);
+    let larger = std::cmp::max(&sizes[0], &sizes[1]);
+    let knobs = [0, 1].map(|side| {
+        // 1 - (size / larger)^n, in a form that keeps its relative accuracy, and rounded down.
+        let excess = ratio(&(larger - &sizes[side]), &sizes[side]);
+        let lacking = -(-(n as f64) * excess.ln_1p()).exp_m1() * (1.0 - 16.0 * f64::EPSILON);
+        half(blocks[side], n, tails[side], step, lacking)
+    });
+    (knobs, step)
 }
 
 fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i64>) -> [Knob; 2] {
     let block = &task.profile.users[user];
-    let last = tails.first + tails.below.len() - 2;
+    let last = tails.last();
     let (least, most) = (block.score(n, tails.first), block.score(n, last));
     // The same as `Distribution::cut`, in the cheaper arithmetic that suffices here.
     let cut = |score: i64| {

@@ -31,11 +31,9 @@ pub fn tasks(base: &Base, options: &Options) -> Result<Ties> {
     let (users, rule) = (profile.users.len(), rule(&profile, options)?);
     // The tasks that glue one of the first users, under the score or its negative.
     let signed = |sign: i64, users: usize| {
-        let task = |glued| Task {
-            score: score.iter().map(|entry| entry * sign).collect(),
-            profile: profile.signed(sign),
-            glued,
-            rule: rule.clone(),
+        let task = |glued| {
+            let score = score.iter().map(|entry| entry * sign).collect();
+            Task::linear(score, profile.signed(sign), glued, rule.clone())
         };
         let wanted = |task: &Task| task.is_biased() || (options.as_given && options.allows_loss());
         Vec::from_iter((0..users).map(task).filter(wanted))

@@ -9,6 +9,11 @@ use std::ops::Range;
 
 use super::knobs::{Knob, Positions, User, loss, most_tail};
 
+/// A half's tail, which is at most 1/2, is convex past its median.
+const CONVEX_TAIL: f64 = 0.25;
+/// Where the rest is cut into bands, each nearly straight: at about 1.2 and 0.6 deviations.
+const CASE_TAILS: [f64; 3] = [0.44, 0.36, CONVEX_TAIL];
+
 /// The best prices change little from one n to the next, so they are kept.
 #[derive(Clone)]
 pub struct Prices {
@@ -149,7 +154,7 @@ impl Prices {
     /// Narrows further, for a glued user with two free halves.
     ///
     /// A half's tail is not convex where it loses most of its words, and there the bound is weak. So
-    /// the smaller half, which may be taken to be the first, is treated in separate cases by its tail.
+    /// the half that loses more is treated in separate cases by its tail.
     pub fn narrow_by_cases(
         &self,
         users: &[User],
@@ -158,33 +163,9 @@ impl Prices {
         budget: i64,
         most_loss: f64,
     ) -> Option<Vec<Positions>> {
-        let tails = &users[glued].knobs[0].tails;
-        let [first, second] = &ranges[glued];
-        let from = |tail: f64, range: &Range<usize>| {
-            tails
-                .partition_point(|&other| other > tail)
-                .clamp(range.start, range.end)
-        };
-        let ends = [
-            first.start,
-            from(0.44, first),
-            from(0.36, first),
-            from(0.25, first),
-            first.end,
-        ];
-        if ends[3] == first.start {
-            return Some(ranges.into());
-        }
-        let case = |ends: &[usize]| {
+        let narrow_case = |halves: Positions| {
             let mut ranges = ranges.to_vec();
-            let room = most_tail(most_loss) - tails[ends[1] - 1];
-            ranges[glued] = [
-                ends[0]..ends[1],
-                from(room, second).max(ends[0])..second.end,
-            ];
-            if ranges[glued][1].is_empty() {
-                return None;
-            }
+            ranges[glued] = halves;
             let users: Vec<User> = users
                 .iter()
                 .zip(&ranges)
@@ -195,12 +176,45 @@ impl Prices {
                 outer.start + inner.start..outer.start + inner.end
             }))
         };
-        let cases = ends
-            .windows(2)
-            .filter(|ends| ends[0] < ends[1])
-            .filter_map(case);
-        cases.reduce(|a, b| combine(&a, &b, |a, b| a.start.min(b.start)..a.end.max(b.end)))
+        let cases = cases(&users[glued].knobs, &ranges[glued], most_loss);
+        if cases == [ranges[glued].clone()] {
+            return Some(ranges.into());
+        }
+        cases
+            .into_iter()
+            .filter_map(narrow_case)
+            .reduce(|a, b| combine(&a, &b, |a, b| a.start.min(b.start)..a.end.max(b.end)))
     }
+}
+
+/// Parts the positions of two halves into cases, by the band of `CASE_TAILS` that the greater tail
+/// is in. Where the halves are alike, the first is taken to have the greater tail.
+fn cases(halves: &[Knob; 2], ranges: &Positions, most_loss: f64) -> Vec<Positions> {
+    // The first position in range at which a half loses at most `tail`.
+    let from = |side: usize, tail: f64| {
+        let position = halves[side].tails.partition_point(|&other| other > tail);
+        position.clamp(ranges[side].start, ranges[side].end)
+    };
+    let convex = [0, 1].map(|side| from(side, CONVEX_TAIL)..ranges[side].end);
+    let mut cases = vec![convex];
+    let sides = if halves[0] == halves[1] { 1 } else { 2 };
+    for side in 0..sides {
+        let other = 1 - side;
+        let mut most = f64::INFINITY;
+        for least in CASE_TAILS {
+            let band = from(side, most)..from(side, least);
+            if !band.is_empty() {
+                let room = most_tail(most_loss) - halves[side].tails[band.end - 1];
+                let mut case = ranges.clone();
+                case[side] = band;
+                case[other].start = from(other, room.min(most));
+                cases.push(case);
+            }
+            most = least;
+        }
+    }
+    cases.retain(|case| !case[0].is_empty() && !case[1].is_empty());
+    cases
 }
 
 fn combine(

@@ -17,7 +17,7 @@ const RUN: usize = 32;
 pub struct Powers {
     steps: Vec<Shape>,
     powers: Vec<Shape>,
-    /// For each user, which of them is its own.
+    /// For each of the task's `distributions`, which of them is its own.
     owners: Vec<usize>,
     n: usize,
     prices: Prices,
@@ -36,16 +36,14 @@ impl Powers {
                 })
         };
         let owners: Vec<usize> = task
-            .profile
-            .users
-            .iter()
+            .distributions()
             .map(|user| owner(&user.counts[..]))
             .collect();
         let steps: Vec<Shape> = polys.iter().map(|poly| Shape::new(poly, floor)).collect();
         Self {
             powers: vec![Shape::one(floor); steps.len()],
             steps,
-            prices: Prices::new(owners.len()),
+            prices: Prices::new(task.profile.users.len()),
             owners,
             n: 0,
         }
@@ -88,12 +86,7 @@ impl Screen<'_> {
         rough: &mut Vec<(usize, usize, f64)>,
     ) -> Result<()> {
         let (engine, start, tasks) = (self.engine, *self.range.start(), &self.tasks[group.clone()]);
-        let degree = tasks
-            .iter()
-            .flat_map(|task| &task.profile.users)
-            .map(|user| user.degree())
-            .max()
-            .unwrap_or(0);
+        let degree = tasks.iter().map(Task::degree).max().unwrap_or(0);
         Engine::admit(degree, start)?;
         let end = (*self.range.end())
             .min(limits::DEGREE as usize / degree.max(1))

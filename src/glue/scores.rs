@@ -252,11 +252,9 @@ pub fn explore(
     if parts.iter().map(|part| part.dimension).sum::<usize>() > MOST_DIMENSION {
         return screen.add(step1);
     }
-    let task = |score: Vec<i64>, glued| Task {
-        profile: Profile::of_parts(parts, &score),
-        score,
-        glued,
-        rule: Rule::Free,
+    let task = |score: Vec<i64>, glued| {
+        let profile = Profile::of_parts(parts, &score);
+        Task::linear(score, profile, glued, Rule::Free)
     };
     if let Some(find) = short::find(parts, &options.n, effort) {
         screen.floor = find.gain * (1.0 - 1e-6);

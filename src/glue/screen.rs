@@ -98,7 +98,7 @@ impl<'a> Screen<'a> {
     pub fn add(&mut self, tasks: Vec<Task>) -> Result<()> {
         if let Some(task) = tasks
             .first()
-            .filter(|task| task.rule == Rule::Free && self.floor == 0.0)
+            .filter(|task| task.rule == Rule::Free && task.is_linear() && self.floor == 0.0)
         {
             // Symmetric windows are far fewer and nearly as good, so they set a floor cheaply.
             let mut symmetric = Self::new(self.engine, self.range.clone(), 0.0);

@@ -34,12 +34,7 @@ pub fn of_profile(profile: &Profile, rule: &Rule) -> Ties {
         .collect();
     let task = |glued: usize| {
         let sign = if biases[glued].0.is_negative() { -1 } else { 1 };
-        Task {
-            score: vec![sign],
-            profile: profile.signed(sign),
-            glued,
-            rule: rule.clone(),
-        }
+        Task::linear(vec![sign], profile.signed(sign), glued, rule.clone())
     };
     let magnitudes: Vec<_> = biases
         .iter()
@@ -111,12 +106,8 @@ pub fn of_codewords(parts: &[Code], rule: &Rule) -> Ties {
                 .map(|&(leaning, _)| if leaning < 0 { -1 } else { 1 })
                 .collect();
             ones(choice as u128).for_each(|bit| score[balanced[bit]] = -1);
-            let task = Task {
-                profile: Profile::of_parts(parts, &score),
-                score,
-                glued,
-                rule: rule.clone(),
-            };
+            let profile = Profile::of_parts(parts, &score);
+            let task = Task::linear(score, profile, glued, rule.clone());
             if seen.insert(task.key()) {
                 if ties.tasks.len() == MOST_TIES {
                     return Ties {

@@ -1,6 +1,11 @@
 //! One search: a code under one score, a user to glue, and the family of windows to choose from.
+//!
+//! The glued user has a low code, which is its own, and a high code. The high code is counted
+//! *mirrored*, by `total - score`, so that both halves keep the words up to some greatest value.
+//! Under a linear score the high code is the complement, and its mirrored distribution is the low one.
 
 use std::f64::consts::LN_2;
+use std::ops::Range;
 
 use num_integer::Integer;
 use num_traits::Signed;
@@ -24,17 +29,28 @@ pub struct Task {
     pub profile: Profile,
     pub glued: usize,
     pub rule: Rule,
+    /// The mirrored distribution of the high code, unless it is the complement under a linear score.
+    /// It may have any size, and needs the rule `Free`.
+    pub mirrored_high: Option<Distribution>,
+}
+
+/// Some coefficients of the n-th power of one of a task's `distributions`.
+pub struct Kept {
+    pub distribution: usize,
+    pub coefficients: Range<usize>,
 }
 
 /// What one user keeps, as the costs of its two knobs. All costs together have a budget.
 ///
 /// | | window | glued user |
 /// |---|---|---|
-/// | `Free` | `[-lo, hi]` | the greatest scores before complementing, of each half |
+/// | `Free` | `[-lo, hi]` | the greatest score of the low half, and mirrored score of the high |
 /// | otherwise | `[g_i, 0]` | `[-g, 0]` |
 pub type Setting = [i64; 2];
 
 /// A gain is `ln 2 - loss` over n, where the loss is the negated logarithm of the share of words kept.
+///
+/// Share and gain are measured against the seed with the larger of the glued user's two codes.
 pub fn gain(loss: f64, n: usize) -> f64 {
     (LN_2 - loss) / n as f64
 }
@@ -45,6 +61,44 @@ pub fn loss_allowed(gain: f64, n: usize) -> f64 {
 }
 
 impl Task {
+    /// A task under a linear score, whose high code is the complement.
+    pub fn linear(score: Vec<i64>, profile: Profile, glued: usize, rule: Rule) -> Self {
+        Self {
+            score,
+            profile,
+            glued,
+            rule,
+            mirrored_high: None,
+        }
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.mirrored_high.is_none()
+    }
+
+    /// The distribution of each user, and after them the mirrored one of the high code.
+    pub fn distributions(&self) -> impl Iterator<Item = &Distribution> + Clone {
+        let [_, high] = self.halves_of_glued();
+        self.profile.users.iter().chain([high])
+    }
+
+    /// The place of the high code among the `distributions`.
+    pub fn high_index(&self) -> usize {
+        self.profile.users.len()
+    }
+
+    /// The distribution of the low code, and the mirrored one of the high code.
+    pub fn halves_of_glued(&self) -> [&Distribution; 2] {
+        let low = &self.profile.users[self.glued];
+        [low, self.mirrored_high.as_ref().unwrap_or(low)]
+    }
+
+    /// The greatest degree of one block's polynomials.
+    pub fn degree(&self) -> usize {
+        let degrees = self.distributions().map(Distribution::degree);
+        degrees.max().unwrap_or(0)
+    }
+
     /// Whether the glued user scores less on average than its complement does.
     pub fn is_biased(&self) -> bool {
         self.profile.bias(self.glued).0.is_positive()
@@ -59,7 +113,7 @@ impl Task {
         }
     }
 
-    /// The greatest score before complementing in the low half and in the high half.
+    /// The greatest score in the low half, and the greatest mirrored score in the high half.
     pub fn halves(&self, n: usize, setting: Setting) -> [i64; 2] {
         let middle = Integer::div_floor(&(self.profile.total * n as i64), &2);
         if self.rule == Rule::Free {
@@ -77,16 +131,27 @@ impl Task {
         }
     }
 
-    /// The coefficients of the n-th power that a setting keeps.
-    pub fn ranges(&self, n: usize, user: usize, setting: Setting) -> Vec<std::ops::Range<usize>> {
-        let indices = |window| self.profile.users[user].indices(n, window);
-        if user == self.glued {
-            self.halves(n, setting)
-                .map(|most| indices([i64::MIN, most]))
-                .into()
-        } else {
-            vec![indices(self.window(n, user, setting))]
+    /// What a setting keeps: one range for a window, and one for each half of the glued user.
+    pub fn kept(&self, n: usize, user: usize, setting: Setting) -> Vec<Kept> {
+        if user != self.glued {
+            let window = self.window(n, user, setting);
+            return vec![Kept {
+                distribution: user,
+                coefficients: self.profile.users[user].indices(n, window),
+            }];
         }
+        let [low, high] = self.halves_of_glued();
+        let [low_max, mirrored_max] = self.halves(n, setting);
+        vec![
+            Kept {
+                distribution: user,
+                coefficients: low.indices(n, [i64::MIN, low_max]),
+            },
+            Kept {
+                distribution: self.high_index(),
+                coefficients: high.indices(n, [i64::MIN, mirrored_max]),
+            },
+        ]
     }
 
     /// The only settings that `Fixed` allows.
@@ -133,7 +198,7 @@ impl Task {
         }
     }
 
-    /// Tasks with equal keys have equal results.
+    /// Linear tasks with equal keys have equal results.
     pub fn key(&self) -> (i64, Vec<Distribution>) {
         let mut users = self.profile.users.clone();
         let glued = users.remove(self.glued);
@@ -145,5 +210,89 @@ impl Task {
         let lead = self.profile.total - 2 * glued.least;
         users.push(Distribution { least: 0, ..glued });
         (lead, users)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigUint;
+
+    use super::super::decide::decide;
+    use super::super::scan::Powers;
+    use super::*;
+    use crate::engine::{Backend, Engine, Shape, reference};
+
+    /// `size` words on up to three scores, with a stride of 1 to 3.
+    fn random_distribution(rng: &mut fastrand::Rng, size: usize, least: i64) -> Distribution {
+        let (stride, levels) = (rng.i64(1..=3), rng.i64(1..=3));
+        Distribution::new((0..size).map(|_| (least + stride * rng.i64(0..levels), 1u8)))
+    }
+
+    /// For each score of the n-th power, the words that have it.
+    fn power(block: &Distribution, n: usize) -> Vec<(i64, u128)> {
+        let counts = reference::power(&block.counts, n).enumerate();
+        counts
+            .map(|(k, count)| (block.score(n, k), count.try_into().unwrap()))
+            .collect()
+    }
+
+    fn within(power: &[(i64, u128)], lo: i64, hi: i64) -> u128 {
+        let kept = power.iter().filter(|(score, _)| (lo..=hi).contains(score));
+        kept.map(|(_, count)| count).sum()
+    }
+
+    /// The greatest volume of two users, over every window and every `low_max`.
+    fn exhaustive(low: &Distribution, high: &Distribution, other: &Distribution, n: usize) -> u128 {
+        let [low, high, other] = [low, high, other].map(|block| power(block, n));
+        let mut best = 0;
+        for &(lo, _) in &other {
+            for &(hi, _) in other.iter().filter(|&&(hi, _)| hi >= lo) {
+                for &(low_max, _) in &low {
+                    let high_min = low_max + (hi - lo) + 1;
+                    let halves =
+                        within(&low, i64::MIN, low_max) + within(&high, high_min, i64::MAX);
+                    best = best.max(halves * within(&other, lo, hi));
+                }
+            }
+        }
+        best
+    }
+
+    #[test]
+    fn halves_of_other_sizes_and_strides_match_exhaustive_search() {
+        let engine = Engine::new(Backend::Cpu).unwrap();
+        let mut rng = fastrand::Rng::with_seed(11);
+        let (mut gains, mut unequal) = (0, 0);
+        for _ in 0..600 {
+            let n = rng.usize(1..7);
+            let sizes = [rng.usize(5..8), rng.usize(5..8), rng.usize(1..5)];
+            let lead = rng.i64(0..4);
+            let low = random_distribution(&mut rng, sizes[0], 0);
+            let high = random_distribution(&mut rng, sizes[1], lead);
+            let other = random_distribution(&mut rng, sizes[2], -1);
+            let larger_seed = ((sizes[0].max(sizes[1]) * sizes[2]) as u128).pow(n as u32);
+            let expected = exhaustive(&low, &high, &other, n);
+            let profile = Profile {
+                dimension: 8,
+                total: 0,
+                users: vec![low, other],
+            };
+            let task = Task {
+                mirrored_high: Some(high.reflected(0)),
+                ..Task::linear(vec![0; 8], profile, 0, Rule::Free)
+            };
+            let problem = Powers::new(&task, Shape::FINE).solve_at(&engine, &task, n, 0.0);
+            let shortlists = Vec::from_iter(problem.map(|problem| problem.shortlist(&task)));
+            let best = decide(&engine, &task, &shortlists).unwrap().pop().flatten();
+            let found = best.map_or(BigUint::ZERO, |best| best.volume);
+            if expected > larger_seed {
+                assert_eq!(found, expected.into(), "{task:?} at n = {n}");
+                gains += 1;
+                unequal += usize::from(sizes[0] != sizes[1]);
+            } else {
+                assert!(found <= larger_seed.into(), "{task:?} at n = {n}");
+            }
+        }
+        assert!(gains > 100 && unequal > 50, "{gains}, {unequal}");
     }
 }
