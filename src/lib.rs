@@ -22,15 +22,20 @@
 mod certificate;
 mod cli;
 mod code;
+mod encoding;
 mod engine;
 mod error;
 mod glue;
+mod input;
+mod json;
 mod limits;
 mod memory;
+mod power;
 mod report;
 mod search;
 mod stop;
 mod sweep;
+mod watching;
 
 pub use certificate::Certificate;
 #[doc(hidden)]

@@ -20,10 +20,14 @@ pub const USERS: usize = 256;
 pub const BLOCKS: usize = 1_000_000;
 /// Sums in a check of unique decodability.
 pub const SUMS: u64 = 1 << 30;
-/// Magnitude of one entry of a score.
+/// Sums of the seed of a version 2 certificate, and of that seed with the high code.
+pub const PER_WORD_SUMS: u64 = 1 << 24;
+/// Magnitude of one entry of a score, or of one word's own score.
 pub const SCORE_ENTRY: u64 = 1_000_000;
 /// Distance from the least to the greatest score of one block.
 pub const SCORE_SPAN: u64 = 1 << 22;
+/// The same for a seed of several parts.
+pub const PARTS_SCORE_SPAN: u64 = 1 << 14;
 /// Degree of a power of a score polynomial.
 pub const DEGREE: u64 = 1 << 27;
 /// Dimension of a glued code.

@@ -1,73 +1,36 @@
 //! Certificates: their format, their checker, and the encoder and decoder of their codes.
 
+// The trusted path. `examples/trusted_path.rs` builds a checker from these alone.
 mod check;
-mod codec;
-mod format;
-mod ranking;
+mod claim;
+mod construction;
+mod cost;
+mod count;
+mod parse;
+mod premise;
 pub mod rate;
+mod watch;
+
+mod codec;
+mod ranking;
 pub mod records;
+mod scoring;
+mod write;
 
 #[cfg(test)]
 pub mod tests;
 
-use std::ops::Range;
-
 use num_bigint::BigUint;
 
+#[allow(unused_imports)]
+pub use claim::PerWord;
+pub use claim::{Base, Certificate, Gluing};
 pub use codec::Codec;
+pub use construction::{Blocks, Piece};
+pub use watch::{Step, Watch};
 
-use crate::code::{Profile, Seed};
-
-/// The claim that a glued code exists, with all that is needed to verify it.
-///
-/// A certificate that was read from text is only a claim until [`check`](Self::check) succeeds.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Certificate {
-    pub(crate) base: Base,
-    pub(crate) gluing: Gluing,
-    pub(crate) sizes: Vec<BigUint>,
-    pub(crate) dimension: u64,
-    pub(crate) rate: String,
-    /// Further fields, which say how it was found and are no part of the proof.
-    pub(crate) notes: serde_json::Map<String, serde_json::Value>,
-}
-
-/// The code whose powers are glued.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Base {
-    Seed(Seed),
-    Parent(Box<Certificate>),
-}
-
-/// The choices of the construction.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Gluing {
-    pub n: usize,
-    pub score: Vec<i64>,
-    /// Counted from 0.
-    pub glued: usize,
-    pub low_max: i64,
-    pub high_min: i64,
-    /// `None` for the glued user.
-    pub windows: Vec<Option<[i64; 2]>>,
-}
-
-impl Gluing {
-    /// The coefficients of the n-th power that count a user's words: those of its window, or for
-    /// the glued user those of its low half and those whose complements are its high half.
-    pub fn ranges(&self, profile: &Profile, user: usize) -> Vec<Range<usize>> {
-        let (n, distribution) = (self.n, &profile.users[user]);
-        match self.windows[user] {
-            Some(window) => vec![distribution.indices(n, window)],
-            None => {
-                let mirrored = i128::from(profile.total) * n as i128 - i128::from(self.high_min);
-                [self.low_max.into(), mirrored]
-                    .map(|most: i128| 0..distribution.cut(n, most + 1))
-                    .into()
-            }
-        }
-    }
-}
+use crate::error::Result;
+use crate::memory::MemoryBudget;
 
 impl Certificate {
     /// A certificate for sizes that have been counted, all of them positive.
@@ -82,6 +45,13 @@ impl Certificate {
             rate,
             notes: Default::default(),
         }
+    }
+
+    /// Verifies every premise of the theorem, every size, the dimension and the rate.
+    ///
+    /// An error of kind [`Negative`](crate::ErrorKind::Negative) names the first that is false.
+    pub fn check(&self) -> Result<()> {
+        self.check_within(&Watch::default()).map(drop)
     }
 
     /// The claimed sum rate in bits, as a decimal that is rounded down.
@@ -99,29 +69,12 @@ impl Certificate {
         self.sizes.iter().map(BigUint::to_string).collect()
     }
 
-    /// Whether it rests on weight distributions, and so holds only if a uniquely decodable code has them.
-    pub fn is_conditional(&self) -> bool {
-        self.seed().parts().is_none()
-    }
-
-    /// The seed at the bottom of the chain of parents.
-    pub(crate) fn seed(&self) -> &Seed {
-        match &self.base {
-            Base::Seed(seed) => seed,
-            Base::Parent(parent) => parent.seed(),
-        }
-    }
-
     /// The number of gluings.
     pub(crate) fn depth(&self) -> usize {
         match &self.base {
             Base::Seed(_) => 1,
             Base::Parent(parent) => parent.depth() + 1,
         }
-    }
-
-    pub(crate) fn volume(&self) -> BigUint {
-        self.sizes.iter().product()
     }
 
     /// Whether the note of this name is there and true.
@@ -135,13 +88,6 @@ impl Certificate {
 }
 
 impl Base {
-    pub fn dimension(&self) -> u64 {
-        match self {
-            Self::Seed(seed) => seed.dimension() as u64,
-            Self::Parent(parent) => parent.dimension,
-        }
-    }
-
     /// The product of the sizes.
     pub fn volume(&self) -> BigUint {
         match self {
@@ -153,5 +99,21 @@ impl Base {
     /// The sum rate, rounded down.
     pub fn rate(&self) -> String {
         rate::rounded_down(&self.volume(), self.dimension(), rate::DECIMALS)
+    }
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(budget: MemoryBudget, progress: impl Fn(Step) + Sync + 'a) -> Self {
+        Self {
+            memory: Box::new(move |bytes| budget.require(bytes)),
+            progress: Box::new(progress),
+        }
+    }
+}
+
+impl Default for Watch<'_> {
+    /// The memory that is available, and no reports.
+    fn default() -> Self {
+        Self::new(MemoryBudget::default(), |_| {})
     }
 }

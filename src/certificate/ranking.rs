@@ -10,8 +10,8 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-use crate::code::{Distribution, Word, score_of};
-use crate::engine::reference;
+use crate::code::{Distribution, Word};
+use crate::power::power;
 
 pub struct WordSet {
     pub length: usize,
@@ -21,20 +21,18 @@ pub struct WordSet {
 
 enum Structure {
     Listed {
-        score: Vec<i64>,
+        scores: HashMap<Word, i64>,
         by_score: BTreeMap<i64, Vec<Word>>,
     },
     Pair(Arc<WordSet>, Arc<WordSet>),
-    Kept {
-        from: Arc<WordSet>,
-        total: i64,
-        parts: Vec<Part>,
-    },
+    Kept(Vec<Part>),
 }
 
 /// The words of a set, or their complements, whose scores then lie in a window.
 pub struct Part {
-    pub complemented: bool,
+    pub from: Arc<WordSet>,
+    /// If the words are complemented, the score of the all-ones word.
+    pub complement_total: Option<i64>,
     pub window: [i128; 2],
 }
 
@@ -43,36 +41,32 @@ impl Part {
         (self.window[0]..=self.window[1]).contains(&score.into())
     }
 
+    fn is_complemented(&self) -> bool {
+        self.complement_total.is_some()
+    }
+
     /// Turns a score in the set into one in this part, and back.
-    fn map(&self, score: i64, total: i64) -> i64 {
-        if self.complemented {
-            total - score
-        } else {
-            score
-        }
+    fn map(&self, score: i64) -> i64 {
+        self.complement_total.map_or(score, |total| total - score)
     }
 }
 
 impl WordSet {
-    pub fn listed(words: &[Word], score: &[i64]) -> Arc<Self> {
+    /// Words of this length, each with the score at its place.
+    pub fn listed(length: usize, words: &[Word], scores: &[i64]) -> Arc<Self> {
         let mut by_score = BTreeMap::<i64, Vec<Word>>::new();
-        words.iter().for_each(|&word| {
-            by_score
-                .entry(score_of(word, score))
-                .or_default()
-                .push(word)
-        });
-        by_score
-            .values_mut()
-            .for_each(|words| words.sort_unstable());
+        for (&word, &score) in words.iter().zip(scores) {
+            by_score.entry(score).or_default().push(word);
+        }
+        for words in by_score.values_mut() {
+            words.sort_unstable();
+        }
         let counts = Distribution::new(by_score.iter().map(|(&score, words)| (score, words.len())));
+        let scores = words.iter().copied().zip(scores.iter().copied()).collect();
         Arc::new(Self {
-            length: score.len(),
+            length,
             counts,
-            structure: Structure::Listed {
-                score: score.into(),
-                by_score,
-            },
+            structure: Structure::Listed { scores, by_score },
         })
     }
 
@@ -103,33 +97,32 @@ impl WordSet {
             let counts = Distribution {
                 least: self.counts.score(n, 0),
                 stride: self.counts.stride,
-                counts: reference::power(&self.counts.counts, n).collect(),
+                counts: power(&self.counts.counts, n).collect(),
             };
-            let power = Self::pair(
+            let set = Self::pair(
                 counts,
                 self.shared_power(n / 2, known),
                 self.shared_power(n - n / 2, known),
             );
-            known.insert(n, power);
+            known.insert(n, set);
         }
         known[&n].clone()
     }
 
-    /// The union of parts with disjoint windows, where the all-ones word scores `total`.
-    pub fn kept(from: Arc<Self>, total: i64, parts: Vec<Part>) -> Arc<Self> {
-        let pairs = parts.iter().flat_map(|part| {
-            let mapped = from
-                .counts
-                .pairs()
-                .map(|(score, count)| (part.map(score, total), count));
-            mapped
-                .filter(|&(score, _)| part.holds(score))
-                .map(|(score, count)| (score, count.clone()))
-        });
+    /// The union of parts that have no word and no score in common.
+    pub fn kept(parts: Vec<Part>) -> Arc<Self> {
+        let mut pairs = Vec::new();
+        for part in &parts {
+            for (score, count) in part.from.counts.pairs() {
+                if part.holds(part.map(score)) && *count != BigUint::ZERO {
+                    pairs.push((part.map(score), count.clone()));
+                }
+            }
+        }
         Arc::new(Self {
-            length: from.length,
+            length: parts[0].from.length,
             counts: Distribution::new(pairs),
-            structure: Structure::Kept { from, total, parts },
+            structure: Structure::Kept(parts),
         })
     }
 
@@ -186,14 +179,10 @@ impl WordSet {
                 first.write(first_score, first_index, complement, out)?;
                 second.write(score - first_score, second_index, complement, out)
             }
-            Structure::Kept { from, total, parts } => {
+            Structure::Kept(parts) => {
                 let part = parts.iter().find(|part| part.holds(score))?;
-                from.write(
-                    part.map(score, *total),
-                    index,
-                    complement != part.complemented,
-                    out,
-                )
+                let complement = complement != part.is_complemented();
+                part.from.write(part.map(score), index, complement, out)
             }
         }
     }
@@ -201,11 +190,11 @@ impl WordSet {
     /// The inverse of `write`.
     fn read(&self, bits: &[u8], complement: bool) -> Option<(i64, BigUint)> {
         match &self.structure {
-            Structure::Listed { score, by_score } => {
+            Structure::Listed { scores, by_score } => {
                 let word = bits.iter().rev().fold(0, |word, &bit| {
                     word << 1 | Word::from(bit ^ u8::from(complement))
                 });
-                let score = score_of(word, score);
+                let score = *scores.get(&word)?;
                 Some((
                     score,
                     by_score.get(&score)?.binary_search(&word).ok()?.into(),
@@ -225,28 +214,12 @@ impl WordSet {
                     before + first_index * second.count(second_score) + second_index,
                 ))
             }
-            Structure::Kept { from, total, parts } => {
-                let score = from.score(bits, complement);
-                let part = parts.iter().find(|part| part.holds(score))?;
-                let (inner, index) = from.read(bits, complement != part.complemented)?;
-                Some((part.map(inner, *total), index))
-            }
-        }
-    }
-
-    /// The score of any word of this length, or of its complement.
-    fn score(&self, bits: &[u8], complement: bool) -> i64 {
-        match &self.structure {
-            Structure::Listed { score, .. } => score
-                .iter()
-                .zip(bits)
-                .map(|(entry, &bit)| entry * i64::from(bit ^ u8::from(complement)))
-                .sum(),
-            Structure::Pair(first, second) => {
-                first.score(&bits[..first.length], complement)
-                    + second.score(&bits[first.length..], complement)
-            }
-            Structure::Kept { from, .. } => from.score(bits, complement),
+            Structure::Kept(parts) => parts.iter().find_map(|part| {
+                let complement = complement != part.is_complemented();
+                let (inner, index) = part.from.read(bits, complement)?;
+                let score = part.map(inner);
+                part.holds(score).then_some((score, index))
+            }),
         }
     }
 }

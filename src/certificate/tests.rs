@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::*;
-use crate::ErrorKind;
+use crate::{ErrorKind, Seed};
 
 type Words = Vec<Vec<i64>>;
 
@@ -127,6 +127,7 @@ fn random_certificate(
         low_max,
         high_min: low_max + widths + 1,
         windows,
+        per_word: None,
     };
     let sizes: Vec<BigUint> = spell_out(&base, &gluing)
         .0
@@ -163,7 +164,10 @@ fn tiny_codes_are_what_their_certificates_say_and_the_codec_is_a_bijection() {
                 Certificate::parse(&certificate.to_json()).unwrap(),
                 certificate
             );
-            let (sums, codec) = (confirm(&certificate), Codec::new(&certificate).unwrap());
+            let (sums, codec) = (
+                confirm(&certificate),
+                Codec::new(&certificate, &Watch::default()).unwrap(),
+            );
             let mut messages = BTreeSet::new();
             for (sum, words) in &sums {
                 let decoded = codec.decode(sum).unwrap();

@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::options::Global;
 use super::progress::Progress;
 use super::signals::Signals;
+use crate::certificate::Watch;
 use crate::engine::{Backend, Engine, Event};
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::MemoryBudget;
@@ -43,6 +44,11 @@ impl Context {
 
     pub fn memory(&self) -> MemoryBudget {
         MemoryBudget::new(self.global.max_memory)
+    }
+
+    /// The budget and the progress line, for checking a certificate.
+    pub fn watch(&self) -> Watch<'_> {
+        Watch::new(self.memory(), |step| self.progress.observe(step.into()))
     }
 
     /// For a command that saves what it has: a flag that SIGINT and SIGTERM set from now on.

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use super::context::Context;
 use super::options::Reading;
 use crate::certificate::{Base, Certificate};
-use crate::code::read::{self, Json};
+use crate::code::read;
 use crate::code::{Code, Seed};
+use crate::encoding;
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 use crate::sweep::LOCKED;
@@ -16,9 +17,9 @@ use crate::sweep::LOCKED;
 /// Reads a file, or standard input for `-`, and names it in any error of `parse`.
 pub fn parse<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     if path == "-" {
-        return read::read_limited(std::io::stdin())
+        return encoding::read_limited(std::io::stdin())
             .and_then(|bytes| parse(&bytes))
-            .map_err(|error| error.at("standard input"));
+            .map_err(|error| error.at(name(path)));
     }
     let read = || {
         let file = File::open(path).map_err(Error::input)?;
@@ -27,9 +28,18 @@ pub fn parse<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T
             file.metadata().map_err(Error::input)?.len(),
             limits::FILE_BYTES,
         )?;
-        parse(&read::read_limited(file)?)
+        parse(&encoding::read_limited(file)?)
     };
-    read().map_err(|error| error.at(path.display()))
+    read().map_err(|error| error.at(name(path)))
+}
+
+/// What a message calls an input.
+pub fn name(path: &Path) -> String {
+    if path == "-" {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    }
 }
 
 /// As `parse`, for text that may also be given by a built-in name. A file wins over such a name.
@@ -98,9 +108,7 @@ pub fn seed(context: &Context, path: &Path, reading: &Reading) -> Result<Seed> {
 }
 
 pub fn certificate(path: &Path) -> Result<Certificate> {
-    parse(path, |bytes| {
-        Certificate::from_json(Json::parse(&read::decode(bytes)?)?)
-    })
+    parse(path, Certificate::from_bytes)
 }
 
 /// A file that will be replaced in one step, when its new content is whole.

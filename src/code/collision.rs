@@ -16,6 +16,12 @@ use crate::limits;
 /// Two different choices of one word a user that have the same sum.
 pub type Collision = [Vec<Word>; 2];
 
+/// For each user, the place of one of its words.
+pub type Choice = Vec<usize>;
+
+type Wanted<'a> = &'a (dyn Fn(&[usize], &[usize]) -> bool + Sync);
+type Tick<'a> = &'a (dyn Fn(f64) + Sync);
+
 /// Sums in a class, chosen so that its table stays in the second-level cache.
 const CLASS_SIZE: u64 = 1 << 14;
 
@@ -57,63 +63,155 @@ pub fn count_sums(code: &Code) -> Result<u64> {
 
 /// Finds a collision, or `None` if the code is uniquely decodable.
 pub fn find_collision(code: &Code) -> Result<Option<Collision>> {
-    find_with_class_size(code, CLASS_SIZE)
+    find_collision_watched(code, &|_| {})
 }
 
-fn find_with_class_size(code: &Code, class_size: u64) -> Result<Option<Collision>> {
-    let sums = count_sums(code)?;
-    // A prime, so that small multiples of a coordinate still spread over all classes.
-    let classes = (sums.div_ceil(class_size)..)
-        .find(|&c| c == 1 || machine_prime::is_prime(c))
-        .unwrap_or(1);
-    let mut rng = fastrand::Rng::with_seed(sums);
-    let axes: Vec<Image> = (0..code.dimension)
-        .map(|_| Image {
-            key: rng.u64(..),
-            class: rng.u64(..classes),
-        })
-        .collect();
-    let groups = split(code);
-    let [left, right] = [0, 1].map(|side| images(code, &groups[side], &axes, classes));
-    let mut right_by_class = vec![Vec::new(); classes as usize];
-    for (index, image) in right.iter().enumerate() {
-        right_by_class[image.class as usize].push((image.key, index as u32));
-    }
-    let tuple = |indices: [u32; 2]| {
-        let mut words = vec![0; code.users.len()];
-        for (group, index) in groups.iter().zip(indices) {
-            let mut index = index as usize;
-            for &user in group.iter().rev() {
-                words[user] = code.users[user][index % code.users[user].len()];
-                index /= code.users[user].len();
-            }
-        }
-        words
+/// As `find_collision`, telling `tick` of each fraction of the work that is done.
+pub fn find_collision_watched(code: &Code, tick: Tick) -> Result<Option<Collision>> {
+    let found = find_equal_sums(code, &|_, _| true, tick)?;
+    Ok(found.map(|choices| choices.map(|choice| code.words(&choice))))
+}
+
+/// Finds two different choices that have the same sum and are `wanted`, if there are any.
+///
+/// `wanted` must not depend on the order of the two. A user may list a word twice here.
+pub fn find_equal_sums(code: &Code, wanted: Wanted, tick: Tick) -> Result<Option<[Choice; 2]>> {
+    Ok(Classes::new(code, CLASS_SIZE)?.find(wanted, tick))
+}
+
+/// An estimate of the bytes that `find_equal_sums` needs.
+pub fn collision_memory(code: &Code) -> f64 {
+    // An image, and its entry in a class's list, which may be half empty.
+    const BYTES_A_SUM: f64 = 48.0;
+    const BYTES_A_TABLE_ENTRY: f64 = 64.0;
+    let sums = |group: &Vec<usize>| -> f64 {
+        let sizes = group.iter().map(|&user| code.users[user].len() as f64);
+        sizes.product()
     };
-    let search = |seen: &mut HashTable<(u64, [u32; 2])>, class: u64| {
+    let [left, right] = split(code).each_ref().map(sums);
+    let tables = (left * right).min(CLASS_SIZE as f64 * rayon::current_num_threads() as f64);
+    (left + right) * BYTES_A_SUM + tables * BYTES_A_TABLE_ENTRY
+}
+
+/// A sum of the code: its key, and its places among the left group's sums and the right group's.
+#[derive(Clone, Copy)]
+struct Sum {
+    key: u64,
+    places: [u32; 2],
+}
+
+/// All sums of a code, dealt into classes.
+struct Classes<'a> {
+    code: &'a Code,
+    groups: [Vec<usize>; 2],
+    left: Vec<Image>,
+    /// For each class, the keys and the places of the right group's sums in it.
+    right: Vec<Vec<(u64, u32)>>,
+}
+
+impl Code {
+    /// The words that a choice stands for.
+    pub fn words(&self, choice: &[usize]) -> Vec<Word> {
+        let users = self.users.iter().zip(choice);
+        users.map(|(words, &place)| words[place]).collect()
+    }
+}
+
+impl<'a> Classes<'a> {
+    fn new(code: &'a Code, class_size: u64) -> Result<Self> {
+        let sums = count_sums(code)?;
+        // A prime, so that small multiples of a coordinate still spread over all classes.
+        let mut classes = sums.div_ceil(class_size);
+        while classes > 1 && !machine_prime::is_prime(classes) {
+            classes += 1;
+        }
+        let mut rng = fastrand::Rng::with_seed(sums);
+        let mut axes = Vec::new();
+        for _ in 0..code.dimension {
+            axes.push(Image {
+                key: rng.u64(..),
+                class: rng.u64(..classes),
+            });
+        }
+        let groups = split(code);
+        let left = images(code, &groups[0], &axes, classes);
+        let mut right = vec![Vec::new(); classes as usize];
+        for (place, image) in images(code, &groups[1], &axes, classes).iter().enumerate() {
+            right[image.class as usize].push((image.key, place as u32));
+        }
+        Ok(Self {
+            code,
+            groups,
+            left,
+            right,
+        })
+    }
+
+    fn find(&self, wanted: Wanted, tick: Tick) -> Option<[Choice; 2]> {
+        let classes = self.right.len();
+        let search = |seen: &mut HashTable<Sum>, class| {
+            let found = self.find_in_class(class, seen, wanted);
+            tick(1.0 / classes as f64);
+            found
+        };
+        if classes == 1 {
+            return search(&mut HashTable::new(), 0);
+        }
+        (0..classes)
+            .into_par_iter()
+            .map_init(HashTable::new, search)
+            .find_map_first(|found| found)
+    }
+
+    /// Compares each sum of a class with all earlier ones that have its key.
+    fn find_in_class(
+        &self,
+        class: usize,
+        seen: &mut HashTable<Sum>,
+        wanted: Wanted,
+    ) -> Option<[Choice; 2]> {
         seen.clear();
-        for (a, image) in left.iter().enumerate() {
-            let wanted = class + if class < image.class { classes } else { 0 } - image.class;
-            for &(key, b) in &right_by_class[wanted as usize] {
-                let (key, indices) = (key.wrapping_add(image.key), [a as u32, b]);
-                let same = |old: &(u64, [u32; 2])| {
-                    old.0 == key && code.sum(&tuple(old.1)) == code.sum(&tuple(indices))
+        for (left_place, left) in self.left.iter().enumerate() {
+            let right_class = match class.checked_sub(left.class as usize) {
+                Some(difference) => difference,
+                None => class + self.right.len() - left.class as usize,
+            };
+            for &(right_key, right_place) in &self.right[right_class] {
+                let new = Sum {
+                    key: left.key.wrapping_add(right_key),
+                    places: [left_place as u32, right_place],
                 };
-                match seen.entry(key, same, |old| old.0) {
-                    Entry::Occupied(old) => return Some([tuple(old.get().1), tuple(indices)]),
-                    Entry::Vacant(slot) => drop(slot.insert((key, indices))),
+                let is_match = |old: &Sum| old.key == new.key && self.is_match(*old, new, wanted);
+                match seen.entry(new.key, is_match, |old| old.key) {
+                    Entry::Occupied(old) => {
+                        return Some([self.choice(*old.get()), self.choice(new)]);
+                    }
+                    Entry::Vacant(slot) => drop(slot.insert(new)),
                 }
             }
         }
         None
-    };
-    if classes == 1 {
-        return Ok(search(&mut HashTable::new(), 0));
     }
-    Ok((0..classes as usize)
-        .into_par_iter()
-        .map_init(HashTable::new, |seen, class| search(seen, class as u64))
-        .find_map_first(|found| found))
+
+    fn is_match(&self, a: Sum, b: Sum, wanted: Wanted) -> bool {
+        let (a, b) = (self.choice(a), self.choice(b));
+        let sum = |choice| self.code.sum(&self.code.words(choice));
+        wanted(&a, &b) && sum(&a) == sum(&b)
+    }
+
+    /// Undoes the numbering of `images`.
+    fn choice(&self, sum: Sum) -> Choice {
+        let mut choice = vec![0; self.code.users.len()];
+        for (group, place) in self.groups.iter().zip(sum.places) {
+            let mut place = place as usize;
+            for &user in group.iter().rev() {
+                let size = self.code.users[user].len();
+                choice[user] = place % size;
+                place /= size;
+            }
+        }
+        choice
+    }
 }
 
 /// Splits the users so that the left group, which is walked once a class, has few sums.
@@ -125,7 +223,7 @@ fn split(code: &Code) -> [Vec<usize>; 2] {
     let mut groups = [Vec::new(), Vec::new()];
     for user in order {
         let side = usize::from(loads[1] <= loads[0]);
-        loads[side] *= code.users[user].len() as u64;
+        loads[side] = loads[side].saturating_mul(code.users[user].len() as u64);
         groups[side].push(user);
     }
     groups
@@ -135,12 +233,16 @@ fn split(code: &Code) -> [Vec<usize>; 2] {
 fn images(code: &Code, group: &[usize], axes: &[Image], classes: u64) -> Vec<Image> {
     let of_word =
         |&word: &Word| ones(word).fold(Image::default(), |sum, j| sum.plus(axes[j], classes));
-    group.iter().fold(vec![Image::default()], |sums, &user| {
+    let mut sums = vec![Image::default()];
+    for &user in group {
         let words: Vec<Image> = code.users[user].iter().map(of_word).collect();
-        sums.iter()
-            .flat_map(|sum| words.iter().map(|&word| sum.plus(word, classes)))
-            .collect()
-    })
+        let mut longer = Vec::with_capacity(sums.len() * words.len());
+        for sum in sums {
+            longer.extend(words.iter().map(|&word| sum.plus(word, classes)));
+        }
+        sums = longer;
+    }
+    sums
 }
 
 #[cfg(test)]
@@ -176,7 +278,9 @@ mod tests {
                 });
             let distinct: BTreeSet<_> = tuples.iter().map(|tuple| code.sum(tuple)).collect();
             for class_size in [3, CLASS_SIZE] {
-                let found = find_with_class_size(&code, class_size).unwrap();
+                let classes = Classes::new(&code, class_size).unwrap();
+                let found = classes.find(&|_, _| true, &|_| {});
+                let found = found.map(|choices| choices.map(|choice| code.words(&choice)));
                 assert_eq!(found.is_none(), distinct.len() == tuples.len(), "{code:?}");
                 verdicts[usize::from(found.is_some())] += 1;
                 if let Some([a, b]) = found {

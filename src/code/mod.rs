@@ -3,12 +3,18 @@
 mod canonical;
 mod collision;
 mod distribution;
+mod paper;
 pub mod read;
 mod seed;
+mod seed_json;
 mod words;
 
 pub use canonical::canonical_form;
-pub use collision::find_collision;
+pub use collision::{
+    collision_memory, count_sums, find_collision, find_collision_watched, find_equal_sums,
+};
 pub use distribution::{Distribution, Profile};
-pub use seed::{PAPER_USERS, Seed};
+pub use paper::PAPER_USERS;
+pub use seed::Seed;
+pub use seed_json::{read_seed, read_words, words_to_json};
 pub use words::{Code, Word, ones, score_of};

@@ -1,27 +1,14 @@
-//! A seed in any of its forms, and its JSON.
+//! A seed in any of its forms.
+
+use std::collections::HashSet;
 
 use num_bigint::BigUint;
-use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::collision::{Collision, count_sums, find_collision};
+use super::collision::{Collision, count_sums, find_collision_watched};
 use super::distribution::{Distribution, Profile};
-use super::read;
-use super::words::{Code, Word, score_of};
+use super::words::{Code, score_of};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
-
-/// The numbers of users for which Balogh et al. give a seed.
-pub const PAPER_USERS: std::ops::RangeInclusive<usize> = 2..=8;
-
-const PAPER_SEEDS: [&str; 7] = [
-    include_str!("../../seeds/t2.json"),
-    include_str!("../../seeds/t3.json"),
-    include_str!("../../seeds/t4.json"),
-    include_str!("../../seeds/t5.json"),
-    include_str!("../../seeds/t6.json"),
-    include_str!("../../seeds/t7.json"),
-    include_str!("../../seeds/t8.json"),
-];
 
 /// Words of all users that writing out a concatenation may produce.
 const EXPANDED_WORDS: u32 = 1 << 22;
@@ -56,21 +43,6 @@ impl From<Code> for Seed {
 }
 
 impl Seed {
-    /// Reads a seed from JSON or from any of the notations that the command line accepts.
-    pub fn parse(text: &str) -> Result<Self> {
-        Ok(read::seed(&read::decode(text.as_bytes())?, &read::Hints::default())?.seed)
-    }
-
-    /// The seed that Balogh et al. give for 2 to 8 users.
-    pub fn paper(users: usize) -> Result<Self> {
-        let text = users
-            .checked_sub(*PAPER_USERS.start())
-            .and_then(|index| PAPER_SEEDS.get(index));
-        Self::parse(text.ok_or_else(|| {
-            Error::input(format!("the paper has seeds for 2 to 8 users, not {users}"))
-        })?)
-    }
-
     /// The number of users, T.
     pub fn users(&self) -> usize {
         match &self.body {
@@ -102,7 +74,12 @@ impl Seed {
 
     /// As `verify`, but distributions are taken on trust.
     pub(crate) fn refuse_collision(&self) -> Result<()> {
-        let Some((part, [a, b])) = self.collision()? else {
+        self.refuse_collision_watched(&|_| {})
+    }
+
+    /// As `refuse_collision`, telling `tick` of each fraction of the work that is done.
+    pub(crate) fn refuse_collision_watched(&self, tick: &(dyn Fn(f64) + Sync)) -> Result<()> {
+        let Some((part, [a, b])) = self.collision_watched(tick)? else {
             return Ok(());
         };
         let place = match self.parts() {
@@ -116,17 +93,22 @@ impl Seed {
 
     /// The first part that is not uniquely decodable, and a collision in it.
     pub(crate) fn collision(&self) -> Result<Option<(usize, Collision)>> {
-        let parts = self.parts().unwrap_or_default();
-        parts
-            .iter()
-            .try_for_each(|part| count_sums(part).map(drop))?;
-        let mut seen = std::collections::HashSet::new();
-        for (index, part) in parts
-            .iter()
-            .enumerate()
-            .filter(|&(_, part)| seen.insert(part))
-        {
-            if let Some(collision) = find_collision(part)? {
+        self.collision_watched(&|_| {})
+    }
+
+    fn collision_watched(&self, tick: &(dyn Fn(f64) + Sync)) -> Result<Option<(usize, Collision)>> {
+        let mut seen = HashSet::new();
+        let mut distinct = Vec::new();
+        let mut all_sums = 0;
+        for (index, part) in self.parts().unwrap_or_default().iter().enumerate() {
+            if seen.insert(part) {
+                distinct.push((index, part));
+                all_sums += count_sums(part)?;
+            }
+        }
+        for (index, part) in distinct {
+            let share = count_sums(part)? as f64 / all_sums as f64;
+            if let Some(collision) = find_collision_watched(part, &|done| tick(share * done))? {
                 return Ok(Some((index, collision)));
             }
         }
@@ -223,47 +205,23 @@ impl Profile {
     /// A concatenation under a score that has one entry for each of its coordinates.
     pub fn of_parts(parts: &[Code], score: &[i64]) -> Self {
         let mut rest = score;
-        let users = parts.iter().map(|part| {
+        let mut users: Vec<Distribution> = Vec::new();
+        for part in parts {
             let (own, later) = rest.split_at(part.dimension);
             rest = later;
-            let count = |words: &Vec<Word>| {
-                Distribution::new(words.iter().map(|&word| (score_of(word, own), 1u8)))
-            };
-            part.users.iter().map(count).collect::<Vec<_>>()
-        });
-        let users = users.reduce(|a, b| a.iter().zip(&b).map(|(a, b)| a.followed_by(b)).collect());
+            for (user, words) in part.users.iter().enumerate() {
+                let next = Distribution::new(words.iter().map(|&word| (score_of(word, own), 1u8)));
+                match users.get_mut(user) {
+                    Some(earlier) => *earlier = earlier.followed_by(&next),
+                    None => users.push(next),
+                }
+            }
+        }
         Self {
             dimension: score.len() as u64,
             total: score.iter().sum(),
-            users: users.unwrap_or_default(),
+            users,
         }
-    }
-}
-
-impl Serialize for Seed {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(Some(2))?;
-        map.serialize_entry("dimension", &self.dimension())?;
-        match &self.body {
-            Body::Parts(parts) if parts.len() == 1 => {
-                let codes: Vec<_> = parts[0]
-                    .users
-                    .iter()
-                    .map(|words| read::words_to_json(words))
-                    .collect();
-                map.serialize_entry("codes", &codes)?;
-            }
-            Body::Parts(parts) => map.serialize_entry(
-                "parts",
-                &Vec::from_iter(parts.iter().cloned().map(Seed::from)),
-            )?,
-            Body::Distributions(users) => {
-                let strings =
-                    |counts: &Vec<BigUint>| Vec::from_iter(counts.iter().map(BigUint::to_string));
-                map.serialize_entry("distributions", &Vec::from_iter(users.iter().map(strings)))?;
-            }
-        }
-        map.end()
     }
 }
 

@@ -10,7 +10,7 @@ use super::shortlist::Shortlist;
 use super::step1::Ties;
 use super::task::Task;
 use super::{opening, scores};
-use crate::certificate::{Base, Certificate};
+use crate::certificate::{Base, Blocks, Certificate};
 use crate::code::Seed;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -62,7 +62,8 @@ impl Found {
 
     /// Fails if the certificate is too large for `check` to take on.
     pub fn checkable(&self) -> Result<()> {
-        self.certificate.gluing.admit(&self.task.profile)
+        let blocks = Blocks::linear(self.task.profile.clone(), self.task.glued);
+        self.certificate.gluing.admit(&blocks)
     }
 
     pub fn no_gain(&self) -> Error {
@@ -84,7 +85,7 @@ pub fn find(engine: &Engine, base: Base, options: &Options) -> Result<Found> {
         base.dimension() * *options.n.start() as u64,
         limits::GLUED_DIMENSION,
     )?;
-    let Ties { tasks, complete } = opening::tasks(&base, options)?;
+    let Ties { tasks, complete } = opening::tasks(&base, options, &engine.watch())?;
     let (tasks, shortlists, all_n) = if options.is_one_choice() {
         let only = |task: &Task| {
             Some(Shortlist {

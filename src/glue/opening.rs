@@ -3,7 +3,7 @@
 use super::options::{Method, Options};
 use super::step1::{self, Ties};
 use super::task::{Rule, Task};
-use crate::certificate::Base;
+use crate::certificate::{Base, Watch};
 use crate::code::{Code, Profile};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
@@ -19,7 +19,7 @@ const BALANCED_COUNTS: &str = "the code is balanced: every user has the same mea
     and gluing lives on the gap between them";
 
 /// Checks the base and lists its tasks. There is at least one.
-pub fn tasks(base: &Base, options: &Options) -> Result<Ties> {
+pub fn tasks(base: &Base, options: &Options, watch: &Watch) -> Result<Ties> {
     let parts = match base {
         Base::Seed(seed) => seed.refuse_collision().map(|()| seed.parts())?,
         Base::Parent(parent) => {
@@ -27,7 +27,7 @@ pub fn tasks(base: &Base, options: &Options) -> Result<Ties> {
         }
     };
     let score = first_score(parts, options)?;
-    let profile = base.scored(&score)?;
+    let profile = base.scored_within(&score, watch)?;
     let (users, rule) = (profile.users.len(), rule(&profile, options)?);
     // The tasks that glue one of the first users, under the score or its negative.
     let signed = |sign: i64, users: usize| {

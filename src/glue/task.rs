@@ -195,6 +195,7 @@ impl Task {
             low_max,
             high_min,
             windows: windows.collect(),
+            per_word: None,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::scores::score_fields;
 use super::table::Cell;
 use crate::certificate::{Base, Certificate, records};
 use crate::code::Seed;
@@ -98,8 +99,8 @@ pub fn describe(certificate: &Certificate, options: &Options) -> String {
                 gluing.n
             ),
         ),
-        ("score", join(&gluing.score, ",")),
     ];
+    lines.extend(score_fields(certificate));
     lines.extend(
         note("g")
             .and_then(|g| g.as_array())
@@ -124,11 +125,15 @@ pub fn describe(certificate: &Certificate, options: &Options) -> String {
 /// For each user: its number, the scores that it keeps, and its size.
 pub fn user_rows(certificate: &Certificate, size: impl Fn(&BigUint) -> String) -> Vec<Vec<Cell>> {
     let gluing = &certificate.gluing;
+    let high_words = match gluing.per_word {
+        Some(_) => "high code",
+        None => "complements",
+    };
     let row = |((user, window), count): ((usize, &Option<[i64; 2]>), &BigUint)| {
         let kept = match window {
             Some([lo, hi]) => format!("{lo}..{hi}"),
             None => format!(
-                "glued: up to {}, complements from {}",
+                "glued: up to {}, {high_words} from {}",
                 gluing.low_max, gluing.high_min
             ),
         };

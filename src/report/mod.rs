@@ -2,6 +2,7 @@
 
 mod describe;
 pub mod plot;
+mod scores;
 mod table;
 
 pub use describe::{describe, fields, join, seed_text, shortened, user_rows};

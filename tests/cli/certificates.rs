@@ -148,7 +148,7 @@ fn both_checkers_reject_every_tampering() {
             1,
             "in the parent: the rate",
         ),
-        ("codes", "/version", json!(2), 2, "unknown format version 2"),
+        ("codes", "/version", json!(3), 2, "unknown format version 3"),
         (
             "nested",
             "/parent/version",

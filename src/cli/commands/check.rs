@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use crate::certificate::Certificate;
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -16,25 +17,49 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let certificate = files::certificate(&args.certificate)?;
-    let (verdict, conditional) = (certificate.check(), certificate.is_conditional());
-    let reason = match &verdict {
-        Err(error) if error.kind() != ErrorKind::Negative => {
-            return verdict.map_err(|error| error.at(args.certificate.display()));
-        }
-        _ => verdict.as_ref().err().map(ToString::to_string),
-    };
-    let rate = verdict.is_ok().then_some(&certificate.rate);
-    let json = json!({"valid": verdict.is_ok(), "rate": rate, "reason": reason, "conditional": conditional, "backend": "reference"});
-    context.answer(&json, || match &reason {
-        Some(reason) => format!("not valid: {reason}\n"),
-        None => format!(
-            "valid: {}there is a uniquely decodable code with {} users, dimension {} and sum rate at least {}\n",
-            if conditional { "if a uniquely decodable code has the seed's distributions, then " } else { "" },
-            certificate.sizes.len(),
-            certificate.dimension,
-            certificate.rate
-        ),
+    // A file can be read and yet be refuted by the parser, for claiming a size of 0.
+    let parsed = files::parse(&args.certificate, |bytes| {
+        Ok(Certificate::from_bytes(bytes))
     })?;
-    verdict.map_err(|_| crate::Error::negative("the certificate is false"))
+    let conditional = parsed.as_ref().ok().map(Certificate::is_conditional);
+    let verdict = parsed.and_then(|certificate| {
+        certificate.check_within(&context.watch())?;
+        Ok(certificate)
+    });
+    if let Err(error) = &verdict
+        && error.kind() != ErrorKind::Negative
+    {
+        return Err(error.clone().at(files::name(&args.certificate)));
+    }
+    let json = json!({
+        "valid": verdict.is_ok(),
+        "rate": verdict.as_ref().ok().map(Certificate::rate),
+        "reason": verdict.as_ref().err().map(Error::to_string),
+        "conditional": conditional,
+        "backend": "reference",
+    });
+    context.answer(&json, || match &verdict {
+        Ok(certificate) => format!("valid: {}\n", theorem(certificate)),
+        Err(reason) => format!("not valid: {reason}\n"),
+    })?;
+    match verdict {
+        Ok(_) => Ok(()),
+        Err(_) => Err(Error::negative("the certificate is false")),
+    }
+}
+
+/// What a true certificate proves.
+fn theorem(certificate: &Certificate) -> String {
+    let condition = if certificate.is_conditional() {
+        "if a uniquely decodable code has the seed's distributions, then "
+    } else {
+        ""
+    };
+    format!(
+        "{condition}there is a uniquely decodable code with {} users, dimension {} \
+         and sum rate at least {}",
+        certificate.sizes.len(),
+        certificate.dimension,
+        certificate.rate
+    )
 }

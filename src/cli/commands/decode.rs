@@ -41,7 +41,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         text => entries(text)?,
     };
     let certificate = files::certificate(&args.certificate)?;
-    let messages: Vec<String> = Codec::new(&certificate)?
+    let messages: Vec<String> = Codec::new(&certificate, &context.watch())?
         .decode(&sum)?
         .iter()
         .map(|message| context.integer(message))

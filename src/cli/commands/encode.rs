@@ -28,6 +28,6 @@ pub struct Args {
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let certificate = files::certificate(&args.certificate)?;
     let user = user_index(args.user, certificate.seed().users())?;
-    let word = Codec::new(&certificate)?.encode(user, args.message)?;
+    let word = Codec::new(&certificate, &context.watch())?.encode(user, args.message)?;
     context.answer(&json!({"word": word}), || join(&word, ",") + "\n")
 }

@@ -71,7 +71,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             );
             if let Base::Parent(certificate) = &base {
                 certificate
-                    .check()
+                    .check_within(&context.watch())
                     .map_err(|error| error.at("the certificate does not hold"))?;
             }
             if figure == Figure::Rate {
@@ -86,13 +86,14 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                     Base::Parent(certificate) => *certificate,
                     seed => glue::find(&engine, seed, &options)?.certificate,
                 };
-                let profile = base.scored(&gluing.score)?;
-                let powers = profile.users.iter().map(|user| {
-                    engine
-                        .cpu
-                        .power(&Shape::new(&user.counts, Shape::COARSE), gluing.n)
-                });
-                plot::windows(&profile, &gluing, &Vec::from_iter(powers), title)?
+                let blocks = gluing.blocks_within(&base, &context.watch())?;
+                let pieces = gluing.pieces(&blocks);
+                let mut powers = Vec::new();
+                for piece in &pieces {
+                    let block = Shape::new(&piece.block.counts, Shape::COARSE);
+                    powers.push(engine.cpu.power(&block, gluing.n));
+                }
+                plot::windows(gluing.n, &pieces, &powers, title)?
             }
         }
     };

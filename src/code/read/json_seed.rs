@@ -1,27 +1,12 @@
 //! The JSON form of a seed.
 
 use num_bigint::BigUint;
-use num_traits::Zero;
-use serde_json::Value;
 
 use super::assemble::{Draft, DraftUser, Token};
 use super::{Hints, Json, Reading};
 use crate::code::seed::{Body, Seed};
-use crate::code::words::Word;
+use crate::code::seed_json::read_distributions;
 use crate::error::Result;
-use crate::limits::{self, at_most};
-
-/// Words as numbers, or as decimal strings where a reader with doubles would round them.
-pub fn words_to_json(words: &[Word]) -> Vec<Value> {
-    let to_json = |&word: &Word| {
-        if word < 1 << 53 {
-            Value::from(word as u64)
-        } else {
-            word.to_string().into()
-        }
-    };
-    words.iter().map(to_json).collect()
-}
 
 /// Reads a seed by codewords, by distributions or by parts.
 pub fn from_json(json: Json, hints: &Hints) -> Result<Reading> {
@@ -112,45 +97,9 @@ fn codewords(codes: Json, dimension: Option<usize>, hints: &Hints) -> Result<Rea
 }
 
 fn distributions(json: Json, dimension: Option<usize>) -> Result<Vec<Vec<BigUint>>> {
-    let users = json.list()?;
-    let first = users
-        .first()
-        .ok_or_else(|| json.error("the seed has no users"))?;
-    let dimension = dimension.unwrap_or(first.list()?.len().saturating_sub(1));
-    at_most("the number of users", users.len(), limits::USERS)
-        .map_err(|error| json.locate(error))?;
-    at_most("the dimension", dimension, limits::DIMENSION).map_err(|error| json.locate(error))?;
-    if dimension == 0 {
-        return Err(json.error("the dimension must be at least 1"));
-    }
-    (1..)
-        .zip(&users)
-        .map(|(number, user)| distribution(user, number, dimension))
-        .collect()
-}
-
-fn distribution(user: &Json, number: usize, dimension: usize) -> Result<Vec<BigUint>> {
-    let entries = user.list()?;
-    if entries.len() != dimension + 1 {
-        return Err(user.error(format!(
-            "user {number} has {} counts, and dimension {dimension} needs {}",
-            entries.len(),
-            dimension + 1
-        )));
-    }
-    let mut binomial = BigUint::from(1u8);
-    let mut counts = Vec::new();
-    for (weight, entry) in entries.iter().enumerate() {
-        let count = entry
-            .big(binomial.bits())?
-            .filter(|count| *count <= binomial);
-        counts.push(count.ok_or_else(|| {
-            entry.error(format!("user {number} counts more words of weight {weight} than the C({dimension}, {weight}) that exist"))
-        })?);
-        binomial = binomial * (dimension - weight) / (weight + 1);
-    }
-    if counts.iter().all(Zero::is_zero) {
-        return Err(user.error(format!("user {number} is empty: all its counts are 0")));
-    }
-    Ok(counts)
+    let inferred = match json.list()?.first() {
+        Some(first) => first.list()?.len().saturating_sub(1),
+        None => 0,
+    };
+    read_distributions(json, dimension.unwrap_or(inferred))
 }

@@ -2,8 +2,6 @@
 
 mod assemble;
 mod bracketed;
-mod encoding;
-mod json;
 mod json_seed;
 mod lists;
 mod markup;
@@ -14,9 +12,10 @@ mod text;
 #[cfg(test)]
 mod tests;
 
-pub use encoding::{control_character, decode, read_limited, transcode};
-pub use json::Json;
-pub use json_seed::{from_json, words_to_json};
+pub use super::seed_json::words_to_json;
+pub use crate::encoding::{control_character, decode, read_limited, transcode};
+pub use crate::json::Json;
+pub use json_seed::from_json;
 
 use super::seed::Seed;
 use crate::error::{Error, Result};

@@ -3,8 +3,7 @@
 use plotters::prelude::*;
 
 use super::{Axis, BLUE, Chart, Drawn, GREEN, GREY, ORANGE, chart, figure, legend};
-use crate::certificate::Gluing;
-use crate::code::Profile;
+use crate::certificate::Piece;
 use crate::engine::Shape;
 use crate::error::Result;
 
@@ -92,65 +91,43 @@ impl Bars {
     }
 }
 
-/// `powers` are the shapes of the users' n-th powers.
+/// The bars of a piece, whose block's n-th power has this shape.
+fn piece_bars(n: usize, piece: &Piece, power: &Shape, is_glued: bool) -> Bars {
+    let highest = power.mass.iter().copied().fold(0.0, f64::max);
+    let mut bars = Vec::new();
+    for (k, &mass) in (power.first..).zip(&power.mass) {
+        bars.push((piece.block.score(n, k) as f64, mass));
+    }
+    for _ in 0..2 {
+        while bars.pop_if(|bar| bar.1 < VISIBLE * highest).is_some() {}
+        bars.reverse();
+    }
+    let [lo, hi] = piece.window;
+    let (label, colour) = if piece.is_high_half {
+        (format!("high half, from {lo}"), ORANGE)
+    } else if is_glued {
+        (format!("low half, up to {hi}"), BLUE)
+    } else {
+        (format!("window {lo} to {hi}"), GREEN)
+    };
+    let stride = piece.block.stride as f64;
+    Bars::new(&bars, stride, [lo as f64, hi as f64], label, colour)
+}
+
+/// `powers` are the shapes of the n-th powers of the pieces' blocks.
 pub fn windows(
-    profile: &Profile,
-    gluing: &Gluing,
+    n: usize,
+    pieces: &[Piece],
     powers: &[Shape],
     title: Option<&str>,
 ) -> Result<String> {
-    let series = |user: usize| {
-        let (block, shape) = (&profile.users[user], &powers[user]);
-        let highest = shape.mass.iter().copied().fold(0.0, f64::max);
-        let mut bars: Vec<(f64, f64)> = (shape.first..)
-            .zip(&shape.mass)
-            .map(|(k, &mass)| (block.score(gluing.n, k) as f64, mass))
-            .collect();
-        for _ in 0..2 {
-            while bars.pop_if(|bar| bar.1 < VISIBLE * highest).is_some() {}
-            bars.reverse();
-        }
-        let total = (profile.total * gluing.n as i64) as f64;
-        let mirrored: Vec<_> = bars
-            .iter()
-            .rev()
-            .map(|&(score, mass)| (total - score, mass))
-            .collect();
-        let (
-            stride,
-            Gluing {
-                low_max, high_min, ..
-            },
-        ) = (block.stride as f64, gluing);
-        match gluing.windows[user] {
-            Some([lo, hi]) => {
-                vec![Bars::new(
-                    &bars,
-                    stride,
-                    [lo as f64, hi as f64],
-                    format!("window {lo} to {hi}"),
-                    GREEN,
-                )]
-            }
-            None => vec![
-                Bars::new(
-                    &bars,
-                    stride,
-                    [f64::MIN, *low_max as f64],
-                    format!("low half, up to {low_max}"),
-                    BLUE,
-                ),
-                Bars::new(
-                    &mirrored,
-                    stride,
-                    [*high_min as f64, f64::MAX],
-                    format!("high half, from {high_min}"),
-                    ORANGE,
-                ),
-            ],
-        }
-    };
-    let users: Vec<Vec<Bars>> = (0..powers.len()).map(series).collect();
+    let high_half = pieces.iter().find(|piece| piece.is_high_half);
+    let glued = high_half.map(|piece| piece.user);
+    let mut users: Vec<Vec<Bars>> = Vec::new();
+    for (piece, power) in pieces.iter().zip(powers) {
+        users.resize_with(piece.user + 1, Vec::new);
+        users[piece.user].push(piece_bars(n, piece, power, glued == Some(piece.user)));
+    }
     let extent = |series: &[Bars]| {
         series
             .iter()

@@ -1,13 +1,18 @@
 //! A cursor over JSON that knows its line, and never passes a number through a float.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
 use std::fmt::{self, Display};
+use std::num::IntErrorKind;
 
 use num_bigint::BigUint;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{error_at, quote};
 use crate::error::{Error, Result};
+
+/// Characters of the input that a message quotes.
+const QUOTED: usize = 44;
 
 /// One value within a well-formed JSON document.
 #[derive(Clone, Copy)]
@@ -19,7 +24,7 @@ pub struct Json<'a> {
 /// The members of an object, none of them named twice.
 pub struct Object<'a> {
     whole: Json<'a>,
-    members: std::collections::HashMap<String, Json<'a>>,
+    members: HashMap<String, Json<'a>>,
 }
 
 /// Members as written; a map would let a second member of one name hide the first.
@@ -51,10 +56,10 @@ impl<'a> Json<'a> {
         let raw: &RawValue = serde_json::from_str(document).map_err(|error| {
             let message = error.to_string();
             let cause = message.split(" at line ").next().unwrap_or_default();
-            error_at(
-                error.line(),
-                format!("malformed JSON in column {}: {cause}", error.column()),
-            )
+            let (line, column) = (error.line(), error.column());
+            Error::input(format!(
+                "line {line}: malformed JSON in column {column}: {cause}"
+            ))
         })?;
         Ok(Self {
             document,
@@ -107,7 +112,7 @@ impl<'a> Json<'a> {
     pub fn object(&self) -> Result<Object<'a>> {
         let Members(written) =
             serde_json::from_str(self.text).map_err(|_| self.expected("an object"))?;
-        let mut members = std::collections::HashMap::new();
+        let mut members = HashMap::new();
         for (name, raw) in written {
             if members.insert(name.clone(), self.child(raw)).is_some() {
                 return Err(self
@@ -138,15 +143,15 @@ impl<'a> Json<'a> {
     }
 
     /// The text of a number or of a string, without quotation marks.
-    pub fn scalar(&self) -> &'a str {
-        self.text
-            .strip_prefix('"')
-            .and_then(|text| text.strip_suffix('"'))
-            .unwrap_or(self.text)
+    pub fn scalar(&self) -> Cow<'a, str> {
+        match self.is_string().then(|| self.string()) {
+            Some(Some(string)) => string.into(),
+            _ => self.text.into(),
+        }
     }
 
     /// The digits of a whole number that is written as a number or as a string.
-    pub fn digits(&self) -> Result<&'a str> {
+    pub fn digits(&self) -> Result<Cow<'a, str>> {
         let digits = self.scalar();
         let valid = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
         valid
@@ -169,9 +174,7 @@ impl<'a> Json<'a> {
         self.scalar()
             .parse()
             .map_err(|error: std::num::ParseIntError| match error.kind() {
-                std::num::IntErrorKind::PosOverflow | std::num::IntErrorKind::NegOverflow => {
-                    self.too_large()
-                }
+                IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => self.too_large(),
                 _ => self.expected("an integer"),
             })
     }
@@ -213,4 +216,11 @@ impl<'a> Object<'a> {
         self.get(name)
             .ok_or_else(|| self.whole.error(format!("the field `{name}` is missing")))
     }
+}
+
+/// The start of some text, fit to stand in a message.
+fn quote(text: &str) -> String {
+    let head: String = text.chars().take(QUOTED).collect();
+    let more = if head.len() < text.len() { "..." } else { "" };
+    format!("`{}{more}`", head.replace(char::is_control, " "))
 }

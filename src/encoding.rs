@@ -1,12 +1,16 @@
 //! From bytes to text with plain line ends.
+//!
+//! Saved certificates rely on all that is read here, and `checker/check.py` reads the same.
 
 use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error_at;
 use crate::error::{Error, Result};
 use crate::limits;
+
+/// The bytes by which UTF-16 without a byte-order mark is recognised.
+const SAMPLE_BYTES: usize = 1024;
 
 /// Reads to the end, unless that is past the limit on file size.
 pub fn read_limited(source: impl Read) -> Result<Vec<u8>> {
@@ -29,18 +33,16 @@ fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     if let Some((encoding, _)) = Encoding::for_bom(bytes) {
         return Some(encoding).filter(|&encoding| encoding != UTF_8);
     }
-    let head = &bytes[..bytes.len().min(1024)];
-    let mostly = |zero: usize| {
-        head.chunks_exact(2)
-            .filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0)
-            .count()
-            * 4
-            > head.len()
-    };
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|&(zero, _)| mostly(zero))
-        .map(|(_, encoding)| encoding)
+    let head = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    for (zero, encoding) in [(1, UTF_16LE), (0, UTF_16BE)] {
+        let is_narrow = |pair: &&[u8]| pair[zero] == 0 && pair[1 - zero] != 0;
+        let narrow = head.chunks_exact(2).filter(is_narrow).count();
+        // More than half of the characters, which have two bytes each.
+        if 4 * narrow > head.len() {
+            return Some(encoding);
+        }
+    }
+    None
 }
 
 /// As `transcode`, and refuses what is not text.
@@ -48,13 +50,10 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     let text = transcode(bytes)?;
     if let Some(at) = control_character(&text) {
         let line = text[..at].matches('\n').count() + 1;
-        return Err(error_at(
-            line,
-            format!(
-                "this is a binary file, not text (it holds the byte {:#04x})",
-                text.as_bytes()[at]
-            ),
-        ));
+        let byte = text.as_bytes()[at];
+        return Err(Error::input(format!(
+            "line {line}: this is a binary file, not text (it holds the byte {byte:#04x})"
+        )));
     }
     Ok(text)
 }

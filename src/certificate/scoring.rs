@@ -1,0 +1,48 @@
+//! The trusted path's view of a code, for the search and the reports. `check` uses none of this.
+
+use super::construction::Blocks;
+use super::count::passes;
+use super::{Base, Gluing, Watch, cost, premise};
+use crate::code::Profile;
+use crate::error::Result;
+
+impl Base {
+    /// The code under a linear score. A parent is checked on the way; a seed is not.
+    pub fn scored_within(&self, score: &[i64], watch: &Watch) -> Result<Profile> {
+        premise::score_fits_the_base(self, score)?;
+        match self {
+            Self::Seed(seed) => {
+                cost::admit_linear_score(seed, score, watch)?;
+                Ok(seed.profile(score))
+            }
+            Self::Parent(parent) => Ok(parent.checked_profile(watch)?.signed(score[0])),
+        }
+    }
+
+    /// As `scored_within`, with the memory that is available and no reports.
+    #[cfg(test)]
+    pub fn scored(&self, score: &[i64]) -> Result<Profile> {
+        self.scored_within(score, &Watch::default())
+    }
+}
+
+impl Gluing {
+    /// The distributions of one block. A parent is checked on the way; nothing else is.
+    pub fn blocks_within(&self, base: &Base, watch: &Watch) -> Result<Blocks> {
+        if let Base::Seed(seed) = base
+            && self.per_word.is_some()
+        {
+            cost::admit_seed(seed, self, watch)?;
+            if let Some(seeds) = self.seeds(seed) {
+                return Ok(Blocks::listed(&seeds));
+            }
+        }
+        let profile = base.scored_within(&self.score, watch)?;
+        Ok(Blocks::linear(profile, self.glued))
+    }
+
+    /// Fails if counting the sizes is more work than `check` takes on.
+    pub fn admit(&self, blocks: &Blocks) -> Result<()> {
+        cost::admit_work(self.n, &passes(self, blocks))
+    }
+}

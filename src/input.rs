@@ -1,0 +1,24 @@
+//! Reading a seed or a certificate from text in any of the forms that people have.
+
+use crate::certificate::{Base, Certificate};
+use crate::code::Seed;
+use crate::code::read::{self, Hints, Json};
+use crate::error::Result;
+
+impl Seed {
+    /// Reads a seed from JSON or from any of the notations that the command line accepts.
+    pub fn parse(text: &str) -> Result<Self> {
+        Ok(read::seed(&read::decode(text.as_bytes())?, &Hints::default())?.seed)
+    }
+}
+
+impl Base {
+    /// Reads a certificate or a seed from decoded text, and says whether the dimension was inferred.
+    pub fn read(text: &str, hints: &Hints) -> Result<(Self, bool)> {
+        if read::is_json_object(text) && Json::parse(text)?.object()?.get("format").is_some() {
+            return Ok((Self::Parent(Box::new(Certificate::parse(text)?)), false));
+        }
+        let reading = read::seed(text, hints)?;
+        Ok((Self::Seed(reading.seed), reading.inferred_dimension))
+    }
+}

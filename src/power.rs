@@ -1,0 +1,45 @@
+//! The power of a polynomial in plain big integers. Certificates are checked with this alone.
+
+use std::collections::VecDeque;
+
+use num_bigint::{BigInt, BigUint};
+
+/// The coefficients c_0, c_1, ... of P^n, for a polynomial P with p_0 > 0.
+///
+/// Comparing coefficients in P (P^n)' = n P' P^n gives J. C. P. Miller's recurrence,
+/// k p_0 c_k = sum over i >= 1 of (n i - (k - i)) p_i c_(k-i), in which the division is exact.
+pub fn power(poly: &[BigUint], n: usize) -> impl Iterator<Item = BigUint> + use<> {
+    let degree = poly.len() - 1;
+    let p_0 = BigInt::from(poly[0].clone());
+    let mut terms = Vec::new();
+    for (i, p_i) in poly.iter().enumerate().skip(1) {
+        if *p_i != BigUint::ZERO {
+            terms.push((i, BigInt::from(p_i.clone())));
+        }
+    }
+    // c_(k-1), c_(k-2), ..., as far back as the recurrence reaches.
+    let mut earlier: VecDeque<BigInt> = VecDeque::new();
+    (0..=n * degree).map(move |k| {
+        let c_k = if k == 0 {
+            p_0.pow(n as u32)
+        } else {
+            let mut sum = BigInt::ZERO;
+            for (i, p_i) in terms.iter().take_while(|(i, _)| *i <= k) {
+                let factor = (n * i) as i64 - (k - i) as i64;
+                sum += p_i * factor * &earlier[i - 1];
+            }
+            sum / (&p_0 * k)
+        };
+        earlier.push_front(c_k.clone());
+        earlier.truncate(degree);
+        c_k.into_parts().1
+    })
+}
+
+/// An estimate of the word operations that the first `length` coefficients of P^n take, if P has
+/// `terms` coefficients that are not 0, whose sum has `bits` bits.
+pub fn work(bits: f64, terms: usize, n: usize, length: usize) -> f64 {
+    let (words, factor_words) = (n as f64 * bits / 64.0, (bits / 64.0).floor() + 1.0);
+    // Forty stands for the allocations around each product, and four more terms for the division.
+    length as f64 * (terms + 4) as f64 * (words * (factor_words + 1.0) + 40.0)
+}

@@ -1,0 +1,37 @@
+//! A certificate's scores in words.
+
+use super::describe::join;
+use crate::certificate::Certificate;
+
+/// Entries of a list that are shown. The certificate has them all.
+const MOST_SHOWN: usize = 32;
+
+/// Names and values: the linear score, and in version 2 the words' own scores and the high code.
+pub fn score_fields(certificate: &Certificate) -> Vec<(&'static str, String)> {
+    let gluing = &certificate.gluing;
+    let linear = ("score", join(&gluing.score, ","));
+    let Some(per_word) = &gluing.per_word else {
+        return vec![linear];
+    };
+    let mut fields = Vec::new();
+    if gluing.score.iter().any(|&entry| entry != 0) {
+        fields.push(linear);
+    }
+    for (user, scores) in (1..).zip(&per_word.word_scores) {
+        let name = if user == 1 { "word scores" } else { "" };
+        fields.push((name, format!("user {user}: {}", list(scores))));
+    }
+    let high_scores = list(&per_word.high_word_scores);
+    fields.push(("", format!("high code: {high_scores}")));
+    fields.push(("high code", list(&per_word.high_code)));
+    fields
+}
+
+fn list<T: ToString>(values: &[T]) -> String {
+    let shown = join(values.iter().take(MOST_SHOWN).map(T::to_string), ",");
+    if values.len() > MOST_SHOWN {
+        format!("{shown},... ({} words)", values.len())
+    } else {
+        shown
+    }
+}
