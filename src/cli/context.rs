@@ -74,6 +74,7 @@ impl Context {
     pub fn silent_engine(&self, backend: Backend) -> Result<Engine> {
         let (mut engine, progress) = (Engine::new(backend)?, self.progress.clone());
         engine.memory = self.memory();
+        engine.cpu.memory = self.memory();
         engine.observer = Box::new(move |event| {
             if let Event::Warning(_) = event {
                 progress.observe(event);

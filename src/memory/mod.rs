@@ -23,13 +23,22 @@ impl MemoryBudget {
         Self { given }
     }
 
+    /// The bytes of the budget. For the default this asks the system.
+    pub(crate) fn bytes(&self) -> u64 {
+        self.given.unwrap_or_else(available)
+    }
+
+    /// Whether a need is known to fit without asking the system.
+    pub(crate) fn surely_allows(&self, bytes: f64) -> bool {
+        bytes <= self.given.map_or(SURELY_AVAILABLE, |given| given as f64)
+    }
+
     /// Refuses a job whose estimated need is over the budget.
     pub fn require(&self, bytes: f64) -> Result<()> {
-        let budget = match self.given {
-            Some(budget) => budget,
-            None if bytes < SURELY_AVAILABLE => return Ok(()),
-            None => available(),
-        };
+        if self.surely_allows(bytes) {
+            return Ok(());
+        }
+        let budget = self.bytes();
         if bytes > budget as f64 {
             return Err(Error::limit(format!(
                 "the job needs about {} of memory, and the budget is {}; --max-memory sets it",

@@ -11,7 +11,7 @@ use crate::engine::modular::Modulus;
 pub const PRIME_LIMIT: u64 = 1 << 48;
 
 /// Adding this to a number below 2^51 in magnitude rounds it to an integer.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// The number of doubles in a vector.
 pub fn lanes(arch: pulp::Arch) -> usize {

@@ -1,12 +1,16 @@
-//! The CPU back end: a planner over four exact algorithms, and convolution in doubles.
+//! The CPU back end: a planner over five exact algorithms, and convolution in doubles.
 
 mod convolve;
 mod field;
+mod integer;
 mod plan;
 pub mod rates;
 mod recurrence;
+mod splitting;
 mod transform;
 mod walk;
+
+use std::borrow::Cow;
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
@@ -16,20 +20,28 @@ pub use plan::{Algorithm, WORD_OP, power_products};
 use super::crt::Crt;
 use super::{Compute, Job, Query, Rows, Run, Shape, Sink, Tick, reference};
 use crate::error::{Error, Result};
+use crate::memory::MemoryBudget;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cpu {
     arch: pulp::Arch,
     /// Overrides the planner. A job that this algorithm cannot do is refused, as past a limit.
     pub prefer: Option<Algorithm>,
+    /// The planner takes a slower way if the fastest would need more than this.
+    pub memory: MemoryBudget,
 }
 
 impl Cpu {
     /// Uses the widest vectors that the processor has.
     pub fn best() -> Self {
+        Self::new(pulp::Arch::new())
+    }
+
+    fn new(arch: pulp::Arch) -> Self {
         Self {
-            arch: pulp::Arch::new(),
+            arch,
             prefer: None,
+            memory: MemoryBudget::default(),
         }
     }
 
@@ -47,10 +59,7 @@ impl Cpu {
         );
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
         levels.extend(Some(pulp::Arch::new()).filter(|arch| !matches!(arch, pulp::Arch::Scalar)));
-        levels
-            .into_iter()
-            .map(|arch| Self { arch, prefer: None })
-            .collect()
+        levels.into_iter().map(Self::new).collect()
     }
 
     pub fn level_name(&self) -> &'static str {
@@ -81,6 +90,11 @@ impl Cpu {
         shape.power(n, |a, b| convolve::convolve(self.arch, a, b))
     }
 
+    /// The product of two integers, on one thread. For long ones it is far faster than `a * b`.
+    pub fn product(&self, a: &BigUint, b: &BigUint) -> BigUint {
+        integer::product(self.arch, a, b)
+    }
+
     /// Whether `sums` answer the query modulo one vector of primes; `None` if the polynomial is too long.
     pub fn agrees_modulo_primes(
         &self,
@@ -91,36 +105,36 @@ impl Cpu {
         transform::agrees(self.arch, poly, query, sums)
     }
 
-    /// Answers one query, counting from the top if its cuts are nearer there.
+    /// Answers one query of a job, counting from the top if its cuts are nearer there.
     fn answer(
         &self,
         algorithm: Algorithm,
-        poly: &[BigUint],
+        job: Job,
         query: &Query,
         tick: Tick,
     ) -> Result<Vec<BigUint>> {
-        let length = query.n * (poly.len() - 1) + 1;
-        if length - query.first() < query.last() {
-            let reversed: Vec<BigUint> = poly.iter().rev().cloned().collect();
-            let mirrored = Query {
-                n: query.n,
-                cuts: query.cuts.iter().rev().map(|cut| length - cut).collect(),
-            };
-            let mut sums = self.answer(algorithm, &reversed, &mirrored, tick)?;
-            sums.reverse();
-            return Ok(sums);
-        }
-        let modular = match algorithm {
-            Algorithm::Recurrence => recurrence::sums(self.arch, poly, query, tick),
-            Algorithm::Transform => transform::sums(self.arch, poly, query, tick),
+        let oriented = Oriented::new(job.poly, query);
+        let (poly, near) = (&*oriented.poly, &*oriented.query);
+        let fast = match algorithm {
+            Algorithm::Recurrence => recurrence::sums(self.arch, poly, near, tick),
+            Algorithm::Splitting => plan::Planner::new(self, job)
+                .splitting(&oriented)
+                .map(|plan| plan.sums(self, near, tick)),
+            Algorithm::Transform => transform::sums(self.arch, poly, near, tick),
             Algorithm::Direct | Algorithm::Walk => None,
         };
-        if let Some(sums) = modular {
-            return Ok(sums);
+        let mut sums = match fast {
+            Some(sums) => sums,
+            None => {
+                self.allow(Algorithm::Direct)?;
+                let sums = reference::sums(poly, near);
+                tick(1.0);
+                sums
+            }
+        };
+        if oriented.is_mirrored {
+            sums.reverse();
         }
-        self.allow(Algorithm::Direct)?;
-        let sums = reference::sums(poly, query);
-        tick(1.0);
         Ok(sums)
     }
 
@@ -132,6 +146,31 @@ impl Cpu {
             ))),
             _ => Ok(()),
         }
+    }
+}
+
+/// A query as seen from the end of the power that is nearer to its cuts.
+struct Oriented<'a> {
+    poly: Cow<'a, [BigUint]>,
+    query: Cow<'a, Query>,
+    /// Whether that is the top, so that the sums come in reverse order.
+    is_mirrored: bool,
+}
+
+impl<'a> Oriented<'a> {
+    fn new(poly: &'a [BigUint], query: &'a Query) -> Self {
+        let length = query.n * (poly.len() - 1) + 1;
+        let mut oriented = Self {
+            poly: Cow::Borrowed(poly),
+            query: Cow::Borrowed(query),
+            is_mirrored: length - query.first() < query.last(),
+        };
+        if oriented.is_mirrored {
+            oriented.poly.to_mut().reverse();
+            let cuts = query.cuts.iter().rev().map(|cut| length - cut);
+            oriented.query.to_mut().cuts = cuts.collect();
+        }
+        oriented
     }
 }
 
@@ -182,7 +221,7 @@ impl Compute for Cpu {
             let answer = |query| {
                 let (algorithm, seconds) = planner.choose(query);
                 self.allow(algorithm)?;
-                self.answer(algorithm, job.poly, query, &|fraction| {
+                self.answer(algorithm, job, query, &|fraction| {
                     tick(fraction * seconds / total)
                 })
             };

@@ -1,6 +1,9 @@
 //! Picks the cheapest algorithm by counting operations.
 
-use super::{Cpu, recurrence, transform, walk};
+use std::sync::OnceLock;
+
+use super::integer::ntt::LANES;
+use super::{Cpu, Oriented, recurrence, splitting, transform, walk};
 use crate::engine::{Job, Query, reference};
 
 /// Seconds for one vector operation in a kernel. `cosidon bench` shows how well it predicts.
@@ -11,18 +14,27 @@ pub const WORD_OP: f64 = 1.8e-9;
 const PER_PRIME: f64 = 12e-6;
 /// Seconds to hand a job to the threads.
 const PER_JOB: f64 = 50e-6;
+/// With fewer steps than this, splitting loses to the recurrence, and is not worth planning.
+const SPLITTING_STEPS: usize = 4000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Algorithm {
     /// The reference recurrence, for small jobs and for those that want most coefficients.
     Direct,
     Recurrence,
+    Splitting,
     Transform,
     Walk,
 }
 
 impl Algorithm {
-    pub const ALL: [Self; 4] = [Self::Direct, Self::Recurrence, Self::Transform, Self::Walk];
+    pub const ALL: [Self; 5] = [
+        Self::Direct,
+        Self::Recurrence,
+        Self::Splitting,
+        Self::Transform,
+        Self::Walk,
+    ];
 }
 
 pub struct Planner<'a> {
@@ -30,6 +42,8 @@ pub struct Planner<'a> {
     job: Job<'a>,
     bits: f64,
     threads: f64,
+    /// The bytes of the memory budget. Asking the system is slow, so it is done at most once.
+    budget: OnceLock<f64>,
 }
 
 /// Counts the squarings and products of a power by repeated squaring.
@@ -54,6 +68,52 @@ impl<'a> Planner<'a> {
             job,
             bits: job.bits_per_factor(),
             threads: rayon::current_num_threads() as f64,
+            budget: OnceLock::new(),
+        }
+    }
+
+    /// The queries that are under way at once.
+    fn together(&self) -> f64 {
+        self.threads.min(self.job.queries.len() as f64)
+    }
+
+    fn is_affordable(&self, bytes_a_query: f64) -> bool {
+        let bytes = self.together() * bytes_a_query;
+        self.cpu.memory.surely_allows(bytes)
+            || bytes <= *self.budget.get_or_init(|| self.cpu.memory.bytes() as f64)
+    }
+
+    /// How to split a query, if it can be split.
+    pub(super) fn splitting(&self, oriented: &Oriented) -> Option<splitting::Plan> {
+        splitting::Plan::choose(&oriented.poly, &oriented.query, |bytes| {
+            self.is_affordable(bytes)
+        })
+    }
+
+    fn splitting_seconds(&self, query: &Query) -> Option<f64> {
+        let is_forced = self.cpu.prefer == Some(Algorithm::Splitting);
+        if self.job.degree() > splitting::MAX_DEGREE
+            || (self.steps(query) < SPLITTING_STEPS && !is_forced)
+        {
+            return None;
+        }
+        let oriented = Oriented::new(self.job.poly, query);
+        let plan = self.splitting(&oriented)?;
+        let vector_ops = plan.ops(&oriented.query) * (LANES / self.cpu.lanes()) as f64;
+        // Its threads share the entries of one small matrix.
+        let threads = self
+            .threads
+            .min(self.together() * (self.job.degree() + 2) as f64);
+        let seconds = PER_JOB + vector_ops * self.vector_op() / threads;
+        (is_forced || self.is_affordable(plan.bytes(&oriented.query))).then_some(seconds)
+    }
+
+    fn vector_op(&self) -> f64 {
+        // Without a fused multiply-add in hardware, each one is a call.
+        if self.cpu.lanes() == 1 {
+            6.0 * VECTOR_OP
+        } else {
+            VECTOR_OP
         }
     }
 
@@ -68,12 +128,7 @@ impl<'a> Planner<'a> {
     fn modular(&self, query: &Query, prime_bits: f64, ops: f64) -> f64 {
         let (bits, lanes) = (query.n as f64 * self.bits, self.cpu.lanes() as f64);
         let primes = (bits / prime_bits).ceil();
-        // Without a fused multiply-add in hardware, each one is a call.
-        let op = if lanes == 1.0 {
-            6.0 * VECTOR_OP
-        } else {
-            VECTOR_OP
-        };
+        let op = self.vector_op();
         let crt = (query.cuts.len() + 2) as f64
             * (primes * 150e-9 + (bits / 64.0).powf(1.8) * 3.0 * WORD_OP);
         PER_JOB + ((primes / lanes).ceil() * ops * op + primes * PER_PRIME + crt) / self.threads
@@ -83,7 +138,7 @@ impl<'a> Planner<'a> {
         let (poly, steps) = (self.job.poly, self.steps(query));
         match algorithm {
             Algorithm::Direct => {
-                let threads = self.threads.min(self.job.queries.len() as f64);
+                let threads = self.together();
                 Some(reference::work(self.bits, poly.len(), query.n, steps + 1) * WORD_OP / threads)
             }
             Algorithm::Recurrence => {
@@ -94,6 +149,7 @@ impl<'a> Planner<'a> {
                     steps as f64 * recurrence_ops(self.job.degree()),
                 ))
             }
+            Algorithm::Splitting => self.splitting_seconds(query),
             Algorithm::Transform => {
                 let transform::Layout { length, cosets } =
                     transform::Layout::new(self.job.degree(), query)?;
@@ -172,9 +228,14 @@ impl<'a> Planner<'a> {
             if walks {
                 return number * (6.0 * degree + 2.0 * walk::CHUNK as f64);
             }
-            let together = self.threads.min(self.job.queries.len() as f64);
-            if self.choose(query).0 == Algorithm::Direct {
+            let (together, algorithm) = (self.together(), self.choose(query).0);
+            if algorithm == Algorithm::Direct {
                 return together * number * (cuts + degree);
+            }
+            if algorithm == Algorithm::Splitting {
+                let oriented = Oriented::new(self.job.poly, query);
+                let plan = self.splitting(&oriented);
+                return together * plan.map_or(0.0, |plan| plan.bytes(&oriented.query));
             }
             // Residues and answers, the product tree with its leaves, and each thread's vectors.
             let vectors = 14.0 * degree + 6.0 * cuts + self.steps(query) as f64 / 16.0;

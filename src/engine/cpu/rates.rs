@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use pulp::Simd;
 
 use super::{Algorithm, Cpu, convolve, plan, recurrence, transform};
-use crate::engine::{Query, Rate, best_seconds, log2};
+use crate::engine::{Job, Query, Rate, best_seconds, log2};
 
 /// Twelve independent chains of fused multiply-adds: nothing but arithmetic.
 struct Peak(usize);
@@ -56,8 +56,12 @@ pub fn measure(cpu: &Cpu) -> Vec<Rate> {
                 vectors(48.0) * transform::Layout::new(degree, &query).map_or(0.0, points),
             )
         };
+        let job = Job {
+            poly: &poly,
+            queries: std::slice::from_ref(&query),
+        };
         rate(kernel, ops, &|| {
-            drop(black_box(cpu.answer(algorithm, &poly, &query, &|_| {})))
+            drop(black_box(cpu.answer(algorithm, job, &query, &|_| {})))
         })
     };
     let (signal, taps) = (vec![0.5; 3000], vec![0.25; 64]);

@@ -1,0 +1,87 @@
+use std::sync::Mutex;
+
+use super::*;
+use crate::engine::cpu::{Algorithm, Cpu, plan::Planner};
+use crate::engine::{Compute, Job, reference};
+use crate::memory::MemoryBudget;
+
+fn poly(coefficients: &[u64]) -> Vec<BigUint> {
+    coefficients.iter().map(|&p| p.into()).collect()
+}
+
+fn assert_matches_reference(poly: &[BigUint], query: &Query, block_leaves: usize) {
+    let expected = reference::sums(poly, query);
+    let plan = Plan::new(poly, query, block_leaves).unwrap();
+    for cpu in Cpu::levels() {
+        let done = Mutex::new(0.0);
+        let sums = plan.sums(&cpu, query, &|part| *done.lock().unwrap() += part);
+        assert!(sums == expected, "{poly:?}, {query:?}, {block_leaves}");
+        assert!((done.into_inner().unwrap() - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn trees_of_every_height_match_the_reference() {
+    let mut rng = fastrand::Rng::with_seed(11);
+    for round in 0..12 {
+        let (degree, block_leaves) = (1 + round % 5, 1 << (round % 6));
+        let mut coefficients: Vec<u64> = (0..=degree).map(|_| rng.u64(0..9)).collect();
+        // Odd, even and mixed first coefficients put different powers of 2 in the scale.
+        coefficients[0] = [1, 2, 3, 24][round % 4];
+        coefficients[degree] += 1;
+        let n = rng.usize(1500..3000) / degree;
+        let mut cuts: Vec<usize> = (0..rng.usize(2..5))
+            .map(|_| rng.usize(..=n * degree))
+            .collect();
+        cuts.sort_unstable();
+        assert_matches_reference(&poly(&coefficients), &Query { n, cuts }, block_leaves);
+    }
+}
+
+#[test]
+fn cuts_at_the_ends_and_empty_ranges_are_answered() {
+    let poly = poly(&[2, 0, 0, 5]);
+    for cuts in [vec![0, 0], vec![0, 1, 1, 2, 3, 901, 901], vec![900, 901]] {
+        assert_matches_reference(&poly, &Query { n: 300, cuts }, 2);
+    }
+}
+
+#[test]
+fn the_largest_norm_and_the_highest_degree_are_exact() {
+    let query = Query::range(256, 100..256);
+    for coefficients in [[1 << 26, 1 << 26], [1, (1 << 27) - 1], [(1 << 27) - 1, 1]] {
+        assert_matches_reference(&poly(&coefficients), &query, 2);
+    }
+    assert!(Plan::new(&poly(&[1, 1 << 27]), &query, 2).is_none());
+    assert_matches_reference(&poly(&[3; MAX_DEGREE + 1]), &Query::range(9, 5..120), 2);
+    assert!(Plan::new(&poly(&[3; MAX_DEGREE + 2]), &query, 2).is_none());
+}
+
+#[test]
+fn a_large_power_agrees_with_the_transform() {
+    let (poly, query) = (poly(&[2, 4, 6, 2, 1]), Query::range(40_000, 69_000..69_600));
+    let cpu = Cpu::best();
+    let sums = Plan::new(&poly, &query, 128)
+        .unwrap()
+        .sums(&cpu, &query, &|_| {});
+    assert_eq!(cpu.agrees_modulo_primes(&poly, &query, &sums), Some(true));
+}
+
+#[test]
+fn the_planner_splits_only_large_powers_and_keeps_to_the_budget() {
+    let poly = poly(&[2, 4, 6, 2, 1]);
+    let plan = |n: usize, budget: u64| {
+        let mut cpu = Cpu::best();
+        cpu.memory = MemoryBudget::new(Some(budget));
+        let queries = [Query::range(n, 2 * n - 100..2 * n)];
+        let job = Job {
+            poly: &poly,
+            queries: &queries,
+        };
+        assert!(cpu.memory(job) <= budget as f64);
+        Planner::new(&cpu, job).choose(&queries[0]).0
+    };
+    assert_ne!(plan(300, u64::MAX), Algorithm::Splitting);
+    assert_eq!(plan(1_000_000, u64::MAX), Algorithm::Splitting);
+    assert_eq!(plan(300_000, 60_000_000), Algorithm::Splitting);
+}
