@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde::Serialize;
 
+use super::ignored::{self, Given};
 use super::options::Global;
 use super::progress::Progress;
 use super::signals::Signals;
@@ -20,15 +21,17 @@ pub struct Context {
     pub global: Global,
     pub progress: Arc<Progress>,
     pub signals: Signals,
+    given: Given,
     printed: AtomicBool,
     closed: AtomicBool,
 }
 
 impl Context {
-    pub fn new(global: Global) -> Self {
+    pub fn new(global: Global, given: Given) -> Self {
         Self {
             progress: Arc::new(Progress::new(global.quiet)),
             global,
+            given,
             signals: Signals::default(),
             printed: false.into(),
             closed: false.into(),
@@ -86,6 +89,27 @@ impl Context {
     pub fn note(&self, text: &str) {
         if !self.global.quiet {
             self.progress.say(&format!("note: {text}"));
+        }
+    }
+
+    /// Unlike a note, a warning is given even under `--quiet`.
+    pub fn warn(&self, text: &str) {
+        self.progress.observe(Event::Warning(text));
+    }
+
+    /// Notes those of the options that were given, since they change nothing for this reason.
+    pub fn note_ignored(&self, options: &[&str], reason: &str) {
+        if let Some(note) = self.given.note(options, reason) {
+            self.note(&note);
+        }
+    }
+
+    pub fn note_ignored_globals(&self) {
+        let command = &self.given.command;
+        let reason = format!("`{command}` has no use for that");
+        self.note_ignored(ignored::global_options(command), &reason);
+        if self.global.json {
+            self.note_ignored(&["format"], "--json prints no table");
         }
     }
 

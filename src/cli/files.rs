@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::context::Context;
+use super::ignored;
 use super::options::Reading;
 use crate::certificate::{Base, Certificate};
 use crate::code::read;
@@ -87,6 +88,9 @@ pub fn codes(path: &Path, dimension: usize) -> Result<Vec<Code>> {
 /// A seed or a certificate.
 pub fn base(context: &Context, path: &Path, reading: &Reading) -> Result<Base> {
     let (base, inferred) = parse_seed(path, |text| Base::read(text, &reading.hints()))?;
+    if let Base::Parent(_) = base {
+        context.note_ignored(ignored::READING, "a certificate states its seed exactly");
+    }
     if inferred {
         context.note(&format!(
             "{}: no dimension is stated, so d = {} is inferred from the words; --dimension sets it",

@@ -3,6 +3,8 @@
 mod commands;
 mod context;
 mod files;
+mod ignored;
+mod interrupt;
 mod listing;
 mod options;
 mod progress;
@@ -10,7 +12,7 @@ mod signals;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use self::commands::Command;
 use self::context::Context;
@@ -45,8 +47,11 @@ pub fn exit_status(error: &Error) -> u8 {
 
 /// The body of the `cosidon` binary. It is no part of the library's interface.
 pub fn run() -> ExitCode {
-    let Cli { command, global } = Cli::parse();
-    let context = Context::new(global);
+    let matches = Cli::command().get_matches();
+    let Cli { command, global } =
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let context = Context::new(global, ignored::Given::new(&matches));
+    context.note_ignored_globals();
     let outcome = context.start_threads().and_then(|()| command.run(&context));
     context.progress.clear();
     let status = match outcome {
@@ -61,8 +66,6 @@ pub fn run() -> ExitCode {
 
 #[cfg(test)]
 mod tests {
-    use clap::CommandFactory;
-
     use super::*;
 
     #[test]

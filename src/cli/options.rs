@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::context::Context;
+use crate::certificate::Base;
 use crate::code::read::{Hints, Notation};
 use crate::engine::Backend;
 use crate::error::{Error, Result};
@@ -153,6 +155,21 @@ pub struct Gluing {
 }
 
 impl Gluing {
+    /// Notes an `--effort` that has no search for scores to scale.
+    pub fn note_ignored(&self, context: &Context, base: Option<&Base>) -> Result<()> {
+        let options = self.options()?;
+        let has_words = match base {
+            Some(Base::Seed(seed)) => seed.parts().is_some(),
+            Some(Base::Parent(_)) => false,
+            None => true,
+        };
+        let is_fixed = options.as_given || options.score.is_some() || !has_words;
+        if options.method == Method::Paper || (options.method == Method::Weighted && is_fixed) {
+            context.note_ignored(&["effort"], "no scores are searched for here");
+        }
+        Ok(())
+    }
+
     pub fn options(&self) -> Result<Options> {
         let method = self.method.unwrap_or(if self.g.is_some() {
             Method::Paper

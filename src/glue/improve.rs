@@ -1,25 +1,21 @@
 //! From a seed or a certificate, and options, to the best certificate.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
+use super::coverage::{self, Coverage, End};
 use super::decide::{Counted, decide};
-use super::normal::Normal;
+use super::keeper::Keeper;
+use super::opening::Opening;
 use super::options::{Method, Options};
-use super::screen::{self, Screen};
+use super::screen;
 use super::shortlist::Shortlist;
-use super::step1::Ties;
+use super::survey::{self, LONG_SCAN, Survey};
 use super::task::Task;
-use super::{opening, scores};
 use crate::certificate::{Base, Blocks, Certificate};
 use crate::code::Seed;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
-
-/// Operations from which a scan is long: a few seconds' worth.
-const LONG_SCAN: f64 = 5e8;
-/// A hopeless scan still goes this far, since the approximation is poor for few blocks.
-const PROBED_BLOCKS: usize = 100;
 
 /// Finds the best gluing of a seed.
 ///
@@ -48,6 +44,7 @@ pub struct Found {
     pub certificate: Certificate,
     /// Whether the rate exceeds the base's. Only the paper's method at one n returns a loser.
     pub gains: bool,
+    pub coverage: Coverage,
     pub(super) task: Task,
 }
 
@@ -66,6 +63,17 @@ impl Found {
         self.certificate.gluing.admit(&blocks)
     }
 
+    /// If the cap on n was hit, the stopping bound, provided that a scan up to it is not long.
+    pub fn affordable_bound(&self) -> Option<usize> {
+        let End::Range { bound } = self.coverage.span.end else {
+            return None;
+        };
+        let is_affordable = |&bound: &usize| {
+            bound <= limits::BLOCKS && screen::work(&self.task, bound as f64) <= LONG_SCAN
+        };
+        bound.filter(is_affordable)
+    }
+
     pub fn no_gain(&self) -> Error {
         let Certificate {
             base, gluing, rate, ..
@@ -79,69 +87,71 @@ impl Found {
 }
 
 pub fn find(engine: &Engine, base: Base, options: &Options) -> Result<Found> {
+    find_with_keeper(engine, base, options, None)
+}
+
+/// As `find`. The keeper hears of each new lead, and has no effect on the result.
+pub fn find_with_keeper(
+    engine: &Engine,
+    base: Base,
+    options: &Options,
+    keeper: Option<&Keeper>,
+) -> Result<Found> {
     options.validate()?;
     at_most(
         "the glued dimension",
         base.dimension() * *options.n.start() as u64,
         limits::GLUED_DIMENSION,
     )?;
-    let Ties { tasks, complete } = opening::tasks(&base, options, &engine.watch())?;
-    let (tasks, shortlists, all_n) = if options.is_one_choice() {
-        let only = |task: &Task| {
-            Some(Shortlist {
-                n: *options.n.start(),
-                settings: task
-                    .fixed_settings()?
-                    .into_iter()
-                    .map(|one| vec![one])
-                    .collect(),
-                complete: true,
-            })
+    let opening = Opening::new(engine, &base, options)?;
+    let lack_of_bias = opening.lack_of_bias;
+    let Survey {
+        tasks,
+        shortlists,
+        coverage,
+    } = survey::survey(engine, &base, opening, options, keeper)?;
+    if let Some(keeper) = keeper {
+        keeper.pause();
+    }
+    let best = winner(engine, &tasks, shortlists)?
+        .filter(|(index, best)| gains(&tasks[*index], best) || options.allows_loss());
+    let Some((index, best)) = best else {
+        let mut reason = if options.allows_loss() {
+            format!(
+                "no code at n = {}: a window, or both halves of the glued user, would hold no word",
+                options.n.start()
+            )
+        } else {
+            coverage.no_gain(survey::first_gain(&tasks))
         };
-        let shortlists = tasks.iter().filter_map(only).enumerate().collect();
-        (tasks, shortlists, false)
-    } else {
-        let screen = screen(engine, &base, tasks, options)?;
-        let shortlists: Vec<_> = screen
-            .leads
-            .iter()
-            .map(|lead| (lead.task, lead.problem.shortlist(&screen.tasks[lead.task])))
-            .collect();
-        let all_n = screen.covers_all_n();
-        (screen.tasks, shortlists, all_n)
+        if let Some(cause) = lack_of_bias {
+            reason = format!("{reason}; {cause}");
+        }
+        return Err(Error::negative(reason));
     };
-    let widths_proved = shortlists.iter().all(|(_, list)| list.complete);
-    let gains = |best: &Counted| best.volume > tasks[0].profile.volume().pow(best.n as u32);
-    let (index, best) = winner(engine, &tasks, shortlists)?
-        .filter(|(_, best)| gains(best) || options.allows_loss())
-        .ok_or_else(|| nothing_found(&tasks, options))?;
-    let (gains, task) = (gains(&best), tasks[index].clone());
+    let task = tasks[index].clone();
+    let gains = gains(&task, &best);
 
     let mut certificate = Certificate::new(base, task.gluing(best.n, &best.settings), best.sizes);
     certificate.note("method", options.method.name());
     if options.method == Method::Paper {
-        let others = best
-            .settings
-            .iter()
-            .enumerate()
-            .filter(|&(user, _)| user != task.glued);
-        certificate.note("g", Vec::from_iter(others.map(|(_, setting)| setting[0])));
-        certificate.note("all_ties", complete);
-    } else {
-        certificate.note(
-            "scores_tried",
-            HashSet::<_>::from_iter(tasks.iter().map(|task| &task.score)).len(),
-        );
+        let mut g = Vec::from_iter(best.settings.iter().map(|setting| setting[0]));
+        g.remove(task.glued);
+        certificate.note("g", g);
     }
-    certificate.note("n_optimal", all_n && widths_proved);
-    certificate.note("windows_optimal", widths_proved && options.g.is_none());
-    certificate.note("backend", engine.name());
-    certificate.note("generator", concat!("cosidon ", env!("CARGO_PKG_VERSION")));
+    coverage.record(&mut certificate);
+    coverage::record_origin(&mut certificate, engine.name());
     Ok(Found {
         certificate,
         gains,
+        coverage,
         task,
     })
+}
+
+/// Whether a glued code has a higher rate than the code that was glued.
+pub(super) fn gains(task: &Task, glued: &Counted) -> bool {
+    glued.volume > task.profile.volume().pow(glued.n as u32)
 }
 
 /// The best code of all shortlists, each given with the index of its task, and that index.
@@ -163,102 +173,4 @@ fn winner(
         }
     }
     Ok(best)
-}
-
-/// The least n at which the normal approximation expects one of the tasks to gain.
-fn first_gain(tasks: &[Task]) -> f64 {
-    tasks
-        .iter()
-        .filter_map(Normal::of)
-        .map(|normal| normal.first_gain())
-        .fold(f64::INFINITY, f64::min)
-}
-
-fn nothing_found(tasks: &[Task], options: &Options) -> Error {
-    let (start, end, expected) = (options.n.start(), options.n.end(), first_gain(tasks).ceil());
-    let advice = match &options.g {
-        Some(_) => "; other g may do better".into(),
-        None if expected > limits::BLOCKS as f64 => {
-            format!(
-                "; by a normal approximation none comes within the limit of n = {}",
-                limits::BLOCKS
-            )
-        }
-        None if expected > *end as f64 => {
-            format!(
-                "; by a normal approximation the first comes near n = {expected}, which --n allows"
-            )
-        }
-        None => "; a larger n may gain, which --n allows".into(),
-    };
-    Error::negative(match options.is_one_n() {
-        true if options.allows_loss() => {
-            format!(
-                "no code at n = {start}: a window, or both halves of the glued user, would hold no word"
-            )
-        }
-        true => format!("no gain at n = {start} with the scores tried{advice}"),
-        false => format!("no gain for n from {start} to {end} with the scores tried{advice}"),
-    })
-}
-
-fn screen<'a>(
-    engine: &'a Engine,
-    base: &Base,
-    tasks: Vec<Task>,
-    options: &Options,
-) -> Result<Screen<'a>> {
-    let floor = if options.allows_loss() {
-        f64::NEG_INFINITY
-    } else {
-        0.0
-    };
-    let mut screen = Screen::new(engine, options.n.clone(), floor);
-    let chooses_user = options.method == Method::Weighted && !options.as_given;
-    match base {
-        Base::Seed(seed)
-            if chooses_user
-                && options.score.is_none()
-                && let Some(parts) = seed.parts() =>
-        {
-            scores::explore(&mut screen, parts, tasks, options)?
-        }
-        _ => {
-            refuse_hopeless(engine, &tasks, options)?;
-            screen.add(tasks)?
-        }
-    }
-    if chooses_user {
-        screen.add_other_users()?;
-    }
-    Ok(screen)
-}
-
-/// Spares a long scan if no gain is expected before its end, and its first n show none.
-fn refuse_hopeless(engine: &Engine, tasks: &[Task], options: &Options) -> Result<()> {
-    let (first, end) = (*options.n.start()..=PROBED_BLOCKS, *options.n.end());
-    let is_hopeless = || {
-        first_gain(tasks) > end as f64
-            && tasks
-                .iter()
-                .map(|task| screen::work(task, end as f64))
-                .sum::<f64>()
-                > LONG_SCAN
-    };
-    if first.is_empty() || end <= PROBED_BLOCKS || !is_hopeless() {
-        return Ok(());
-    }
-    let mut probe = Screen::new(engine, first.clone(), 0.0);
-    probe.add(tasks.into())?;
-    if probe.floor > 0.0 {
-        Ok(())
-    } else {
-        Err(nothing_found(
-            tasks,
-            &Options {
-                n: first,
-                ..options.clone()
-            },
-        ))
-    }
 }

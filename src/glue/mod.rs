@@ -2,11 +2,15 @@
 //!
 //! A task is a code under one score, with one user to glue. `screen` scans tasks over n in floats
 //! and keeps what might win; `shortlist` narrows each such n to a few windows; `decide` counts those
-//! exactly and picks the winner.
+//! exactly and picks the winner. `survey` says which tasks are screened, `coverage` is the account of
+//! that, and `keeper` has the best so far ready for an interruption.
 
+mod coverage;
 mod curve;
 mod decide;
+pub mod feasible;
 mod improve;
+mod keeper;
 mod knobs;
 mod model;
 mod normal;
@@ -19,12 +23,15 @@ mod screen;
 mod short;
 mod shortlist;
 mod step1;
+mod survey;
 mod task;
 pub mod theory;
 
 #[cfg(test)]
 mod tests;
 
+pub use coverage::{INTERRUPTED, record_interruption, reservation};
 pub use curve::{Curve, curve};
-pub use improve::{find, improve, iterate};
+pub use improve::{Found, find, find_with_keeper, improve, iterate};
+pub use keeper::Keeper;
 pub use options::{Method, Options};

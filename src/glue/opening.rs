@@ -1,83 +1,177 @@
 //! The tasks that the options call for, before any search for scores.
 
+use num_integer::Integer;
+
+use super::coverage::Choices;
 use super::options::{Method, Options};
-use super::step1::{self, Ties};
+use super::step1;
 use super::task::{Rule, Task};
-use crate::certificate::{Base, Watch};
+use crate::certificate::Base;
 use crate::code::{Code, Profile};
+use crate::engine::{Engine, Event};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 
-// Why there is no task, in each case.
+// Why no task has a bias, in each case.
 const UNBIASED_AS_GIVEN: &str =
     "as given, user 1 does not score less on average than its complement; leave out --as-given";
 const BALANCED_SCORE: &str =
     "under this score every user is balanced: it scores the same on average as its complement";
 const BALANCED_WORDS: &str = "the seed is balanced: in every coordinate, half of each user's words are 1. \
-    Under any score a user and its complement then have the same mean, and gluing lives on the gap between them";
+    Under any linear score a user and its complement then have the same mean, and gluing lives on the gap between them";
 const BALANCED_COUNTS: &str = "the code is balanced: every user has the same mean as its complement, \
     and gluing lives on the gap between them";
 
-/// Checks the base and lists its tasks. There is at least one.
-pub fn tasks(base: &Base, options: &Options, watch: &Watch) -> Result<Ties> {
-    let parts = match base {
-        Base::Seed(seed) => seed.refuse_collision().map(|()| seed.parts())?,
-        Base::Parent(parent) => {
-            at_most("the depth of nesting", parent.depth() + 1, limits::NESTING).map(|()| None)?
-        }
-    };
-    let score = first_score(parts, options)?;
-    let profile = base.scored_within(&score, watch)?;
-    let (users, rule) = (profile.users.len(), rule(&profile, options)?);
-    // The tasks that glue one of the first users, under the score or its negative.
-    let signed = |sign: i64, users: usize| {
-        let task = |glued| {
-            let score = score.iter().map(|entry| entry * sign).collect();
-            Task::linear(score, profile.signed(sign), glued, rule.clone())
-        };
-        let wanted = |task: &Task| task.is_biased() || (options.as_given && options.allows_loss());
-        Vec::from_iter((0..users).map(task).filter(wanted))
-    };
-    let all = |tasks| Ties {
-        tasks,
-        complete: true,
-    };
-    let (ties, why) = match parts {
-        _ if options.as_given => (all(signed(1, 1)), UNBIASED_AS_GIVEN),
-        _ if options.score.is_some() => {
-            let tasks = signed(1, users);
-            (
-                all(if tasks.is_empty() {
-                    signed(-1, users)
-                } else {
-                    tasks
-                }),
-                BALANCED_SCORE,
-            )
-        }
-        Some(parts) => (step1::of_codewords(parts, &rule), BALANCED_WORDS),
-        None => {
-            let mut ties = step1::of_profile(&profile, &rule);
-            if options.method == Method::Weighted {
-                let first: Vec<usize> = ties.tasks.iter().map(|task| task.glued).collect();
-                let biased = [1, -1].into_iter().flat_map(|sign| signed(sign, users));
-                ties.tasks
-                    .extend(biased.filter(|task| !first.contains(&task.glued)));
+pub struct Opening {
+    /// The tasks that are expected to gain, since their glued user has a bias.
+    pub tasks: Vec<Task>,
+    /// What will have been tried. Its counts are filled in after the screen.
+    pub choices: Choices,
+    /// Why there is no such task, if there is none.
+    pub lack_of_bias: Option<&'static str>,
+    score: Vec<i64>,
+    profile: Profile,
+    rule: Rule,
+    /// The signs of the score under which users without a bias are worth a try.
+    unbiased_signs: &'static [i64],
+}
+
+impl Opening {
+    /// Checks the base and lists its tasks.
+    pub fn new(engine: &Engine, base: &Base, options: &Options) -> Result<Self> {
+        let parts = match base {
+            Base::Seed(seed) => {
+                engine.report(Event::Stage("checking the seed"));
+                seed.refuse_collision()?;
+                seed.parts()
             }
-            (ties, BALANCED_COUNTS)
+            Base::Parent(parent) => {
+                at_most("the depth of nesting", parent.depth() + 1, limits::NESTING)?;
+                None
+            }
+        };
+        let score = first_score(parts, options)?;
+        let profile = base.scored_within(&score, &engine.watch())?;
+        engine.report(Event::Stage("choosing the glued user"));
+        let mut opening = Self {
+            tasks: Vec::new(),
+            choices: Choices::FixedScore { scores: 0 },
+            lack_of_bias: None,
+            rule: rule(&profile, options)?,
+            score,
+            profile,
+            unbiased_signs: &[],
+        };
+        let cause = match parts {
+            _ if options.as_given => opening.take_as_given(options),
+            _ if options.score.is_some() => opening.take_given_score(),
+            Some(parts) => opening.take_codewords(parts, options.method),
+            None => opening.take_distributions(options.method),
+        };
+        if opening.tasks.is_empty() {
+            if opening.unbiased_signs.is_empty() {
+                return Err(Error::negative(format!(
+                    "no gain is expected, and nothing was searched: {cause}"
+                )));
+            }
+            opening.lack_of_bias = Some(cause);
         }
-    };
-    if ties.tasks.is_empty() {
-        Err(Error::negative(format!("no gain to scan for: {why}")))
-    } else {
-        Ok(ties)
+        Ok(opening)
     }
+
+    fn take_as_given(&mut self, options: &Options) -> &'static str {
+        self.choices = Choices::AsGiven;
+        let task = self.task(1, 0);
+        if task.is_biased() || options.allows_loss() {
+            self.tasks.push(task);
+        } else {
+            self.unbiased_signs = &[1];
+        }
+        UNBIASED_AS_GIVEN
+    }
+
+    fn take_given_score(&mut self) -> &'static str {
+        self.tasks = self.tasks_under(1, true);
+        if self.tasks.is_empty() {
+            self.tasks = self.tasks_under(-1, true);
+        }
+        self.unbiased_signs = &[1];
+        BALANCED_SCORE
+    }
+
+    fn take_codewords(&mut self, parts: &[Code], method: Method) -> &'static str {
+        let step1::Ties { tasks, complete } = step1::of_codewords(parts, &self.rule);
+        self.tasks = tasks;
+        if method == Method::Paper {
+            self.choices = Choices::Ties { complete };
+        } else {
+            self.choices = Choices::Heuristic {
+                scores: 0,
+                pairs: 0,
+            };
+            if self.tasks.is_empty() {
+                self.unbiased_signs = &[1];
+            }
+        }
+        BALANCED_WORDS
+    }
+
+    fn take_distributions(&mut self, method: Method) -> &'static str {
+        self.tasks = step1::of_profile(&self.profile, &self.rule).tasks;
+        if method == Method::Paper {
+            self.choices = Choices::Ties { complete: true };
+        } else {
+            let mut others = [self.tasks_under(1, true), self.tasks_under(-1, true)].concat();
+            others.retain(|other| self.tasks.iter().all(|tie| tie.glued != other.glued));
+            self.tasks.extend(others);
+            self.unbiased_signs = &[1, -1];
+        }
+        BALANCED_COUNTS
+    }
+
+    /// The rest of the tasks that the options call for.
+    pub fn unbiased_tasks(&self) -> Vec<Task> {
+        let signs = self.unbiased_signs.iter();
+        signs
+            .flat_map(|&sign| self.tasks_under(sign, false))
+            .collect()
+    }
+
+    /// Under the score times `sign`, the tasks of the users that have a bias, or of those without.
+    fn tasks_under(&self, sign: i64, biased: bool) -> Vec<Task> {
+        let users = match self.choices {
+            Choices::AsGiven => 1,
+            _ => self.profile.users.len(),
+        };
+        (0..users)
+            .map(|glued| self.task(sign, glued))
+            .filter(|task| task.is_biased() == biased)
+            .collect()
+    }
+
+    fn task(&self, sign: i64, glued: usize) -> Task {
+        let score = self.score.iter().map(|entry| entry * sign).collect();
+        Task::linear(score, self.profile.signed(sign), glued, self.rule.clone())
+    }
+}
+
+/// A common factor changes no gluing, and would multiply the thresholds to be searched.
+fn in_lowest_terms(score: Vec<i64>) -> Result<Vec<i64>> {
+    let largest = score.iter().map(|entry| entry.unsigned_abs()).max();
+    at_most(
+        "the largest entry of the score",
+        largest.unwrap_or(0),
+        limits::SCORE_ENTRY,
+    )?;
+    let factor = score.iter().fold(0, |gcd: i64, entry| gcd.gcd(entry));
+    Ok(score.iter().map(|entry| entry / factor.max(1)).collect())
 }
 
 /// The score asked for, or else Hamming weight. Without codewords, a score is only a sign.
 fn first_score(parts: Option<&[Code]>, options: &Options) -> Result<Vec<i64>> {
     let dimension = parts.map(|parts| parts.iter().map(|part| part.dimension).sum());
-    match (options.score.clone(), dimension) {
+    let given = options.score.clone().map(in_lowest_terms).transpose()?;
+    match (given, dimension) {
         (None, _) => Ok(vec![1; dimension.unwrap_or(1)]),
         (Some(score), Some(dimension)) if score.len() != dimension => Err(Error::input(format!(
             "the score has {} entries, and the seed's dimension is {dimension}",
@@ -99,6 +193,6 @@ fn rule(profile: &Profile, options: &Options) -> Result<Rule> {
         ))),
         (Some(g), _) => Ok(Rule::Fixed(g.iter().map(|&g| g.into()).collect())),
         (None, Method::Paper) => Ok(Rule::Symmetric),
-        (None, Method::Weighted) => Ok(Rule::Free),
+        (None, _) => Ok(Rule::Free),
     }
 }

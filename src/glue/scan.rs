@@ -158,7 +158,10 @@ impl Screen<'_> {
                     found
                 });
             for (task, n, most, floor) in found.collect::<Vec<_>>() {
-                self.floor = self.floor.max(floor);
+                if floor > self.floor {
+                    self.floor = floor;
+                    self.offer(task, n, floor);
+                }
                 rough.push((task, n, most));
             }
             done += count;

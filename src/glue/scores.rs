@@ -13,7 +13,9 @@ use super::screen::{self, Screen};
 use super::short;
 use super::task::{Rule, Task};
 use crate::code::{Code, Profile};
+use crate::engine::Event;
 use crate::error::Result;
+use crate::stop::Stop;
 
 /// Above this dimension only the scores of Step 1 are tried.
 const MOST_DIMENSION: usize = 256;
@@ -23,6 +25,11 @@ const ENUMERATION_WORK: f64 = 1.5e8;
 const MODELLED: f64 = 24_000.0;
 const CLIMBING_WORK: f64 = 3e8;
 const SCREENING_WORK: f64 = 1.2e8;
+
+/// Each of the searches before a long one has this many times the effort of the one before.
+const EFFORT_STEP: f64 = 10.0;
+/// The long one has at least this many times the effort of the last, so they add little to its time.
+const LEAST_LAST_STEP: f64 = 4.0;
 
 /// A score is worth screening if the model promises this share of what it does for the best.
 const PROMISING: f64 = 0.7;
@@ -80,7 +87,7 @@ impl Candidate {
 
 /// Every score with entries up to the largest bound that is affordable. Within each largest entry,
 /// those with the best ratio of bias to deviations go on to the model.
-fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
+fn enumerate(model: &Model, effort: f64, stop: &Stop) -> Vec<Candidate> {
     let d = model.dimension;
     let affordable = |bound: &i64| {
         ((2 * bound + 1) as f64).powi(d as i32) / 2.0 * model.work() <= ENUMERATION_WORK * effort
@@ -108,7 +115,8 @@ fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
     };
     let empty = || vec![Vec::new(); bound as usize];
     // The second half of the indices are the negatives of the first.
-    let classes = (0..base.pow(d as u32) / 2).into_par_iter().fold(
+    let indices = (0..base.pow(d as u32) / 2).into_par_iter();
+    let classes = indices.take_any_while(|_| !stop.is_requested()).fold(
         || (empty(), Vec::new()),
         |(mut classes, mut score), index| {
             score.clear();
@@ -158,7 +166,7 @@ fn enumerate(model: &Model, effort: f64) -> Vec<Candidate> {
 }
 
 /// Rounds each promising user's continuous optimum at many scales, and climbs from there on the model.
-fn round_and_climb(model: &Model, effort: f64) -> Vec<Candidate> {
+fn round_and_climb(model: &Model, effort: f64, stop: &Stop) -> Vec<Candidate> {
     let optima: Vec<_> = (0..model.biases.len())
         .into_par_iter()
         .filter_map(|user| Some((user, model.continuous_optimum(user)?)))
@@ -186,7 +194,7 @@ fn round_and_climb(model: &Model, effort: f64) -> Vec<Candidate> {
                 .map(|entry| (entry * scale).round() as i64)
                 .collect(),
         )];
-        for _ in 0..steps {
+        for _ in (0..steps).take_while(|_| !stop.is_requested()) {
             let here = &trail[trail.len() - 1];
             let next = here
                 .neighbours(model, false)
@@ -245,21 +253,42 @@ fn in_order(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
 pub fn explore(
     screen: &mut Screen,
     parts: &[Code],
-    mut step1: Vec<Task>,
+    step1: Vec<Task>,
     options: &Options,
 ) -> Result<()> {
-    let (effort, most_n) = (options.effort, *options.n.end());
     if parts.iter().map(|part| part.dimension).sum::<usize>() > MOST_DIMENSION {
         return screen.add(step1);
     }
+    // A long search starts with shorter ones, so that it soon has a good result to show.
+    let mut effort = 1.0;
+    while effort <= options.effort / LEAST_LAST_STEP {
+        explore_at(screen, parts, step1.clone(), effort)?;
+        effort *= EFFORT_STEP;
+    }
+    explore_at(screen, parts, step1, options.effort)
+}
+
+fn explore_at(
+    screen: &mut Screen,
+    parts: &[Code],
+    mut step1: Vec<Task>,
+    effort: f64,
+) -> Result<()> {
+    let (engine, most_n) = (screen.engine, *screen.range.end());
     let task = |score: Vec<i64>, glued| {
         let profile = Profile::of_parts(parts, &score);
         Task::linear(score, profile, glued, Rule::Free)
     };
-    if let Some(find) = short::find(parts, &options.n, effort) {
-        screen.floor = find.gain * (1.0 - 1e-6);
+    engine.report(Event::Stage("trying small scores"));
+    if let Some(find) = short::find(parts, &screen.range, effort, &engine.stop) {
+        screen.floor = screen.floor.max(find.gain * (1.0 - 1e-6));
         screen.add(vec![task(find.score, find.glued)])?;
     }
+    if step1.is_empty() {
+        // The seed is balanced, so the model would promise nothing.
+        return engine.stop.check();
+    }
+    engine.report(Event::Stage("ranking scores"));
     let model = Model::new(parts);
     let mut seen = HashSet::new();
     let mut offer = |screen: &mut Screen, candidates: Vec<Candidate>, mut allowance: f64| {
@@ -286,7 +315,11 @@ pub fn explore(
     };
     offer(
         screen,
-        [enumerate(&model, effort), round_and_climb(&model, effort)].concat(),
+        [
+            enumerate(&model, effort, &engine.stop),
+            round_and_climb(&model, effort, &engine.stop),
+        ]
+        .concat(),
         SCREENING_WORK * effort * 0.7,
     )?;
     let mut visited = Vec::new();
@@ -299,5 +332,5 @@ pub fn explore(
             .neighbours(&model, model.dimension <= 32);
         offer(screen, neighbours, SCREENING_WORK * effort * 0.15)?;
     }
-    Ok(())
+    engine.stop.check()
 }

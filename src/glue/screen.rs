@@ -8,12 +8,21 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
+use super::coverage::{End, Span};
+use super::decide::decide;
+use super::improve::gains;
+use super::keeper::Keeper;
 use super::scan::{Powers, least_gain};
-use super::shortlist::Problem;
+use super::shortlist::{Problem, Shortlist};
 use super::task::{Rule, Task, gain, loss_allowed};
+use crate::certificate::{Base, Certificate};
 use crate::code::Distribution;
 use crate::engine::{Engine, Event, Shape};
 use crate::error::Result;
+
+/// Tasks that are not expected to gain are still scanned this far, since the expectation rests on
+/// an approximation that is poor for few blocks.
+pub const PROBED_BLOCKS: usize = 100;
 
 /// A task and an n that the floats could not rule out.
 pub struct Lead {
@@ -31,6 +40,10 @@ pub struct Screen<'a> {
     pub leads: Vec<Lead>,
     /// The least n that some scan had to leave out, because of the range or of a limit.
     pub(super) unseen: usize,
+    /// Tasks that have been scanned only over the start of the range.
+    probed: Vec<Task>,
+    /// Hears of each lead that raises the floor.
+    pub keeper: Option<&'a Keeper>,
 }
 
 impl<'a> Screen<'a> {
@@ -42,6 +55,8 @@ impl<'a> Screen<'a> {
             floor,
             leads: Vec::new(),
             unseen: usize::MAX,
+            probed: Vec::new(),
+            keeper: None,
         }
     }
 
@@ -54,9 +69,25 @@ impl<'a> Screen<'a> {
         }
     }
 
-    /// Whether no n was left out that might have won.
-    pub fn covers_all_n(&self) -> bool {
-        *self.range.start() == 1 && self.horizon() < self.unseen
+    /// The n that every task has been screened at, and why there were no more.
+    pub fn span(&self) -> Span {
+        let (first, asked) = (*self.range.start(), *self.range.end());
+        let scanned = asked.min(self.unseen - 1);
+        let probed = scanned.min(self.last_probed());
+        let (last, end) = if self.probed.iter().any(Task::is_biased) {
+            (probed, End::Hopeless)
+        } else if !self.probed.is_empty() {
+            let biased_last = self.tasks.iter().any(Task::is_biased).then_some(scanned);
+            (probed, End::Unbiased { biased_last })
+        } else if self.horizon() <= scanned {
+            (self.horizon(), End::Bound)
+        } else if scanned < asked {
+            (scanned, End::Limit)
+        } else {
+            let bound = (self.floor > 0.0).then(|| self.horizon());
+            (asked, End::Range { bound })
+        };
+        Span { first, last, end }
     }
 
     /// The lead that the floats rank first.
@@ -94,6 +125,56 @@ impl<'a> Screen<'a> {
         self.add(others)
     }
 
+    /// Screens tasks over the start of the range. `finish_probes` does the rest, if anything gains.
+    pub fn probe(&mut self, tasks: Vec<Task>) -> Result<()> {
+        let (range, unseen, last) = (self.range.clone(), self.unseen, self.last_probed());
+        if last == *range.end() {
+            return self.add(tasks);
+        }
+        self.range = *range.start()..=last;
+        self.add(tasks.clone())?;
+        self.range = range;
+        if self.unseen > last {
+            // No limit ended the scan, and `probed` answers for the rest of the range.
+            self.unseen = unseen;
+        }
+        self.probed.extend(tasks);
+        Ok(())
+    }
+
+    fn last_probed(&self) -> usize {
+        PROBED_BLOCKS.clamp(*self.range.start(), *self.range.end())
+    }
+
+    /// With a gain in hand, scans the tasks that were only probed up to the stopping bound.
+    pub fn finish_probes(&mut self) -> Result<()> {
+        if self.floor > 0.0 {
+            let probed = std::mem::take(&mut self.probed);
+            if self.horizon() > self.last_probed() {
+                self.add(probed)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The settings to be counted for each lead, with the index of its task.
+    pub fn shortlists(&self) -> Vec<(usize, Shortlist)> {
+        let of_lead = |lead: &Lead| (lead.task, lead.problem.shortlist(&self.tasks[lead.task]));
+        self.leads.iter().map(of_lead).collect()
+    }
+
+    /// Tells the keeper that a task surely reaches a gain at n.
+    pub(super) fn offer(&self, task: usize, n: usize, gain: f64) {
+        // Any other task lacks some of what its certificate holds.
+        let task = &self.tasks[task];
+        if let Some(keeper) = self.keeper.filter(|_| task.is_linear()) {
+            keeper.offer(gain, || {
+                let task = task.clone();
+                Box::new(move |engine, base| certify(engine, base, &task, n))
+            });
+        }
+    }
+
     /// Screens more tasks, and drops the leads that they outdo.
     pub fn add(&mut self, tasks: Vec<Task>) -> Result<()> {
         if let Some(task) = tasks
@@ -102,16 +183,20 @@ impl<'a> Screen<'a> {
         {
             // Symmetric windows are far fewer and nearly as good, so they set a floor cheaply.
             let mut symmetric = Self::new(self.engine, self.range.clone(), 0.0);
+            symmetric.keeper = self.keeper;
             symmetric.add(vec![Task {
                 rule: Rule::Symmetric,
                 ..task.clone()
             }])?;
             self.floor = symmetric.floor;
         }
+        if tasks.is_empty() {
+            return Ok(());
+        }
         let first = self.tasks.len();
         self.tasks.extend(tasks);
         let (mut next, mut rough) = (first, Vec::new());
-        (self.engine.observer)(Event::Stage("screening"));
+        self.engine.report(Event::Stage("screening"));
         while next < self.tasks.len() {
             // The first task goes alone, since the floor that it sets prunes all the others.
             let group = next..self.tasks.len().min(
@@ -130,23 +215,13 @@ impl<'a> Screen<'a> {
             rough.retain(|&(_, _, most)| most >= self.floor);
         }
         rough.sort_unstable_by_key(|&(task, n, _)| (task, n));
-        let refine = |rough: &[(usize, usize, f64)]| {
-            let (index, task) = (rough[0].0, &self.tasks[rough[0].0]);
-            let (mut powers, mut floor) = (Powers::new(task, Shape::FINE), self.floor);
-            let solve = |&(_, n, _): &_| {
-                powers
-                    .solve_at(self.engine, task, n, floor)
-                    .inspect(|problem| floor = floor.max(least_gain(problem)))
-            };
-            Vec::from_iter(rough.iter().filter_map(solve).map(|problem| Lead {
-                task: index,
-                problem,
-            }))
-        };
+        self.engine.report(Event::Stage("refining"));
+        let share = 1.0 / rough.len() as f64;
         let refined: Vec<Lead> = rough
             .par_chunk_by(|a, b| a.0 == b.0)
-            .flat_map_iter(refine)
+            .flat_map_iter(|rough| self.refine(rough[0].0, rough.iter().map(|lead| lead.1), share))
             .collect();
+        self.engine.stop.check()?;
         self.leads.extend(refined);
         self.floor = self
             .leads
@@ -157,6 +232,36 @@ impl<'a> Screen<'a> {
             .retain(|lead| lead.problem.loss[0] <= loss_allowed(self.floor, lead.problem.n));
         Ok(())
     }
+
+    /// Solves a task again in double precision at ascending n, each a `share` of the stage.
+    fn refine(&self, index: usize, all_n: impl Iterator<Item = usize>, share: f64) -> Vec<Lead> {
+        let task = &self.tasks[index];
+        let mut powers = Powers::new(task, Shape::FINE);
+        let mut floor = self.floor;
+        let mut leads = Vec::new();
+        for n in all_n.take_while(|_| !self.engine.stop.is_requested()) {
+            if let Some(problem) = powers.solve_at(self.engine, task, n, floor) {
+                floor = floor.max(least_gain(&problem));
+                self.offer(index, n, least_gain(&problem));
+                leads.push(Lead {
+                    task: index,
+                    problem,
+                });
+            }
+            self.engine.report(Event::Advanced(share));
+        }
+        leads
+    }
+}
+
+/// The best gluing of a linear task at one n, if it gains.
+fn certify(engine: &Engine, base: &Base, task: &Task, n: usize) -> Result<Option<Certificate>> {
+    let Some(problem) = Powers::new(task, Shape::FINE).solve_at(engine, task, n, 0.0) else {
+        return Ok(None);
+    };
+    let best = decide(engine, task, &[problem.shortlist(task)])?.pop();
+    let best = best.flatten().filter(|best| gains(task, best));
+    Ok(best.map(|best| Certificate::new(base.clone(), task.gluing(n, &best.settings), best.sizes)))
 }
 
 /// The operations that screening a task up to `horizon` takes, roughly.

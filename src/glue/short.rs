@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::task::gain;
 use crate::code::{Code, Word, score_of};
+use crate::stop::Stop;
 
 /// Operations that this may spend at effort 1.
 const WORK: f64 = 1.5e8;
@@ -23,12 +24,17 @@ pub struct Find {
 }
 
 /// The best score with a gain in the range of n, among those that are 0 on all parts but one.
-pub fn find(parts: &[Code], range: &RangeInclusive<usize>, effort: f64) -> Option<Find> {
+pub fn find(
+    parts: &[Code],
+    range: &RangeInclusive<usize>,
+    effort: f64,
+    stop: &Stop,
+) -> Option<Find> {
     let (dimension, mut offset) = (parts.iter().map(|part| part.dimension).sum(), 0);
     let of_part = |part: &Code| {
         offset += part.dimension;
         let blocks = *range.start()..=MOST_BLOCKS.min(*range.end());
-        let mut find = best(part, blocks, WORK * effort / parts.len() as f64)?;
+        let mut find = best(part, blocks, WORK * effort / parts.len() as f64, stop)?;
         find.score.splice(..0, vec![0; offset - part.dimension]);
         find.score.resize(dimension, 0);
         Some(find)
@@ -39,7 +45,7 @@ pub fn find(parts: &[Code], range: &RangeInclusive<usize>, effort: f64) -> Optio
         .max_by(|a, b| a.gain.total_cmp(&b.gain))
 }
 
-fn best(code: &Code, blocks: RangeInclusive<usize>, allowance: f64) -> Option<Find> {
+fn best(code: &Code, blocks: RangeInclusive<usize>, allowance: f64, stop: &Stop) -> Option<Find> {
     let (d, users, words) = (
         code.dimension,
         code.users.len() as f64,
@@ -70,6 +76,7 @@ fn best(code: &Code, blocks: RangeInclusive<usize>, allowance: f64) -> Option<Fi
     let size = |find: &Find| find.score.iter().map(|entry| entry.abs()).sum::<i64>();
     let finds: Vec<Find> = (0..base.pow(d as u32))
         .into_par_iter()
+        .take_any_while(|_| !stop.is_requested())
         .filter_map(of_index)
         .collect();
     finds

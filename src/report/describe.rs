@@ -6,7 +6,10 @@ use super::scores::score_fields;
 use super::table::Cell;
 use crate::certificate::{Base, Certificate, records};
 use crate::code::Seed;
-use crate::glue::{Method, Options};
+use crate::glue::feasible;
+
+/// What a result from weight distributions is conditional on.
+pub const CONDITION: &str = "on a uniquely decodable code having these distributions";
 
 /// A decimal number, with its middle left out if it is long and not wanted in full.
 pub fn shortened(digits: String, full: bool) -> String {
@@ -39,45 +42,22 @@ pub fn fields(fields: &[(&str, String)]) -> String {
         .collect()
 }
 
-/// What a search of this program has proved about its result, from the notes that it left.
-fn optimality(certificate: &Certificate, options: &Options) -> String {
-    let holds = |note| certificate.claims(note);
-    let (first, last) = (options.n.start(), options.n.end());
-    let windows = if options.g.is_some() {
-        "the g given"
-    } else {
-        "all windows"
-    };
-    let over = match holds("n_optimal") {
-        _ if options.is_one_choice() => return "not searched: n and g were given".into(),
-        _ if options.g.is_none() && !holds("windows_optimal") => {
-            return "not claimed: the best windows lose too few words for the screen to tell them apart"
-                .into();
-        }
-        true => format!("over all n and {windows}"),
-        false if first == last => format!("over {windows}, at this n only"),
-        false => {
-            format!("for n from {first} to {last} only: the cap on n was hit, and --n moves it")
-        }
-    };
-    match options.method {
-        Method::Paper if holds("all_ties") => format!("proved for the paper's method, {over}"),
-        Method::Paper => {
-            format!(
-                "proved for the paper's method, {over}; Step 1 has too many ties to try them all"
-            )
-        }
-        _ if options.as_given => {
-            format!("proved for this score and glued user, {over}; not over all scores")
-        }
-        _ => format!("proved for this score, {over}; not over all scores"),
+/// What a conditional result rests on, or why nothing does.
+fn condition(certificate: &Certificate) -> Option<(&'static str, String)> {
+    if let Some(reason) = feasible::obstacle(certificate) {
+        return Some(("impossible", reason));
     }
+    certificate
+        .is_conditional()
+        .then(|| ("conditional", CONDITION.into()))
 }
 
-/// The result of a search with these options, but for its table of users.
-pub fn describe(certificate: &Certificate, options: &Options) -> String {
+/// The result of a search, but for its table of users. `optimal` is the search's own account.
+pub fn describe(certificate: &Certificate, optimal: &str) -> String {
     let (gluing, note) = (&certificate.gluing, |name| certificate.notes.get(name));
+    // A conditional rate is no bound, so it exceeds none.
     let published = records::published(certificate.sizes.len())
+        .filter(|_| !certificate.is_conditional())
         .filter(|(_, rate)| certificate.rate[..rate.len()] > **rate);
     let comparison = published.map_or(String::new(), |(_, rate)| {
         format!("  (exceeds the bound in Balogh et al., {rate})")
@@ -107,13 +87,8 @@ pub fn describe(certificate: &Certificate, options: &Options) -> String {
             .map(|g| ("g", join(g, ","))),
     );
     lines.extend(note("scores_tried").map(|count| ("scores tried", count.to_string())));
-    lines.push(("optimal", optimality(certificate, options)));
-    lines.extend(certificate.is_conditional().then(|| {
-        (
-            "conditional",
-            "on a uniquely decodable code having these distributions".into(),
-        )
-    }));
+    lines.push(("optimal", optimal.into()));
+    lines.extend(condition(certificate));
     lines.extend(
         note("backend")
             .and_then(|name| name.as_str())

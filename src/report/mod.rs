@@ -5,5 +5,5 @@ pub mod plot;
 mod scores;
 mod table;
 
-pub use describe::{describe, fields, join, seed_text, shortened, user_rows};
+pub use describe::{CONDITION, describe, fields, join, seed_text, shortened, user_rows};
 pub use table::{Cell, Format, Table};

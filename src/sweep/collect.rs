@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::record::{self, Record, Shard, Stamp};
 use crate::certificate::Certificate;
 use crate::error::{Error, Result};
+use crate::glue;
 
 /// Missing shards that a message lists one by one.
 const MOST_LISTED: usize = 100;
@@ -30,11 +31,15 @@ pub struct Ranked<'a> {
 pub struct Summary<'a> {
     pub seeds: usize,
     pub improved: usize,
+    /// Certificates whose search did not cover all n.
+    pub capped: usize,
     /// For each number of users, the best results, best first.
     pub best: BTreeMap<usize, Vec<Ranked<'a>>>,
 }
 
 /// Ranks by the rates that the certificates state, keeping `top` for each number of users.
+///
+/// A conditional result proves no bound, so it comes after every other.
 pub fn summarise(files: &[PathBuf], top: usize) -> Result<Summary<'_>> {
     let (mut summary, mut seen) = (Summary::default(), HashSet::new());
     for file in files {
@@ -53,9 +58,11 @@ pub fn summarise(files: &[PathBuf], top: usize) -> Result<Summary<'_>> {
                 index: record.index,
                 certificate: Certificate::parse(text.get())?,
             };
+            summary.capped += usize::from(glue::reservation(&ranked.certificate).is_some());
             let key = |ranked: &Ranked| {
                 let rate = &ranked.certificate.rate;
                 (
+                    ranked.certificate.is_conditional(),
                     Reverse((rate.find('.'), rate.clone())),
                     ranked.certificate.dimension,
                     ranked.index,

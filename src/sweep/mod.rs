@@ -6,7 +6,7 @@ mod record;
 mod run;
 mod stream;
 
-pub use collect::{Merged, merge, summarise};
+pub use collect::{Merged, Ranked, Summary, merge, summarise};
 pub use journal::LOCKED;
 pub use record::Shard;
 pub use run::Sweep;

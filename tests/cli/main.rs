@@ -3,9 +3,12 @@
 mod certificates;
 mod desk;
 mod gpu;
+mod labels;
 mod paper;
 mod records;
 mod seeds;
+#[cfg(unix)]
+mod signals;
 mod sweep;
 
 use std::path::{Path, PathBuf};

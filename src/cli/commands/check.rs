@@ -8,6 +8,7 @@ use crate::certificate::Certificate;
 use crate::cli::context::Context;
 use crate::cli::files;
 use crate::error::{Error, ErrorKind, Result};
+use crate::glue::feasible;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,15 +32,22 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     {
         return Err(error.clone().at(files::name(&args.certificate)));
     }
-    let json = json!({
+    let impossible = verdict.as_ref().ok().and_then(feasible::obstacle);
+    let mut json = json!({
         "valid": verdict.is_ok(),
         "rate": verdict.as_ref().ok().map(Certificate::rate),
         "reason": verdict.as_ref().err().map(Error::to_string),
         "conditional": conditional,
         "backend": "reference",
     });
+    if let Some(reason) = &impossible {
+        json["impossible"] = reason.as_str().into();
+    }
     context.answer(&json, || match &verdict {
-        Ok(certificate) => format!("valid: {}\n", theorem(certificate)),
+        Ok(certificate) => {
+            let but = impossible.map_or(String::new(), |reason| format!("but {reason}\n"));
+            format!("valid: {}\n{but}", theorem(certificate))
+        }
         Err(reason) => format!("not valid: {reason}\n"),
     })?;
     match verdict {

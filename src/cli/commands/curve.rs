@@ -22,6 +22,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         args.gluing.options()?,
         files::base(context, &args.seed.seed, &args.seed.reading)?,
     );
+    args.gluing.note_ignored(context, Some(&base))?;
     let (engine, block, base_rate) = (context.engine()?, base.dimension(), base.rate());
     let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
     let (mut rows, mut json, conditional) = (Vec::new(), Vec::new(), curve.best.is_conditional());
@@ -35,10 +36,14 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             Cell::text(if glued.is_some() { "yes" } else { "no" }),
         ]);
     }
+    if let Some(reason) = glue::feasible::obstacle(&curve.best) {
+        context.warn(&reason);
+    }
     let best = &curve.best.gluing;
     let remarks = format!(
-        "The best is n = {}, with score {} and user {} glued. Without a gain, the rate is the plain power's.{}\nBack end: {}",
+        "The best is n = {}{}, with score {} and user {} glued. Without a gain, the rate is the plain power's.{}\nBack end: {}",
         best.n,
+        glue::reservation(&curve.best).map_or(String::new(), |why| format!(" ({why})")),
         join(&best.score, ","),
         best.glued + 1,
         if conditional {

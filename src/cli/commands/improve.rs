@@ -2,12 +2,16 @@
 
 use std::path::PathBuf;
 
-use crate::certificate::Base;
+use serde_json::json;
+
+use crate::certificate::{Base, Certificate};
 use crate::cli::context::Context;
 use crate::cli::files::{self, Destination};
+use crate::cli::interrupt::{self, Outcome};
 use crate::cli::options::{Gluing, Reading};
 use crate::error::Result;
-use crate::{glue, report};
+use crate::glue::{self, feasible};
+use crate::report;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,6 +32,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         args.gluing.options()?,
         files::base(context, &args.input, &args.reading)?,
     );
+    args.gluing.note_ignored(context, Some(&base))?;
     // A certificate may be replaced by its child, which contains it.
     let protected = if matches!(base, Base::Seed(_)) {
         vec![args.input]
@@ -35,33 +40,44 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         Vec::new()
     };
     let destination = Destination::new(args.out.as_deref(), &protected)?;
-    let found = glue::find(&context.engine()?, base, &options)?;
+    let found = match interrupt::find(context, base, &options)? {
+        Outcome::Finished(found) => found,
+        Outcome::Interrupted(best) => {
+            let saved = interrupt::save(context, args.out.as_deref(), &json!(best));
+            print(context, &best, glue::INTERRUPTED)?;
+            return saved;
+        }
+    };
     // One choice is only evaluated. A search that gains nothing is a no, and saves nothing.
     let succeeded = found.gains || options.is_one_choice();
+    let mut saved = Ok(());
     if succeeded {
-        destination.write_json(&found.certificate)?;
+        saved = destination.write_json(&found.certificate);
     }
-    if context.is_for_a_person() {
-        context.print(&(report::describe(&found.certificate, &options) + "\n"))?;
-    }
-    let rows = report::user_rows(&found.certificate, |size| context.integer(size));
-    context.table(
-        &found.certificate,
-        &["user", "scores kept", "size"],
-        &rows,
-        "",
-    )?;
+    // Even if the disk is full, the result is not lost.
+    print(context, &found.certificate, &found.coverage.label())?;
+    saved?;
     if let Err(error) = found.checkable() {
         context.note(&format!(
             "`check` will refuse this certificate: {error}; a smaller --n avoids that"
         ));
     }
-    if succeeded && !found.gains {
+    if !succeeded {
+        return Err(found.no_gain());
+    }
+    if !found.gains {
         context.note(&found.no_gain().to_string());
     }
-    if succeeded {
-        Ok(())
-    } else {
-        Err(found.no_gain())
+    Ok(())
+}
+
+fn print(context: &Context, certificate: &Certificate, optimal: &str) -> Result<()> {
+    context.progress.clear();
+    if context.is_for_a_person() {
+        context.print(&(report::describe(certificate, optimal) + "\n"))?;
+    } else if let Some(reason) = feasible::obstacle(certificate) {
+        context.warn(&reason);
     }
+    let rows = report::user_rows(certificate, |size| context.integer(size));
+    context.table(certificate, &["user", "scores kept", "size"], &rows, "")
 }

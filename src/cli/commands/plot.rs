@@ -7,10 +7,11 @@ use serde_json::json;
 use crate::certificate::{Base, Certificate, records};
 use crate::cli::context::Context;
 use crate::cli::files::{self, Destination};
+use crate::cli::ignored;
 use crate::cli::options::{Gluing, Reading};
-use crate::engine::Shape;
+use crate::engine::{Event, Shape};
 use crate::error::{Error, Result};
-use crate::glue::{self, Method, Options, theory};
+use crate::glue::{self, Method, Options, feasible, theory};
 use crate::report::plot::{self, RecordPoint};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -59,7 +60,16 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let destination = Destination::new(args.out.as_deref(), args.input.as_slice())?;
     let (title, options) = (args.title.as_deref(), args.gluing.options()?);
     let svg = match (args.figure, &args.input) {
-        (Figure::Records, None) => plot::records(&record_points()?, title)?,
+        (Figure::Records, None) => {
+            let reason = "the figure of the records takes no seed";
+            let unused = [
+                ignored::GLUING,
+                ignored::READING,
+                &["backend", "max_memory"],
+            ];
+            context.note_ignored(&unused.concat(), reason);
+            plot::records(&record_points()?, title)?
+        }
         (Figure::Records, Some(_)) => {
             return Err(Error::input("the figure of the records takes no seed"));
         }
@@ -73,6 +83,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                 certificate
                     .check_within(&context.watch())
                     .map_err(|error| error.at("the certificate does not hold"))?;
+                note_ignored(context, figure, certificate);
+            } else {
+                args.gluing.note_ignored(context, Some(&base))?;
             }
             if figure == Figure::Rate {
                 let (base, options) = match base {
@@ -80,14 +93,19 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                     seed => (seed, options),
                 };
                 let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
+                warn_if_impossible(context, &curve.best);
+                context.progress.observe(Event::Stage("drawing"));
                 plot::rate(&curve, &curve.approximate(&engine), title)?
             } else {
-                let Certificate { base, gluing, .. } = match base {
+                let certificate = match base {
                     Base::Parent(certificate) => *certificate,
                     seed => glue::find(&engine, seed, &options)?.certificate,
                 };
+                warn_if_impossible(context, &certificate);
+                let Certificate { base, gluing, .. } = certificate;
                 let blocks = gluing.blocks_within(&base, &context.watch())?;
                 let pieces = gluing.pieces(&blocks);
+                context.progress.observe(Event::Stage("drawing"));
                 let mut powers = Vec::new();
                 for piece in &pieces {
                     let block = Shape::new(&piece.block.counts, Shape::COARSE);
@@ -106,18 +124,34 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     }
 }
 
+/// A certificate is drawn as it is, and not improved.
+fn note_ignored(context: &Context, figure: Figure, certificate: &Certificate) {
+    let unused: &[&str] = match figure {
+        Figure::Rate if is_by_the_papers_method(certificate) => {
+            &["method", "as_given", "score", "effort"]
+        }
+        Figure::Rate => &["method", "g", "score", "effort"],
+        _ => &[ignored::GLUING, &["backend"]].concat(),
+    };
+    context.note_ignored(unused, "a certificate is drawn with its own choices");
+}
+
+fn warn_if_impossible(context: &Context, certificate: &Certificate) {
+    if let Some(reason) = feasible::obstacle(certificate) {
+        context.warn(&reason);
+    }
+}
+
+fn is_by_the_papers_method(certificate: &Certificate) -> bool {
+    let method = certificate.notes.get("method");
+    method.is_some_and(|method| method == Method::Paper.name())
+}
+
 /// The search whose curve passes through a certificate.
 fn search_behind(certificate: Certificate, options: Options) -> (Base, Options) {
-    let Certificate {
-        base,
-        gluing,
-        notes,
-        ..
-    } = certificate;
-    if notes
-        .get("method")
-        .is_some_and(|method| method == Method::Paper.name())
-    {
+    let is_paper = is_by_the_papers_method(&certificate);
+    let Certificate { base, gluing, .. } = certificate;
+    if is_paper {
         let as_given = gluing.glued == 0 && gluing.score.iter().all(|&entry| entry == 1);
         return (
             base,

@@ -10,6 +10,7 @@ use serde_json::json;
 use crate::certificate::Base;
 use crate::cli::context::Context;
 use crate::cli::files::{self, Destination};
+use crate::cli::interrupt;
 use crate::cli::options::one_of;
 use crate::code::{Code, Seed};
 use crate::engine::Event;
@@ -90,6 +91,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         stop: context.stop_on_signal()?,
     };
     options.validate()?;
+    if options.sizes.is_none() {
+        context.note_ignored(&["keep_going"], "without --sizes a search always goes on");
+    }
     let stream = args.stream.as_deref().map(SeedStream::open).transpose()?;
     let inputs = [args.stream.as_slice(), args.from.as_slice()].concat();
     let destination = Destination::new(args.out.as_deref(), &inputs)?;
@@ -141,8 +145,14 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     }
     let mut found = json!(seed);
     (found["rate"], found["search"]) = (rate.into(), json);
-    destination.write_json(&found)?;
-    context.answer(&found, || fields(&summary) + &seed_text(&seed))
+    let saved = if interrupted {
+        interrupt::save(context, args.out.as_deref(), &found)
+    } else {
+        destination.write_json(&found)
+    };
+    // Even if the disk is full, the result is not lost.
+    context.answer(&found, || fields(&summary) + &seed_text(&seed))?;
+    saved
 }
 
 /// Shows the passing of a time limit while `work` runs.

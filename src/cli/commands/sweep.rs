@@ -36,6 +36,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     );
     let sweep = Sweep::new(&text, args.reading.hints(), &options, args.shard)
         .map_err(|error| error.at(args.seeds.display()))?;
+    args.gluing.note_ignored(context, None)?;
     let engine = context.silent_engine(context.global.backend)?;
     context.progress.observe(Event::Stage("sweeping"));
     let tally = sweep.run(&engine, &args.out, &|share| {
