@@ -10,7 +10,10 @@ from measure import cosidon, header, row
 
 def dense(folder: str, dimension: int) -> Path:
     """One user with between a sixteenth and an eighth of the words of each weight."""
-    counts = [str(math.comb(dimension, weight) // (8 + weight % 9)) for weight in range(dimension + 1)]
+    counts = [
+        str(math.comb(dimension, weight) // (8 + weight % 9))
+        for weight in range(dimension + 1)
+    ]
     path = Path(folder, f"dense-d{dimension}.json")
     path.write_text(json.dumps({"dimension": dimension, "distributions": [counts]}))
     return path
@@ -27,14 +30,26 @@ def main() -> None:
         count = "count {} --user 1 --n {} --within {}".format
         paper = "improve {} --method paper --as-given".format
         pairs = [
-            ("`count t2.json`, n = 1..2000", "n", [count("paper-2", n, 40) for n in ("1..2000", "1..20000")]),
-            ("`count t2.json`, n = 30000", "n", [count("paper-2", n, 300) for n in (30_000, 300_000)]),
+            (
+                "`count t2.json`, n = 1..2000",
+                "n",
+                [count("paper-2", n, 40) for n in ("1..2000", "1..20000")],
+            ),
+            (
+                "`count t2.json`, n = 30000",
+                "n",
+                [count("paper-2", n, 300) for n in (30_000, 300_000)],
+            ),
             (
                 "`count`, dense, d = 1024, n = 64",
                 "d",
                 [count(dense(folder, d), 64, 100) for d in (1024, 10_240)],
             ),
-            ("`improve t2.json --n 1000`", "n", [paper(f"paper-2 --n {n}") for n in (1000, 10_000)]),
+            (
+                "`improve t2.json --n 1000`",
+                "n",
+                [paper(f"paper-2 --n {n}") for n in (1000, 10_000)],
+            ),
             (
                 "`improve`, 6 copies of `t2.json`, d = 36",
                 "d",
@@ -46,7 +61,9 @@ def main() -> None:
             runs = [cosidon(job) for job in jobs]
             if any(one.status != 0 for one in runs):
                 raise SystemExit(f"failed: {name}")
-            usual, large = (f"{one.seconds:.2f} s, {one.megabytes:.0f} MB" for one in runs)
+            usual, large = (
+                f"{one.seconds:.2f} s, {one.megabytes:.0f} MB" for one in runs
+            )
             row(name, usual, varied, large)
 
 

@@ -23,13 +23,20 @@ SEARCHES = [
 def median_search(dimension: int, sizes: str, strategy: str, trials: int) -> float:
     """A search that finds nothing counts as infinitely long."""
     job = f"search --users {sizes.count(',') + 1} --dimension {dimension} --sizes {sizes} --seconds 60"
-    runs = [cosidon(f"{job} --strategy {strategy} --rng-seed {seed}") for seed in range(trials)]
-    return statistics.median(one.seconds if one.status == 0 else float("inf") for one in runs)
+    runs = [
+        cosidon(f"{job} --strategy {strategy} --rng-seed {seed}")
+        for seed in range(trials)
+    ]
+    return statistics.median(
+        one.seconds if one.status == 0 else float("inf") for one in runs
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=21, help="random seeds for each search")
+    parser.add_argument(
+        "--trials", type=int, default=21, help="random seeds for each search"
+    )
     trials = parser.parse_args().trials
 
     header("Job", "Time", "Rate")
@@ -41,10 +48,15 @@ def main() -> None:
     header("d", "Sizes", "Heat-bath", "Tabu")
     ratios = []
     for dimension, sizes in SEARCHES:
-        heat_bath, tabu = (median_search(dimension, sizes, name, trials) for name in ("heat-bath", "tabu"))
+        heat_bath, tabu = (
+            median_search(dimension, sizes, name, trials)
+            for name in ("heat-bath", "tabu")
+        )
         ratios.append(tabu / heat_bath)
         row(dimension, sizes, f"{heat_bath:.3f} s", f"{tabu:.3f} s")
-    print(f"\nTabu over heat-bath, geometric mean: {statistics.geometric_mean(ratios):.2f}")
+    print(
+        f"\nTabu over heat-bath, geometric mean: {statistics.geometric_mean(ratios):.2f}"
+    )
 
 
 if __name__ == "__main__":

@@ -28,14 +28,27 @@ def run(command: Sequence[str]) -> Run:
     """GNU time reports the peak memory, since a child of Python would count Python's as its own."""
     with tempfile.TemporaryFile() as output, tempfile.NamedTemporaryFile("r") as report:
         start = time.perf_counter()
-        status = subprocess.call(["/usr/bin/time", "-f", "%M", "-o", report.name, *command], stdout=output)
+        status = subprocess.call(
+            ["/usr/bin/time", "-f", "%M", "-o", report.name, *command], stdout=output
+        )
         seconds = time.perf_counter() - start
         output.seek(0)
-        return Run(seconds, int(report.read().split()[-1]) / 1024, status, output.read())
+        return Run(
+            seconds, int(report.read().split()[-1]) / 1024, status, output.read()
+        )
 
 
 def cosidon(arguments: str, backend: str = "cpu") -> Run:
-    return run([os.environ["COSIDON"], *arguments.split(), "--json", "--quiet", "--backend", backend])
+    return run(
+        [
+            os.environ["COSIDON"],
+            *arguments.split(),
+            "--json",
+            "--quiet",
+            "--backend",
+            backend,
+        ]
+    )
 
 
 def fastest(runs: Sequence[Run]) -> Run:

@@ -1,106 +1,799 @@
 #!/usr/bin/env python3
-"""Checks a cosidon certificate: check.py FILE. Exits 0 if true, 1 if false, 2 if unreadable."""
-import json, math, re, sys
+"""Checks a cosidon certificate, of version 1 or 2.
+
+Usage: check.py FILE
+
+Exits 0 if the certificate is true, 1 if it is false, and 2 if it is malformed or past
+a limit. It needs Python 3.10, and shares nothing with the Rust checker.
+
+Read it beside docs/construction.md, whose premises have the same numbers. The parts:
+
+  A. What a certificate says.
+  B. The check, and a function for each premise.
+  C. Counting, and the rate.
+  D. Limits. These may decline the work, and decide nothing else.
+  E. Reading the file.
+"""
+
+from __future__ import annotations
+
+import codecs
+import json
+import math
+import re
+import sys
 from collections import Counter
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
-Counts = dict[int, int]  # the number of words of each score
+# A. What a certificate says
 
-def need(claim: object, what: str, error: type[Exception] = AssertionError) -> None:
-    if not claim: raise error(what)
+# A word is an integer whose bit j is coordinate j.
+Word = int
 
-def number(value: Any) -> int:
-    need(re.fullmatch("-?[0-9]+", str(value)), f"{value!r} is not an integer", ValueError)
-    return int(value)
+# For each score, the number of words that have it. No number is 0.
+Counts = dict[int, int]
 
-def numbers(values: Any, least: float = -math.inf) -> list[int]:
-    need(isinstance(values, list) and all(number(x) >= least for x in values), "a bad list of numbers", ValueError)
-    return [number(x) for x in values]
+# For each word of one user, its score.
+ScoredWords = dict[Word, int]
 
-def times(p: Counts, q: Counts) -> Counts:
-    r: Counts = Counter()
-    for s, a in p.items():
-        for t, b in q.items(): r[s + t] += a * b
-    return r
 
-def power(p: Counts, n: int) -> Counts:
-    """P^n, by comparing coefficients in P (P^n)' = n P' P^n."""
-    low, step = min(p), math.gcd(*(s - min(p) for s in p)) or 1
-    taps, c = [((s - low) // step, a) for s, a in p.items() if s > low], [p[low] ** n]
-    degree, bits = n * (max(p) - low) // step, sum(p.values()).bit_length()
-    need(degree * (len(p) + 32) * (n * bits // 64 + 1) * (bits // 64 + 1) < 2**34, "too large for this checker", ValueError)
-    for k in range(1, degree + 1):
-        c.append(sum((n * i - k + i) * a * c[k - i] for i, a in taps if i <= k) // (k * p[low]))
-    return {n * low + step * k: count for k, count in enumerate(c) if count}
+class Refuted(Exception):
+    """The certificate is false."""
 
-def seed_counts(seed: Any, w: list[int]) -> list[Counts]:
-    """Checks a seed of codewords, and counts each user's words by score."""
-    d, codes = len(w), [numbers(code, 0) for code in seed["codes"]]
-    need(d > 0 and codes and all(code and max(code) < 2**d and len(set(code)) == len(code) for code in codes), "a bad seed", ValueError)
-    need(math.prod(map(len, codes)) <= 2**25, "too many sums for this checker", ValueError)
-    def dot(word: int, weights: list[int]) -> int: return sum(x for j, x in enumerate(weights) if word >> j & 1)
-    sums, places = {0}, [(len(codes) + 1) ** j for j in range(d)]  # in base T + 1, nothing carries
-    for code in codes: sums = {s + x for x in [dot(word, places) for word in code] for s in sums}
-    need(len(sums) == math.prod(map(len, codes)), "the seed is not uniquely decodable")
-    return [Counter(dot(word, w) for word in code) for code in codes]
 
-def check(c: Any, depth: int = 1) -> tuple[int, int, list[Counts]]:
-    """Returns the glued code's dimension, the score of its all-ones word, and its counts by score."""
-    need((c["format"], number(c["version"])) == ("cosidon-certificate", 1), "unknown format version", ValueError)
-    n, w, u, seed = number(c["n"]), numbers(c["score"]), number(c["glued_user"]) - 1, c.get("seed")
-    forms = [key for key in ("codes", "parts", "distributions") if key in (seed or {})] + ["parent"] * (c.get("parent") is not None)
-    need(len(forms) == 1 and 0 <= n <= 10**6 and depth <= 16, "no single base, or past a limit", ValueError)
-    if forms[0] in ("codes", "parts"):
-        d, total, parts = number(seed["dimension"]), sum(w), seed.get("parts", [seed])
-        need(len(w) == d == sum(number(part["dimension"]) for part in parts), "the length of the score")
-        users: list[Counts] = [{0: 1} for _ in parts[0]["codes"]]
-        for part in parts:
-            own, w = w[: number(part["dimension"])], w[number(part["dimension"]) :]
-            users = [times(p, q) for p, q in zip(users, seed_counts(part, own), strict=True)]
+class Declined(Exception):
+    """The file is malformed, or past a limit."""
+
+
+@dataclass
+class Code:
+    dimension: int
+    users: list[list[Word]]
+
+
+@dataclass
+class Codewords:
+    """A seed that lists its words: one code, or several side by side."""
+
+    dimension: int
+    parts: list[Code]
+
+
+@dataclass
+class Distributions:
+    """A seed that gives only each user's number of words of each Hamming weight."""
+
+    dimension: int
+    users: list[Counts]
+
+
+@dataclass
+class PerWord:
+    """What version 2 adds."""
+
+    code: Code
+    word_scores: list[list[int]]
+    high_code: list[Word]
+    high_word_scores: list[int]
+
+
+@dataclass
+class Certificate:
+    base: Codewords | Distributions | Certificate
+    n: int
+    score: list[int]
+    per_word: PerWord | None
+    glued: int  # Counted from 0.
+    low_max: int
+    high_min: int
+    windows: list[tuple[int, int] | None]
+    sizes: list[int]
+    dimension: int
+    rate: str
+
+
+@dataclass
+class Blocks:
+    """One block of each user, and of the high code, counted by score."""
+
+    users: list[Counts]
+    high: Counts
+
+
+def seed_of(certificate: Certificate) -> Codewords | Distributions:
+    """The seed at the bottom of the chain of parents."""
+    if isinstance(certificate.base, Certificate):
+        return seed_of(certificate.base)
+    return certificate.base
+
+
+def number_of_users(certificate: Certificate) -> int:
+    seed = seed_of(certificate)
+    if isinstance(seed, Codewords):
+        return len(seed.parts[0].users)
+    return len(seed.users)
+
+
+# B. The check
+
+
+def check(certificate: Certificate) -> Blocks:
+    """Raises unless the certificate is true. Returns the blocks of its code."""
+    choices_fit_the_base(certificate)
+    if certificate.per_word is None:
+        blocks = check_linear_base(certificate)
     else:
-        need(w in ([1], [-1]), "the score must be [1] or [-1]")
-        if forms == ["parent"]: d, total, users = check(c["parent"], depth + 1)
+        blocks = check_scored_words(certificate, certificate.per_word)
+    halves_are_separated(certificate)
+    admit_counting(certificate, blocks)
+    sizes_are_the_counts(certificate, blocks)
+    dimension_is_right(certificate)
+    rate_is_right(certificate)
+    return blocks
+
+
+def check_scored_words(certificate: Certificate, per_word: PerWord) -> Blocks:
+    """Premises 2 to 4 in version 2, which lists the high code and every score."""
+    score, code = certificate.score, per_word.code
+    low_seed = []
+    for words, entries in zip(code.users, per_word.word_scores, strict=True):
+        low_seed.append(score_words(words, score, entries))
+    high_code = score_words(per_word.high_code, score, per_word.high_word_scores)
+    high_seed = low_seed.copy()
+    high_seed[certificate.glued] = high_code
+
+    admit_scored_words(score, per_word, low_seed + high_seed)
+    admit_sums(low_seed, MOST_PER_WORD_SUMS)
+    admit_sums(high_seed, MOST_PER_WORD_SUMS)
+    seed_is_uniquely_decodable(code)
+    high_seed_is_uniquely_decodable(high_seed)
+    high_tuples_score_no_more(low_seed, high_seed)
+
+    users: list[Counts] = [Counter(words.values()) for words in low_seed]
+    return Blocks(users, high=Counter(high_code.values()))
+
+
+def check_linear_base(certificate: Certificate) -> Blocks:
+    """Premise 2 in version 1, where the complement always meets premises 3 and 4."""
+    base, score = certificate.base, certificate.score
+    if isinstance(base, Codewords):
+        admit_linear_score(score, base)
+        for part in base.parts:
+            admit_sums(part.users, MOST_SUMS)
+        for part in base.parts:
+            seed_is_uniquely_decodable(part)
+        users = count_by_linear_score(base, score)
+    elif isinstance(base, Distributions):
+        # These are taken on trust, and the verdict says so.
+        users = [scaled(counts, score[0]) for counts in base.users]
+    else:
+        users = [scaled(counts, score[0]) for counts in check_parent(base)]
+
+    total = block_score_of_ones(certificate)
+    complements = {total - s: count for s, count in users[certificate.glued].items()}
+    return Blocks(users, high=complements)
+
+
+def check_parent(parent: Certificate) -> list[Counts]:
+    """Checks a parent, and counts the words of its glued code by score."""
+    try:
+        blocks = check(parent)
+    except Refuted as reason:
+        raise Refuted(f"in the parent: {reason}") from None
+    admit_tables(parent.n, blocks)
+    users = []
+    for user in range(len(blocks.users)):
+        counts = dict(kept_words(parent, blocks, user))
+        admit_span(counts)
+        users.append({s: count for s, count in counts.items() if count > 0})
+    return users
+
+
+def require(claim: bool, otherwise: str) -> None:
+    if not claim:
+        raise Refuted(otherwise)
+
+
+def choices_fit_the_base(certificate: Certificate) -> None:
+    """1. There is a block, a glued user, a window for each other, and every score."""
+    base, score = certificate.base, certificate.score
+    if isinstance(base, Codewords):
+        require(len(score) == base.dimension, "the score has the wrong length")
+    else:
+        require(score in ([1], [-1]), "the score must be [1] or [-1]")
+
+    users = number_of_users(certificate)
+    require(certificate.n >= 1, "n is 0")
+    require(0 <= certificate.glued < users, "the glued user is not one of the users")
+    require(len(certificate.windows) == users, "there is not one window for each user")
+    for user, window in enumerate(certificate.windows):
+        require(
+            (window is None) == (user == certificate.glued),
+            "the glued user's window must be null, and no other",
+        )
+
+    per_word = certificate.per_word
+    if per_word is not None:
+        sizes = [len(words) for words in per_word.code.users]
+        require(
+            [len(entries) for entries in per_word.word_scores] == sizes,
+            "the word scores do not match the seed's words",
+        )
+        require(
+            len(per_word.high_word_scores) == len(per_word.high_code),
+            "the word scores do not match the high code's words",
+        )
+
+
+def seed_is_uniquely_decodable(code: Code) -> None:
+    """2. The seed is uniquely decodable."""
+    require(sums_differ(code.users), "the seed is not uniquely decodable")
+
+
+def high_seed_is_uniquely_decodable(high_seed: list[ScoredWords]) -> None:
+    """3. It stays so with the high code in place of the glued user's words."""
+    require(
+        sums_differ([list(words) for words in high_seed]),
+        "the high code is not uniquely decodable with the other users",
+    )
+
+
+def high_tuples_score_no_more(
+    low_seed: list[ScoredWords], high_seed: list[ScoredWords]
+) -> None:
+    """4. On a sum that both seeds have, the high code's tuple scores no more."""
+    low_scores = score_of_each_sum(low_seed)
+    for shared, high_score in score_of_each_sum(high_seed).items():
+        if shared in low_scores and high_score > low_scores[shared]:
+            raise Refuted("the premise fails on a shared sum")
+
+
+def halves_are_separated(certificate: Certificate) -> None:
+    """5. The gap between the halves exceeds the total width of the windows."""
+    widths = 0
+    for user, window in enumerate(certificate.windows, start=1):
+        if window is not None:
+            lo, hi = window
+            require(lo <= hi, f"the window of user {user} is empty")
+            widths += hi - lo
+    require(certificate.high_min - certificate.low_max > widths, "the separation fails")
+
+
+def sizes_are_the_counts(certificate: Certificate, blocks: Blocks) -> None:
+    """6. Every user keeps a word, and exactly as many as claimed."""
+    sizes = certificate.sizes
+    require(len(sizes) == len(blocks.users), "there is not one size for each user")
+    for user, claimed in enumerate(sizes):
+        counted = sum(count for _, count in kept_words(certificate, blocks, user))
+        require(counted == claimed, f"the size of user {user + 1} is not as claimed")
+        require(counted > 0, f"the size of user {user + 1} is 0")
+
+
+def dimension_is_right(certificate: Certificate) -> None:
+    """7. The dimension is that of n blocks."""
+    dimension = certificate.base.dimension * certificate.n
+    require(certificate.dimension == dimension, f"the dimension is {dimension}")
+
+
+def rate_is_right(certificate: Certificate) -> None:
+    """8. The rate is the true one, rounded down to as many decimals as it has."""
+    whole, decimals = certificate.rate.split(".")
+    volume = math.prod(certificate.sizes)
+    digits = scaled_log2(volume, len(decimals)) // certificate.dimension
+    require(int(whole + decimals) == digits, "the rate is not as claimed")
+
+
+# C. Counting, and the rate
+
+
+def inner_product(word: Word, vector: list[int]) -> int:
+    return sum(entry for j, entry in enumerate(vector) if word >> j & 1)
+
+
+def score_words(words: list[Word], score: list[int], own: list[int]) -> ScoredWords:
+    """A word scores its inner product with the linear score, plus its own entry."""
+    scored = {}
+    for word, entry in zip(words, own, strict=True):
+        scored[word] = inner_product(word, score) + entry
+    return scored
+
+
+def spread(word: Word, users: int) -> int:
+    """A word's bits as digits in base T + 1, where T words add up without carries."""
+    return inner_product(word, [(users + 1) ** j for j in range(word.bit_length())])
+
+
+def sums_differ(users: list[list[Word]]) -> bool:
+    """Whether there are as many sums as there are tuples of one word a user."""
+    sums = {0}
+    for words in users:
+        vectors = [spread(word, len(users)) for word in words]
+        sums = {earlier + vector for earlier in sums for vector in vectors}
+    return len(sums) == math.prod(len(words) for words in users)
+
+
+def score_of_each_sum(users: list[ScoredWords]) -> dict[int, int]:
+    """For each sum of a uniquely decodable code, the score of its one tuple."""
+    scores = {0: 0}
+    for words in users:
+        longer = {}
+        for word, word_score in words.items():
+            vector = spread(word, len(users))
+            for earlier, earlier_score in scores.items():
+                longer[earlier + vector] = earlier_score + word_score
+        scores = longer
+    return scores
+
+
+def count_by_linear_score(seed: Codewords, score: list[int]) -> list[Counts]:
+    """Each user's words, counted by score. A word takes a piece from each part."""
+    users: list[Counts] = [{0: 1} for _ in seed.parts[0].users]
+    start = 0
+    for part in seed.parts:
+        own_score = score[start : start + part.dimension]
+        start += part.dimension
+        for user, words in enumerate(part.users):
+            pieces = Counter(inner_product(word, own_score) for word in words)
+            users[user] = product(users[user], pieces)
+    return users
+
+
+def block_score_of_ones(certificate: Certificate) -> int:
+    """The linear score of one block that is all ones."""
+    base, score = certificate.base, certificate.score
+    if isinstance(base, Codewords):
+        return sum(score)
+    if isinstance(base, Distributions):
+        return score[0] * base.dimension
+    return score[0] * base.n * block_score_of_ones(base)
+
+
+def scaled(counts: Counts, sign: int) -> Counts:
+    """The same words, with their scores times 1 or -1."""
+    return {sign * s: count for s, count in counts.items()}
+
+
+def product(first: Counts, second: Counts) -> Counts:
+    """The counts of a word of the first followed by a word of the second."""
+    counts: Counts = Counter()
+    for s, first_count in first.items():
+        for t, second_count in second.items():
+            counts[s + t] += first_count * second_count
+    return counts
+
+
+def kept_words(
+    certificate: Certificate, blocks: Blocks, user: int
+) -> Iterator[tuple[int, int]]:
+    """Yields each score that a user keeps, and the number of its words that have it."""
+    n, window = certificate.n, certificate.windows[user]
+    if window is not None:
+        lo, hi = window
+        for s, count in power(blocks.users[user], n, up_to=hi):
+            if s >= lo:
+                yield s, count
+        return
+
+    # The low half.
+    yield from power(blocks.users[user], n, up_to=certificate.low_max)
+    # The high half. Its scores are negated, since a power starts from the least.
+    for s, count in power(scaled(blocks.high, -1), n, up_to=-certificate.high_min):
+        yield -s, count
+
+
+def lattice(scores: Iterable[int]) -> tuple[int, int, int]:
+    """Returns least, step and degree: a score is least + step * i, for i <= degree."""
+    ordered = sorted(scores)
+    least = ordered[0]
+    step = math.gcd(*(s - least for s in ordered)) or 1
+    return least, step, (ordered[-1] - least) // step
+
+
+def power(block: Counts, n: int, up_to: int) -> Iterator[tuple[int, int]]:
+    """Yields each score of n blocks, in order, and the number of words that have it.
+
+    These are the coefficients c_k of P^n, where P has the block's counts p_i.
+    Comparing coefficients in P (P^n)' = n P' P^n gives
+    k p_0 c_k = the sum over i >= 1 of (n i - (k - i)) p_i c_(k-i).
+    """
+    least, step, degree = lattice(block)
+    p = {(s - least) // step: count for s, count in block.items()}
+    p_0 = p.pop(0)
+    c = {0: p_0**n}
+    for k in range(n * degree + 1):
+        s = n * least + step * k
+        if s > up_to:
+            return
+        if k > 0:
+            total = 0
+            for i, p_i in p.items():
+                if i <= k:
+                    total += (n * i - (k - i)) * p_i * c[k - i]
+            c[k] = total // (k * p_0)
+        yield s, c[k]
+        # No later step looks back this far.
+        c.pop(k - degree, None)
+
+
+def scaled_log2(volume: int, decimals: int) -> int:
+    """The floor of 10^decimals * log2(volume), which is a length in bits, less 1.
+
+    The power volume^(10^decimals) is too long to write down, so it is held between
+    low * 2^shift and high * 2^shift. The precision grows until both have one length.
+    """
+    precision = 128
+    while True:
+        low, high, shift = volume, volume, 0
+        for _ in range(decimals):
+            dropped = max(0, low.bit_length() - precision)
+            rounded_down = low >> dropped
+            rounded_up = -(-high >> dropped)
+            low, high = rounded_down**10, rounded_up**10
+            shift = (shift + dropped) * 10
+        if low.bit_length() == high.bit_length():
+            return shift + low.bit_length() - 1
+        precision *= 2
+
+
+# D. Limits, as in docs/limits.md
+
+MOST_FILE_BYTES = 2**28
+MOST_GLUINGS = 16
+MOST_USERS = 256
+MOST_WORD_BITS = 128
+MOST_PARTS_DIMENSION = 4096
+MOST_DISTRIBUTIONS_DIMENSION = 2**16
+MOST_GLUED_DIMENSION = 2**32
+MOST_BLOCKS = 10**6
+MOST_SCORE_ENTRY = 10**6
+MOST_SCORE_SPAN = 2**22
+MOST_PARTS_SCORE_SPAN = 2**14
+MOST_SIZE_BITS = 2**23
+MOST_WORK = 2e11
+MOST_TABLE_BYTES = 2e9
+MOST_PER_WORD_SUMS = 2**24
+# This one is lower than that of `cosidon check`, since all sums are held at once.
+MOST_SUMS = 2**25
+
+
+def at_most(what: str, value: float, limit: float) -> None:
+    if value > limit:
+        raise Declined(f"{what} is past the limit of {limit}")
+
+
+def admit_sums(users: list[list[Word]] | list[ScoredWords], limit: int) -> None:
+    at_most("the number of sums", math.prod(len(words) for words in users), limit)
+
+
+def admit_entries(entries: list[int]) -> None:
+    for entry in entries:
+        at_most("an entry of a score", abs(entry), MOST_SCORE_ENTRY)
+
+
+def admit_span(scores: Iterable[int]) -> None:
+    _, _, degree = lattice(scores)
+    at_most("the span of a user's scores", degree, MOST_SCORE_SPAN)
+
+
+def admit_linear_score(score: list[int], seed: Codewords) -> None:
+    admit_entries(score)
+    span = sum(abs(entry) for entry in score) // (math.gcd(*score) or 1)
+    limit = MOST_SCORE_SPAN if len(seed.parts) == 1 else MOST_PARTS_SCORE_SPAN
+    at_most("the span of the score", span, limit)
+
+
+def admit_scored_words(
+    score: list[int], per_word: PerWord, users: list[ScoredWords]
+) -> None:
+    for entries in [score, *per_word.word_scores, per_word.high_word_scores]:
+        admit_entries(entries)
+    for words in users:
+        admit_span(words.values())
+
+
+def admit_counting(certificate: Certificate, blocks: Blocks) -> None:
+    n, work = certificate.n, 0.0
+    for block, window in zip(blocks.users, certificate.windows, strict=True):
+        if window is None:
+            low = admit_power(block, n, certificate.low_max)
+            high = admit_power(scaled(blocks.high, -1), n, -certificate.high_min)
+            work += max(low, high)
         else:
-            d = total = number(seed["dimension"])
-            users = [dict(zip(range(d + 1), numbers(row, 0), strict=True)) for row in seed["distributions"]]
-            need(all(x <= math.comb(d, k) for p in users for k, x in p.items()), "a bad seed", ValueError)
-        total, users = w[0] * total, [{w[0] * s: x for s, x in p.items() if x} for p in users]
-    need(n > 0 and 0 <= u < len(users) == len(c["windows"]) and c["windows"][u] is None, "the shape")
-    windows = {i: numbers(window) for i, window in enumerate(c["windows"]) if i != u}
-    low_max, high_min = number(c["low_max"]), number(c["high_min"])
-    need(all(lo <= hi for lo, hi in windows.values()), "a window is empty")
-    need(high_min - low_max > sum(hi - lo for lo, hi in windows.values()), "the separation")
-    powers = [power(p, n) for p in users]
-    kept = [{s: x for s, x in p.items() if (s <= low_max if i == u else windows[i][0] <= s <= windows[i][1])} for i, p in enumerate(powers)]
-    kept[u] |= {n * total - s: x for s, x in powers[u].items() if n * total - s >= high_min}
-    sizes = [sum(p.values()) for p in kept]
-    need(all(sizes) and sizes == numbers(c["sizes"], 0), "the sizes")
-    need(number(c["dimension"]) == d * n, "the dimension")
-    need(re.fullmatch(r"(0|[1-9][0-9]*)\.[0-9]{1,100}", c["rate"]), "the rate is not a decimal", ValueError)
-    need(int(c["rate"].replace(".", "")) == floor_rate(math.prod(sizes), d * n, len(c["rate"].split(".")[1])), "the rate")
-    return d * n, n * total, kept
+            work += admit_power(block, n, window[1])
+    at_most("the estimated number of word operations", work, MOST_WORK)
 
-def floor_rate(volume: int, dimension: int, decimals: int, bits: int = 128) -> int:
-    """log2(volume ** 10**decimals) // dimension, from a lower and an upper bound on that power."""
-    low, high, shift = volume, volume, 0
-    for _ in range(decimals):
-        cut = max(0, low.bit_length() - bits)
-        low, high, shift = (low >> cut) ** 10, (-(-high >> cut)) ** 10, (shift + cut) * 10
-    least, most = ((shift + x.bit_length() - 1) // dimension for x in (low, high))
-    return least if least == most else floor_rate(volume, dimension, decimals, 2 * bits)
 
-def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    need(len(dict(pairs)) == len(pairs), "a field is given twice", ValueError)
-    return dict(pairs)
+def admit_power(block: Counts, n: int, up_to: int) -> float:
+    """Returns an estimate of the operations on 64-bit words that `power` takes."""
+    bits = math.log2(sum(block.values()))
+    at_most("the length of a size in bits", int(n * bits), MOST_SIZE_BITS)
+    least, step, degree = lattice(block)
+    last = min(n * degree, (up_to - n * least) // step)
+    # A division counts as 4 products, and the handling of a product as 40 operations.
+    products = max(0, last + 1) * (len(block) + 4)
+    return products * (n * bits / 64 * (bits // 64 + 2) + 40)
+
+
+def admit_tables(n: int, blocks: Blocks) -> None:
+    table_bytes = 0.0
+    for block in blocks.users:
+        _, _, degree = lattice(block)
+        bits = n * math.log2(sum(block.values()))
+        # A coefficient takes about 48 bytes besides its digits.
+        table_bytes += (n * degree + 1) * (bits / 8 + 48)
+    at_most("the size of a parent's tables in bytes", table_bytes, MOST_TABLE_BYTES)
+
+
+# E. Reading the file, as docs/certificates.md describes it
+
+Fields = dict[str, object]
+
+
+def expect(condition: bool, otherwise: str) -> None:
+    if not condition:
+        raise Declined(otherwise)
+
+
+def read_file(path: str) -> Certificate:
+    with open(path, "rb") as file:
+        data = file.read(MOST_FILE_BYTES + 1)
+    at_most("the file's size in bytes", len(data), MOST_FILE_BYTES)
+    # Editors leave byte-order marks, end-of-file marks and page breaks.
+    text = decode(data).lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\v", "\n").replace("\f", "\n")
+    # An integer may be written as a string, so all are read as strings. An object is
+    # read as a tuple of its members, so that none can hide another of the same name.
+    value = json.loads(
+        text, parse_int=str, object_pairs_hook=tuple, parse_constant=refuse_constant
+    )
+    certificate = read_certificate(value, depth=1)
+    refuse_zeros(certificate)
+    return certificate
+
+
+def decode(data: bytes) -> str:
+    """Decodes UTF-16, UTF-8 or Windows-1252."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    if not data.startswith(codecs.BOM_UTF8):
+        # Unmarked UTF-16 shows by the zero half of most of its first 512 characters.
+        head = data[:1024]
+        even, odd = head[0::2], head[1::2]
+        for encoding, low, high in ("utf-16-le", even, odd), ("utf-16-be", odd, even):
+            narrow = sum(a != 0 and b == 0 for a, b in zip(low, high, strict=False))
+            if 4 * narrow > len(head):
+                return data.decode(encoding)
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # The five bytes that Windows-1252 leaves out stand for themselves.
+        table = [bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)]
+        return data.decode("latin-1").translate(dict(enumerate(table)))
+
+
+def refuse_constant(name: str) -> None:
+    raise Declined(f"{name} is not JSON")
+
+
+def read_fields(value: object) -> Fields:
+    """The members of an object. One that is null counts as absent."""
+    if not isinstance(value, tuple):
+        raise Declined("expected an object")
+    members = dict(value)
+    expect(len(members) == len(value), "a field is given twice")
+    for name in members:
+        expect(not re.search("[\ud800-\udfff]", name), "a field's name is not Unicode")
+    return {name: member for name, member in members.items() if member is not None}
+
+
+def field(fields: Fields, name: str) -> object:
+    expect(name in fields, f"the field `{name}` is missing")
+    return fields[name]
+
+
+def read_list(value: object) -> list[object]:
+    if not isinstance(value, list):
+        raise Declined("expected a list")
+    return value
+
+
+def read_text(value: object, pattern: str, what: str) -> str:
+    if not isinstance(value, str) or not re.fullmatch(pattern, value):
+        raise Declined(f"expected {what}, found {value!a:.44}")
+    return value
+
+
+def read_digits(value: object, bits: int) -> int:
+    """A whole number, unless it is plainly longer than so many bits."""
+    digits = read_text(value, "[0-9]+", "a whole number, 0 or more").lstrip("0")
+    at_most("a number's length in digits", len(digits), bits // 3 + 1)
+    return int(digits or "0")
+
+
+def read_natural(value: object, what: str, limit: int) -> int:
+    number = read_digits(value, limit.bit_length())
+    expect(number <= limit, f"{what} is out of range, or past its limit")
+    return number
+
+
+def read_integer(value: object) -> int:
+    text = read_text(value, "[+-]?[0-9]+", "an integer")
+    if text.startswith("-"):
+        return -read_natural(text[1:], "an integer", 2**63)
+    return read_natural(text.removeprefix("+"), "an integer", 2**63 - 1)
+
+
+def read_integers(value: object) -> list[int]:
+    return [read_integer(item) for item in read_list(value)]
+
+
+def read_certificate(value: object, depth: int) -> Certificate:
+    """`depth` is 1 for the outermost certificate, 2 for its parent, and so on."""
+    at_most("the depth of nesting", depth, MOST_GLUINGS)
+    fields = read_fields(value)
+    expect(fields.get("format") == "cosidon-certificate", "this is not a certificate")
+    version = read_digits(field(fields, "version"), 64)
+    expect(version in (1, 2), f"unknown format version {version}")
+    expect(version == 1 or depth == 1, "a version 2 certificate cannot be a parent")
+
+    base: Codewords | Distributions | Certificate
+    if only_one_of(fields, ["seed", "parent"]) == "seed":
+        base = read_seed(fields["seed"])
+    else:
+        base = read_certificate(fields["parent"], depth + 1)
+    n = read_natural(field(fields, "n"), "n", MOST_BLOCKS)
+    at_most("the glued dimension", base.dimension * n, MOST_GLUED_DIMENSION)
+    glued_user = read_natural(field(fields, "glued_user"), "the user", 2**64 - 1)
+    sizes = read_list(field(fields, "sizes"))
+
+    return Certificate(
+        base=base,
+        n=n,
+        score=read_integers(field(fields, "score")),
+        per_word=read_per_word(fields) if version == 2 else None,
+        glued=glued_user - 1,
+        low_max=read_integer(field(fields, "low_max")),
+        high_min=read_integer(field(fields, "high_min")),
+        windows=[read_window(item) for item in read_list(field(fields, "windows"))],
+        sizes=[read_digits(size, MOST_SIZE_BITS) for size in sizes],
+        dimension=read_natural(
+            field(fields, "dimension"), "the dimension", MOST_GLUED_DIMENSION
+        ),
+        rate=read_text(
+            field(fields, "rate"),
+            r"(0|[1-9][0-9]{0,99})\.[0-9]{1,100}",
+            "a decimal in a string",
+        ),
+    )
+
+
+def only_one_of(fields: Fields, names: list[str]) -> str:
+    present = [name for name in names if name in fields]
+    expect(len(present) == 1, f"expected exactly one of the fields {names}")
+    return present[0]
+
+
+def read_window(value: object) -> tuple[int, int] | None:
+    if value is None:
+        return None
+    ends = read_integers(value)
+    expect(len(ends) == 2, "a window has two ends")
+    return ends[0], ends[1]
+
+
+def read_per_word(fields: Fields) -> PerWord:
+    expect(
+        "seed" in fields and "codes" in read_fields(fields["seed"]),
+        "a version 2 certificate needs a seed by `codes`",
+    )
+    code = read_code(fields["seed"])
+    word_scores = read_list(field(fields, "word_scores"))
+    return PerWord(
+        code=code,
+        word_scores=[read_integers(entries) for entries in word_scores],
+        high_code=read_words(field(fields, "high_code"), code.dimension),
+        high_word_scores=read_integers(field(fields, "high_word_scores")),
+    )
+
+
+def read_seed(value: object) -> Codewords | Distributions:
+    fields = read_fields(value)
+    form = only_one_of(fields, ["codes", "parts", "distributions"])
+    if form == "codes":
+        code = read_code(value)
+        return Codewords(code.dimension, [code])
+
+    if form == "parts":
+        dimension = read_dimension(fields, MOST_PARTS_DIMENSION)
+        parts = [read_code(part) for part in read_list(fields["parts"])]
+        total = sum(part.dimension for part in parts)
+        expect(total == dimension, "the parts do not add up to the dimension")
+        users = {len(part.users) for part in parts}
+        expect(len(users) == 1, "the parts have different numbers of users")
+        return Codewords(dimension, parts)
+
+    dimension = read_dimension(fields, MOST_DISTRIBUTIONS_DIMENSION)
+    rows = read_users(fields["distributions"])
+    return Distributions(dimension, [read_weights(row, dimension) for row in rows])
+
+
+def read_dimension(fields: Fields, limit: int) -> int:
+    dimension = read_natural(field(fields, "dimension"), "a seed's dimension", limit)
+    expect(dimension >= 1, "a seed's dimension must be at least 1")
+    return dimension
+
+
+def read_users(value: object) -> list[object]:
+    users = read_list(value)
+    expect(len(users) >= 1, "the seed has no users")
+    at_most("the number of users", len(users), MOST_USERS)
+    return users
+
+
+def read_code(value: object) -> Code:
+    fields = read_fields(value)
+    dimension = read_dimension(fields, MOST_WORD_BITS)
+    users = read_users(field(fields, "codes"))
+    return Code(dimension, [read_words(words, dimension) for words in users])
+
+
+def read_words(value: object, dimension: int) -> list[Word]:
+    all_ones = 2**dimension - 1
+    words = [read_natural(word, "a word", all_ones) for word in read_list(value)]
+    expect(len(words) >= 1, "a list of words is empty")
+    expect(len(set(words)) == len(words), "a word is repeated")
+    return words
+
+
+def read_weights(value: object, dimension: int) -> Counts:
+    entries = read_list(value)
+    expect(len(entries) == dimension + 1, "a distribution has the wrong length")
+    counts = {}
+    binomial = 1
+    for weight, entry in enumerate(entries):
+        count = read_natural(entry, "a number of words of one weight", binomial)
+        if count > 0:
+            counts[weight] = count
+        binomial = binomial * (dimension - weight) // (weight + 1)
+    expect(len(counts) >= 1, "a distribution counts no words")
+    return counts
+
+
+def refuse_zeros(certificate: Certificate) -> None:
+    """A size or a dimension of 0 is false, even where the check is past a limit."""
+    if isinstance(certificate.base, Certificate):
+        refuse_zeros(certificate.base)
+    require(certificate.dimension > 0, "the dimension is 0")
+    require(0 not in certificate.sizes, "a size is 0")
+
+
+def main(arguments: list[str]) -> int:
+    if len(arguments) != 1 or arguments[0] in ("-h", "--help"):
+        print(__doc__, file=sys.stderr)
+        return 2
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    try:
+        certificate = read_file(arguments[0])
+        check(certificate)
+    except Refuted as reason:
+        print(f"not valid: {reason}")
+        return 1
+    except (Declined, OSError, UnicodeError, json.JSONDecodeError) as reason:
+        print(f"cannot check: {reason}", file=sys.stderr)
+        return 2
+    except (MemoryError, RecursionError):
+        print("cannot check: too large, or nested too deeply", file=sys.stderr)
+        return 2
+
+    verdict = f"valid: sum rate at least {certificate.rate}"
+    if isinstance(seed_of(certificate), Distributions):
+        verdict += ", if a UD code has these distributions"
+    print(verdict)
+    return 0
+
 
 if __name__ == "__main__":
-    if hasattr(sys, "set_int_max_str_digits"): sys.set_int_max_str_digits(0)
-    try:
-        with open(sys.argv[1], "rb") as file: data = file.read()
-        root = top = json.loads(data.decode(json.detect_encoding(data), "replace"), object_pairs_hook=unique)
-        check(top)
-    except AssertionError as error: print(f"not valid: {error}"); sys.exit(1)
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        print(f"cannot check: {error!r}\n{__doc__}", file=sys.stderr); sys.exit(2)
-    while root.get("parent"): root = root["parent"]
-    print(f"valid: sum rate at least {top['rate']}" + ", if a UD code has these distributions" * ("distributions" in root["seed"]))
+    sys.exit(main(sys.argv[1:]))

@@ -212,6 +212,7 @@ fn messages_survive_the_channel() {
     for certificate in [
         desk.json("improve paper-2 --method paper"),
         fixture("nested"),
+        serde_json::from_str(include_str!("../fixtures/v2/two-users.json")).unwrap(),
     ] {
         desk.write("code", certificate.to_string());
         let sizes: Vec<BigUint> = certificate["sizes"]

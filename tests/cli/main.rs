@@ -10,6 +10,7 @@ mod seeds;
 #[cfg(unix)]
 mod signals;
 mod sweep;
+mod trusted;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
