@@ -24,6 +24,32 @@ fn verify_reports_sizes_or_a_collision() {
 }
 
 #[test]
+fn verify_shows_the_users_as_it_read_them() {
+    let desk = Desk::new();
+    let users = |name: &str| {
+        let text = desk.text(&format!("verify {name}"));
+        let lines = text.lines().filter(|line| line.starts_with(['C', '.']));
+        Vec::from_iter(lines.map(|line| Vec::from_iter(line.split_whitespace()).join(" ")))
+    };
+    desk.write("long", "[range(64), [0, 64]]");
+    assert_eq!(
+        users("long"),
+        [
+            "C1 {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, ..., 63}",
+            "C2 {0, 64} = {0000000, 1000000}"
+        ]
+    );
+    desk.write("small", "01\n10\n11\n\n00\n11");
+    desk.text("concat small small small -o three");
+    assert_eq!(users("three")[1], "C2 {0, 3} x ... x {0, 3}");
+    desk.write("many", "0 3\n".to_string() + &"1\n".repeat(19));
+    assert_eq!(
+        users("many")[15..],
+        ["C16 {1} = {01}", "... and so on, to C20"]
+    );
+}
+
+#[test]
 fn a_missing_dimension_is_inferred_aloud_and_can_be_overridden() {
     let desk = Desk::new();
     desk.write("pasted.json", "C1 = {1, 2, 3}\nC2 = {0, 3}");

@@ -7,9 +7,54 @@ use crate::cli::context::Context;
 use crate::cli::files;
 pub use crate::cli::options::SeedFile as Args;
 use crate::code::read::words_to_json;
+use crate::code::{Code, Word};
 use crate::error::{Error, Result};
 use crate::glue::theory;
 use crate::report::{fields, join};
+
+/// The most users, words of a user and parts of a concatenation that are shown.
+const SHOWN_USERS: usize = 16;
+const SHOWN_WORDS: usize = 16;
+const SHOWN_PARTS: usize = 2;
+/// The most characters that a user's words take when they are shown as bit strings too.
+const BIT_STRING_WIDTH: usize = 48;
+
+/// The items in a row. If there are more than `most`, dots stand for those before the last.
+fn shortened(mut items: Vec<String>, most: usize, separator: &str) -> String {
+    if items.len() > most {
+        items.splice(most - 1..items.len() - 1, ["...".into()]);
+    }
+    items.join(separator)
+}
+
+fn set(words: &[Word]) -> String {
+    let decimals = words.iter().map(Word::to_string).collect();
+    format!("{{{}}}", shortened(decimals, SHOWN_WORDS, ", "))
+}
+
+/// Each user's name and words, so that a person can see a misreading.
+fn users_as_read(parts: &[Code]) -> Vec<(String, String)> {
+    let users = parts.first().map_or(0, |part| part.users.len());
+    let mut lines = Vec::new();
+    for user in 0..users.min(SHOWN_USERS) {
+        let sets = parts.iter().map(|part| set(&part.users[user])).collect();
+        let mut text = shortened(sets, SHOWN_PARTS, " x ");
+        if let [Code { dimension, users }] = parts
+            && *dimension > 1
+            && users[user].len() * (dimension + 2) <= BIT_STRING_WIDTH
+        {
+            let bits = users[user]
+                .iter()
+                .map(|word| format!("{word:0dimension$b}"));
+            text += &format!(" = {{{}}}", join(bits, ", "));
+        }
+        lines.push((format!("C{}", user + 1), text));
+    }
+    if users > SHOWN_USERS {
+        lines.push(("...".into(), format!("and so on, to C{users}")));
+    }
+    lines
+}
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let seed = files::seed(context, &args.seed, &args.reading)?;
@@ -62,6 +107,12 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             join(means.iter().map(theory::Fraction::brief), ", "),
         ),
     ]);
+    let users = users_as_read(parts.unwrap_or_default());
+    lines.extend(
+        users
+            .iter()
+            .map(|(name, words)| (name.as_str(), words.clone())),
+    );
     context.answer(&json, || fields(&lines))?;
     collision.map_or(Ok(()), |_| {
         Err(Error::negative("the seed is not uniquely decodable"))

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::assemble::{Draft, DraftUser, Token};
+use super::numerals::{Draft, DraftUser, Numeral};
 use super::{Hints, Json, Reading};
 use crate::code::seed::{Body, Seed};
 use crate::code::seed_json::read_distributions;
@@ -70,10 +70,7 @@ fn codewords(codes: Json, dimension: Option<usize>, hints: &Hints) -> Result<Rea
         offset = value.offset();
         line
     };
-    let mut draft = Draft {
-        dimension: dimension.map(|d| (d, codes.line())),
-        users: Vec::new(),
-    };
+    let mut users = Vec::new();
     for user in codes.list()? {
         let mut draft_user = DraftUser {
             number: None,
@@ -82,18 +79,19 @@ fn codewords(codes: Json, dimension: Option<usize>, hints: &Hints) -> Result<Rea
         };
         for word in user.list()? {
             let radix = (!word.is_string() && hints.notation.is_none()).then_some(10);
-            draft_user.words.push(Token {
+            draft_user.words.push(Numeral {
                 digits: word.digits()?.into(),
                 radix,
                 line: line_of(&word),
             });
         }
-        draft.users.push(draft_user);
+        users.push(draft_user);
     }
-    if draft.users.is_empty() {
+    if users.is_empty() {
         return Err(codes.error("the seed has no users"));
     }
-    draft.assemble(hints)
+    let (dimension, users) = (dimension.map(|d| (d, codes.line())), &users);
+    Draft { dimension, users }.assemble(hints)
 }
 
 fn distributions(json: Json, dimension: Option<usize>) -> Result<Vec<Vec<BigUint>>> {

@@ -1,226 +1,324 @@
-//! Bracketed lists of words, as mathematics and programming languages write them.
+//! The grammar of codewords. Every token in it is understood, or is an error that names it.
+//!
+//! ```text
+//! list  = [constructor] bracket items {";" items} bracket | range
+//! items = item {"," item} | item {item}
+//! item  = word | list
+//! row   = word {separator word}
+//! ```
 
-use std::sync::LazyLock;
-
-use regex::Regex;
-
-use super::assemble::{DraftUser, Token};
-use super::markup::pattern;
-use super::{error_at, quote};
+use super::numerals::Numeral;
+use super::tokens::{Kind, ROW_END, Token, among, at, starts_with};
+use super::{SIGNS, error_at};
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::limits::{self, at_most};
 
-/// Constructors that may stand before a bracket.
-pub const WRAPPERS: &str = "(?i:np\\.array|array|frozenset|set|list|tuple|vector|matrix)";
+/// Constructors that take their items as arguments, or a list of them.
+const COLLECTIONS: &str = "set list c";
+/// Constructors that take one argument, beside the types of integers.
+const CONVERSIONS: &str = "array frozenset tuple vector matrix logical";
+const TRUTHS: &str = "False True";
 
-pub enum Node {
-    Word(Token),
-    List { line: usize, items: Vec<Node> },
+pub enum Node<'a> {
+    Word(Numeral),
+    /// A list or a row, and its first token.
+    List(Token<'a>, Vec<Node<'a>>),
 }
 
-/// A position in the text, and its line.
-pub struct Cursor<'a> {
-    pub rest: &'a str,
-    pub line: usize,
-}
-
-fn closer(opener: char) -> Option<char> {
-    [('{', '}'), ('[', ']'), ('(', ')')]
-        .into_iter()
-        .find(|pair| pair.0 == opener)
-        .map(|pair| pair.1)
-}
-
-impl<'a> Cursor<'a> {
-    /// Passes `bytes` bytes and returns them.
-    pub fn take(&mut self, bytes: usize) -> &'a str {
-        let (taken, rest) = self.rest.split_at(bytes);
-        self.line += taken.matches('\n').count();
-        self.rest = rest;
-        taken
-    }
-
-    fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
-        self.take(self.rest.find(|c| !keep(c)).unwrap_or(self.rest.len()))
-    }
-
-    /// Reads the list whose opening bracket comes next, within `depth` others.
-    pub fn list(&mut self, depth: usize) -> Result<Node> {
-        if let Some(range) = self.range() {
-            return range;
-        }
-        let line = self.line;
-        if depth >= limits::NESTING {
-            let message = format!(
-                "line {line}: brackets are nested past the limit of {}",
-                limits::NESTING
-            );
-            return Err(Error::limit(message));
-        }
-        let opener = self.take(1);
-        let close = opener.chars().next().and_then(closer);
-        let mut items = Vec::new();
-        let (mut after_item, mut commas) = (false, 0);
-        loop {
-            self.take_while(|c| c.is_whitespace() || c == '"' || c == '\'');
-            match self.rest.chars().next() {
-                None => {
-                    return Err(error_at(
-                        line,
-                        format!("the bracket `{opener}` is never closed"),
-                    ));
-                }
-                next if next == close => break,
-                Some(',') if after_item => {
-                    self.take(1);
-                    (after_item, commas) = (false, commas + 1);
-                    continue;
-                }
-                Some(next) if closer(next).is_some() => items.push(self.list(depth + 1)?),
-                Some(next) => items.push(self.word_or_wrapped(next, depth)?),
-            }
-            after_item = true;
-        }
-        self.take(1);
-        // A stray number, such as that of a page, comes without a comma.
-        let words = items
-            .iter()
-            .filter(|item| matches!(item, Node::Word(_)))
-            .count();
-        if commas > 0 && commas + usize::from(after_item) < words {
-            return Err(error_at(
-                line,
-                "in this list some words have a comma between them and some do not",
-            ));
-        }
-        // `Set([1, 2])` is one list, not a list of one list.
-        if opener == "(" && after_item && matches!(items[..], [Node::List { .. }]) {
-            return Ok(items.swap_remove(0));
-        }
-        Ok(Node::List { line, items })
-    }
-
-    /// Reads `[a .. b]`, which is how GAP prints consecutive numbers, if that comes next.
-    fn range(&mut self) -> Option<Result<Node>> {
-        static RANGE: LazyLock<Regex> =
-            LazyLock::new(|| pattern(r"^\[\s*([0-9]{1,18})\s*\.\.\s*([0-9]{1,18})\s*\]"));
-        let (found, line) = (RANGE.captures(self.rest)?, self.line);
-        let [first, last]: [u64; 2] = [found[1].parse().ok()?, found[2].parse().ok()?];
-        self.take(found[0].len());
-        let word = |word: u64| {
-            Node::Word(Token {
-                digits: word.to_string(),
-                radix: Some(10),
-                line,
-            })
-        };
-        let admitted = limits::at_most(
-            "the length of a range",
-            (last + 1).saturating_sub(first),
-            limits::RANGE_WORDS,
-        );
-        Some(
-            admitted
-                .map(|()| Node::List {
-                    line,
-                    items: (first..=last).map(word).collect(),
-                })
-                .map_err(|error| error.at(format_args!("line {line}"))),
-        )
-    }
-
-    fn word_or_wrapped(&mut self, next: char, depth: usize) -> Result<Node> {
-        static WRAPPER: LazyLock<Regex> = LazyLock::new(|| pattern(&format!("^{WRAPPERS}$")));
-        let text = self.take_while(|c| c.is_alphanumeric() || "._-+…\\".contains(c));
-        if self.rest.starts_with(['(', '[']) && WRAPPER.is_match(text) {
-            return self.list(depth + 1);
-        }
-        if text.is_empty() {
-            let cause = match next {
-                ',' => "a word is missing before a comma".into(),
-                _ => format!("unexpected {} in a list of words", quote(&next.to_string())),
-            };
-            return Err(error_at(self.line, cause));
-        }
-        Token::parse(text, self.line).map(Node::Word)
-    }
-}
-
-impl Node {
-    /// Whether this is a list that holds lists.
-    pub fn is_nested(&self) -> bool {
-        matches!(self, Node::List { items, .. } if items.iter().any(|item| matches!(item, Node::List { .. })))
-    }
-
-    fn into_items(self) -> Result<(usize, Vec<Node>)> {
+impl Node<'_> {
+    pub fn items(&self) -> &[Self] {
         match self {
-            Node::List { line, items } => Ok((line, items)),
-            Node::Word(token) => Err(error_at(
-                token.line,
-                format!(
-                    "the word {} stands outside any user's list",
-                    quote(&token.digits)
-                ),
-            )),
+            Node::Word(_) => &[],
+            Node::List(_, items) => items,
         }
     }
 
-    /// Reads a list of users.
-    pub fn into_users(self) -> Result<Vec<DraftUser>> {
-        self.into_items()?
-            .1
-            .into_iter()
-            .map(Node::into_user)
-            .collect()
+    pub fn is_bit(&self) -> bool {
+        matches!(self, Node::Word(word) if among("0 1", &word.digits))
     }
 
-    /// Reads a list of words, each a number or a vector of bits.
-    pub fn into_user(self) -> Result<DraftUser> {
-        let nested = self.is_nested();
-        let (line, items) = self.into_items()?;
-        let word = |item| match item {
-            Node::Word(token) if !nested => Ok(token),
-            vector => Node::into_vector(vector),
-        };
-        let words: Vec<Token> = items.into_iter().map(word).collect::<Result<_>>()?;
-        if let Some(odd) = words
+    pub fn is_nested(&self) -> bool {
+        self.items()
             .iter()
-            .find(|word| nested && word.digits.len() != words[0].digits.len())
-        {
-            return Err(error_at(odd.line, "these vectors of bits differ in length"));
-        }
-        Ok(DraftUser {
-            number: None,
-            line,
-            words,
-        })
+            .any(|item| matches!(item, Node::List(..)))
     }
 
-    /// Entry j of a vector is coordinate j, so its binary numeral reads backwards.
-    fn into_vector(self) -> Result<Token> {
-        let (line, items) = self.into_items()?;
-        let bit = |item: &Node| match item {
-            Node::Word(token) if token.digits == "0" || token.digits == "1" => {
-                Some(token.digits.clone())
+    /// An error that names the first token, and goes on with `complaint`.
+    pub fn error(&self, complaint: &str) -> Error {
+        match self {
+            Node::Word(word) => word.error(complaint),
+            Node::List(start, _) => start.error(complaint),
+        }
+    }
+}
+
+fn is_integer_type(name: &str) -> bool {
+    among("int uint", name.trim_end_matches(char::is_numeric))
+}
+
+/// The name, in lower case, of the constructor or the range that starts the tokens.
+fn constructor(tokens: &[Token]) -> Option<String> {
+    let (first, bracket) = (at(tokens, 0), at(tokens, 1));
+    // `C[1]` and `C(4, 2)` are not R's `c(0, 4)`.
+    let is_call = bracket.is("( [") && (bracket.space.is_empty() || first.is("range"));
+    if first.kind != Kind::Name || !is_call || first.is("C") {
+        return None;
+    }
+    let name = first
+        .text
+        .trim_start_matches("numpy.")
+        .trim_start_matches("np.")
+        .to_lowercase();
+    let is_range = ["range (", "np.arange (", "Range ["]
+        .iter()
+        .any(|call| starts_with(tokens, call));
+    let is_known = among(COLLECTIONS, &name) || among(CONVERSIONS, &name) || is_integer_type(&name);
+    (is_range || is_known).then_some(name)
+}
+
+/// Whether the tokens start with brackets that lead to a number, or that are empty.
+pub fn starts_list(tokens: &[Token]) -> bool {
+    for (index, token) in tokens.iter().enumerate().take(4 * limits::NESTING) {
+        if constructor(&tokens[index..]).is_some() {
+            return true;
+        }
+        if !(token.is("( [ {") || (index > 0 && token.ends_line())) {
+            return index > 0
+                && (token.kind == Kind::Number || token.is("- ] }") || token.is(TRUTHS));
+        }
+    }
+    at(tokens, 0).is("( [ {")
+}
+
+pub fn closer(open: Token) -> &'static str {
+    match open.text {
+        "(" => ")",
+        "[" => "]",
+        _ => "}",
+    }
+}
+
+/// Passes `count` tokens, and returns the first.
+pub fn take<'a>(tokens: &mut &[Token<'a>], count: usize) -> Token<'a> {
+    let first = at(tokens, 0);
+    *tokens = &tokens[count.min(tokens.len())..];
+    first
+}
+
+fn word<'a>(token: Token, previous: Option<Token>) -> Result<Node<'a>> {
+    if token.is("+ -") {
+        return Err(token.error(SIGNS));
+    }
+    if token.space.is_empty() && previous.is_some_and(|token| token.kind == Kind::Number) {
+        return Err(token.error("is not parted from the word before it"));
+    }
+    let text = match token.text {
+        "False" => "0",
+        "True" => "1",
+        text => text,
+    };
+    Numeral::parse(&text.replace("\\\n", ""), token.line).map(Node::Word)
+}
+
+/// Reads the list that starts the tokens, within `depth` others.
+pub fn list<'a>(tokens: &mut &[Token<'a>], depth: usize) -> Result<Node<'a>> {
+    let (name, start) = (constructor(tokens), at(tokens, 0));
+    if depth >= limits::NESTING {
+        let message = format!("brackets are nested past the limit of {}", limits::NESTING);
+        return Err(Error::limit(message).at(format_args!("line {}", start.line)));
+    }
+    if name.is_none() && !start.is("( [ {") {
+        return Err(start.error("is not understood where a list of words should start"));
+    }
+    take(tokens, usize::from(name.is_some()));
+    if starts_with(tokens, "[ N .. N ]") || starts_with(tokens, "{ N .. N }") {
+        let ends = [word(tokens[1], None)?, word(tokens[3], None)?];
+        return range(take(tokens, 5), &ends, true);
+    }
+    let open = take(tokens, 1);
+    if name.is_some() && starts_with(tokens, "GF ( 2 ) ,") {
+        take(tokens, 5);
+    }
+    let (mut items, has_comma) = items(tokens, open, depth)?;
+    let name = name.unwrap_or_default();
+    if name.ends_with("range") {
+        return range(start, &items, start.is("Range"));
+    }
+    // `Set([1, 2])` is one list, not a list of one list, and `int64(3)` is a word.
+    let is_whole = match items[..] {
+        [Node::List(..)] => !has_comma || !name.is_empty(),
+        [Node::Word(_)] => is_integer_type(&name),
+        _ => false,
+    };
+    if open.is("(") && is_whole {
+        return Ok(items.swap_remove(0));
+    }
+    if open.is("(") && !name.is_empty() && !among(COLLECTIONS, &name) {
+        return Err(start.error("is understood only with one list as its argument"));
+    }
+    Ok(Node::List(open, items))
+}
+
+/// Reads up to the bracket that closes `open`, and says whether there was a comma.
+fn items<'a>(
+    tokens: &mut &[Token<'a>],
+    open: Token<'a>,
+    depth: usize,
+) -> Result<(Vec<Node<'a>>, bool)> {
+    // Each item, after the token that parts it from the one before, if any does.
+    let mut entries: Vec<(Option<Token>, Node)> = Vec::new();
+    let (mut parting, mut previous): (Option<Token>, _) = (None, None);
+    let mut is_spaced = false;
+    loop {
+        let token = at(tokens, 0);
+        let is_parted = entries.is_empty() || parting.is_some_and(|mark| mark.is(", ;"));
+        if tokens.is_empty() {
+            return Err(open.error("is never closed"));
+        } else if token.is("( [ {") || constructor(tokens).is_some() {
+            entries.push((parting.take(), list(tokens, depth + 1)?));
+            continue;
+        }
+        take(tokens, 1);
+        if token.is(closer(open)) {
+            let has_comma = parting.is_some_and(|mark| mark.is(","));
+            return Ok((rows(open, entries)?, has_comma));
+        } else if token.is(", ;") && is_parted {
+            return Err(token.error("has no word before it"));
+        } else if token.is(", ;") {
+            require_no_thousands(previous, tokens, &mut is_spaced)?;
+            parting = Some(token);
+        } else if token.ends_line() {
+            parting = parting.or(Some(token));
+        } else if token.is("dtype") && at(tokens, 0).is("=") && at(tokens, 2).is(")") {
+            take(tokens, 2);
+        } else {
+            entries.push((parting.take(), word(token, previous)?));
+            // NumPy prints a float as `1.`.
+            take(
+                tokens,
+                usize::from(at(tokens, 0).is(".") && at(tokens, 0).space.is_empty()),
+            );
+        }
+        previous = Some(token);
+    }
+}
+
+/// Refuses `1,234` in a list that has a space after its other commas.
+fn require_no_thousands(
+    before: Option<Token>,
+    after: &[Token],
+    is_spaced: &mut bool,
+) -> Result<()> {
+    let next = at(after, 0);
+    *is_spaced |=
+        !next.space.is_empty() || (at(after, 1).is(",") && !at(after, 2).space.is_empty());
+    let may_lead =
+        before.is_some_and(|word| word.kind == Kind::Number && !word.text.starts_with('0'));
+    match *is_spaced
+        && may_lead
+        && next.space.is_empty()
+        && next.kind == Kind::Number
+        && next.text.len() == 3
+    {
+        true => {
+            Err(next
+                .error("might end a number like 1,234; put a space before it, or remove the comma"))
+        }
+        false => Ok(()),
+    }
+}
+
+/// The items of a list; or its rows, if it is written as MATLAB and LaTeX write a matrix.
+fn rows<'a>(open: Token<'a>, entries: Vec<(Option<Token>, Node<'a>)>) -> Result<Vec<Node<'a>>> {
+    // More than two bits are no set of words, so there the end of a line ends a row too.
+    let is_matrix =
+        open.is("[") && entries.len() > 2 && entries.iter().all(|entry| entry.1.is_bit());
+    let mut rows: Vec<Vec<Node>> = Vec::new();
+    let mut by_commas = None;
+    for (parting, node) in entries {
+        let mark = parting.map_or("", |token| token.text);
+        match rows.last_mut() {
+            Some(row) if !(mark == ";" || mark == ROW_END || (is_matrix && mark == "\n")) => {
+                if *by_commas.get_or_insert(mark == ",") != (mark == ",") {
+                    return Err(
+                        node.error("is in a list that has commas between only some of its items")
+                    );
+                }
+                row.push(node);
+            }
+            _ => rows.push(vec![node]),
+        }
+    }
+    if rows.len() == 1 || rows.iter().all(|row| row.len() == 1) {
+        return Ok(rows.into_iter().flatten().collect());
+    }
+    Ok(rows.into_iter().map(|row| Node::List(open, row)).collect())
+}
+
+/// Writes out a range. One that includes its end starts at 1 by default, as in Mathematica.
+fn range<'a>(start: Token<'a>, arguments: &[Node], inclusive: bool) -> Result<Node<'a>> {
+    let mut bounds = Vec::new();
+    for argument in arguments {
+        let bound = match argument {
+            Node::Word(word) if !word.is_padded() && word.radix.is_none() => {
+                word.digits.parse::<u64>().ok()
             }
             _ => None,
         };
-        let digits = items
-            .iter()
-            .rev()
-            .map(bit)
-            .collect::<Option<String>>()
-            .filter(|digits| !digits.is_empty());
-        let digits = digits.ok_or_else(|| {
-            error_at(
-                line,
-                "a list within a user must be a vector of the bits 0 and 1",
-            )
-        })?;
-        Ok(Token {
-            digits,
-            radix: Some(2),
-            line,
-        })
+        bounds.push(u128::from(
+            bound.ok_or_else(|| argument.error("cannot bound a range"))?,
+        ));
     }
+    let (first, end, step) = match bounds[..] {
+        [end] => (u128::from(inclusive), end, 1),
+        [first, end] => (first, end, 1),
+        [first, end, step] if step > 0 => (first, end, step),
+        _ => return Err(start.error("takes a start, an end and a positive step")),
+    };
+    let length = (end + u128::from(inclusive))
+        .saturating_sub(first)
+        .div_ceil(step);
+    at_most("the length of a range", length, limits::RANGE_WORDS.into())
+        .map_err(|error| error.at(format_args!("line {}", start.line)))?;
+    let word = |index: u128| Numeral {
+        digits: (first + index * step).to_string(),
+        radix: Some(10),
+        line: start.line,
+    };
+    Ok(Node::List(
+        start,
+        (0..length).map(word).map(Node::Word).collect(),
+    ))
+}
+
+/// Reads words without brackets, which fill `line`.
+///
+/// They have one kind of separator, because `1,024;5` or `0,4; 1,2` would otherwise be misread.
+pub fn row<'a>(mut line: &[Token<'a>]) -> Result<Node<'a>> {
+    while let [rest @ .., last] = line
+        && last.is(", ; .")
+    {
+        line = rest;
+    }
+    let (start, mut words) = (at(line, 0), Vec::<Node>::new());
+    let (mut separator, mut previous) = (None, None);
+    while !line.is_empty() {
+        let mut mark = " ";
+        if line[0].is(", ;") {
+            previous = Some(line[0]);
+            mark = take(&mut line, 1).text;
+        }
+        let token = take(&mut line, 1);
+        if token.is(", ;") || (!words.is_empty() && token.space.starts_with("\t\t")) {
+            return Err(error_at(
+                token.line,
+                "a word is missing in the middle of the row",
+            ));
+        }
+        words.push(word(token, previous.replace(token))?);
+        if words.len() > 1 && *separator.get_or_insert(mark) != mark {
+            return Err(token.error("is in a row that mixes its separators"));
+        }
+    }
+    Ok(Node::List(start, words))
 }

@@ -1,13 +1,17 @@
 //! Reading seeds as people have them. The form is judged by content alone.
+//!
+//! Text goes through `lexer`, then `lines` and `lists`, then `users`. Text and JSON both end in
+//! `numerals`.
 
-mod assemble;
-mod bracketed;
 mod json_seed;
+mod lexer;
+mod lines;
 mod lists;
-mod markup;
+mod numerals;
 mod prose;
-mod rows;
-mod text;
+mod tables;
+mod tokens;
+mod users;
 
 #[cfg(test)]
 mod tests;
@@ -15,10 +19,13 @@ mod tests;
 pub use super::seed_json::words_to_json;
 pub use crate::encoding::{control_character, decode, read_limited, transcode};
 pub use crate::json::Json;
-pub use json_seed::from_json;
 
 use super::seed::Seed;
 use crate::error::{Error, Result};
+
+/// The refusal of a sign, as it goes on after the token.
+const SIGNS: &str = "is a sign, and codewords have none; write each user's words in 0 and 1, as in \
+    `C1 = {01, 10}`, where a row of signs stands for the difference of two words";
 
 /// How codewords are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,15 +58,18 @@ pub fn is_json_object(text: &str) -> bool {
         .strip_prefix('"')
         .and_then(|key| key.split_once('"'));
     // An object whose first key is a user's name or number is read as text.
-    key.is_some_and(|(key, after)| after.trim_start().starts_with(':') && !prose::is_name(key))
+    let is_user = |key: &str| {
+        key.parse::<usize>().is_ok() || prose::user_name(&lexer::tokenize(key)).is_some()
+    };
+    key.is_some_and(|(key, after)| after.trim_start().starts_with(':') && !is_user(key))
 }
 
 /// Reads a seed from text that `decode` produced.
 pub fn seed(text: &str, hints: &Hints) -> Result<Reading> {
     if is_json_object(text) {
-        from_json(Json::parse(text)?, hints)
+        json_seed::from_json(Json::parse(text)?, hints)
     } else {
-        text::read(text, hints)
+        users::read(text, hints)
     }
 }
 
@@ -69,19 +79,9 @@ fn error_at(line: usize, message: impl std::fmt::Display) -> Error {
 
 /// A short, printable quotation of the user's text for a message.
 fn quote(text: &str) -> String {
-    let text = text.trim();
-    let printable = |c: char| match c {
-        markup::CELL_ERROR => '#',
-        _ if c.is_control() => ' ',
-        _ => c,
-    };
-    let head: String = text.chars().take(44).map(printable).collect();
-    format!(
-        "`{head}{}`",
-        if text.chars().nth(44).is_some() {
-            "..."
-        } else {
-            ""
-        }
-    )
+    const SHOWN: usize = 44;
+    let mut characters = text.trim().chars();
+    let head: String = characters.by_ref().take(SHOWN).collect();
+    let more = characters.next().map_or("", |_| "...");
+    format!("`{}{more}`", head.replace(char::is_control, " "))
 }

@@ -86,6 +86,60 @@ fn every_form_gives_the_same_seed_in_every_encoding() {
     }
 }
 
+const READ: &str = include_str!("../../../tests/fixtures/notations/read.txt");
+const REFUSED: &str = include_str!("../../../tests/fixtures/notations/refused.txt");
+
+/// What is expected of each text in a file of cases, and the text.
+fn cases(file: &str) -> Vec<(&str, &str)> {
+    let cases = file.split("\n@@ ").skip(1);
+    cases.map(|case| case.split_once('\n').unwrap()).collect()
+}
+
+fn outcome(text: &str) -> std::result::Result<Seed, String> {
+    read(text.as_bytes(), Hints::default()).map_err(|error| error.to_string())
+}
+
+/// Every text that must be read, with its seed.
+fn valid_texts() -> Vec<(&'static str, Seed)> {
+    let mut texts = Vec::from_iter(FORMS.iter().map(|&form| (form, expected())));
+    for (reading, text) in cases(READ) {
+        let (dimension, users) = reading.split_once(' ').unwrap();
+        let code = Code {
+            dimension: dimension.parse().unwrap(),
+            users: serde_json::from_str(users).unwrap(),
+        };
+        texts.push((text, code.into()));
+    }
+    texts
+}
+
+#[test]
+fn every_notation_gives_its_seed() {
+    let mut faults = String::new();
+    for (text, seed) in valid_texts() {
+        if outcome(text) != Ok(seed) {
+            faults += &format!("{text:?}\n    {:?}\n", outcome(text));
+        }
+    }
+    assert!(faults.is_empty(), "{faults}");
+}
+
+fn assert_refused(cases: &[(&str, &str)]) {
+    let mut faults = String::new();
+    for (text, cause) in cases {
+        if !outcome(text).is_err_and(|message| message.contains(cause)) {
+            faults += &format!("{text:?} should give {cause}\n    {:?}\n", outcome(text));
+        }
+    }
+    assert!(faults.is_empty(), "{faults}");
+}
+
+#[test]
+fn other_notations_are_refused_by_name() {
+    let cases = cases(REFUSED).into_iter();
+    assert_refused(&Vec::from_iter(cases.map(|(cause, text)| (text, cause))));
+}
+
 #[test]
 fn faults_are_named_with_their_line() {
     let cases = [
@@ -99,7 +153,7 @@ fn faults_are_named_with_their_line() {
         ),
         ("2 3\n5 7 5", "line 2: the word `5` is repeated in user 2"),
         ("C1 = {2}\nC2 = {}", "line 2: user 2 is empty"),
-        ("C1 = 2 3\nC2 =", "line 2: user 2 is empty"),
+        ("C1 = 2 3\nC2 =", "line 2: `C2` has no words"),
         (
             "{\"dimension\": 2, \"distributions\":\n[[\"0\", \"3\", \"1\"]]}",
             "line 2: user 1 counts more words of weight 1",
@@ -125,19 +179,16 @@ fn faults_are_named_with_their_line() {
             "line 2: malformed JSON",
         ),
         ("10 11\n1 0", "`--words decimal` or `--words bits`"),
-        ("0011 0101\n011 1111", "line 2: cannot tell whether `011`"),
+        ("0011 0101\n011 1111", "line 2: `011` might be a decimal"),
         ("0011 0101\n0121 1111", "line 2: `0121` is not a bit string"),
-        ("O 4 11\n1 14", "line 1: `O 4 11` might hold codewords"),
+        ("O 4 11\n1 14", "line 1: `O` is not understood"),
         (
             "first user 0 4 11\n1 14",
-            "line 1: `first user 0 4 11` might hold",
+            "line 1: `0` is not understood in `first user 0 4 11`",
         ),
-        ("0 4 11\nthird 7", "line 2: `third 7` might hold"),
-        ("C1 = {0, 4}\n1, 14\nC2 = {2}", "line 2: `1, 14` might hold"),
-        (
-            "C1 = {0, 4}\nC2 = {a, b}",
-            "line 2: `C2 = {a, b}` might hold",
-        ),
+        ("0 4 11\nthird 7", "line 2: `third` is not understood"),
+        ("C1 = {0, 4}\n1, 14\nC2 = {2}", "line 2: `1` stands outside"),
+        ("C1 = {0, 4}\nC2 = {a, b}", "line 2: `a` is not a codeword"),
         ("C1 = {0, 4}\nC2 = 1, 14}", "line 2"),
         (
             "C1 = {0, 4}\nC3 = {2}",
@@ -145,40 +196,37 @@ fn faults_are_named_with_their_line() {
         ),
         ("C1 = {0, 4}\nC1 = {2}", "line 2: user 1 is given twice"),
         ("C1 = {0, 4\nC2 = {2}", "line 2: `C2` is not a codeword"),
-        ("C1 = {0, -4}", "`-4` is not a codeword"),
-        ("C1 = \\{0, \\ldots, 7\\}", "`...` is not a codeword"),
+        ("C1 = {0, -4}", "`-` is a sign"),
+        ("C1 = \\{0, \\ldots, 7\\}", "`\\ldots` is not a codeword"),
         ("T = 3\n0 4\n2 3", "line 1: 3 users are announced"),
         ("d = 3\nd = 4\n0 4", "line 2: `d = 4` contradicts line 1"),
-        ("1,024;5\n2;3", "line 1: `1,024` is not a codeword"),
+        ("1,024;5\n2;3", "line 1: `5` is in a row that mixes"),
         ("2,,5\n2,3", "line 1: a word is missing"),
         ("2,#N/A,5\n2,3", "line 1: `#N/A` is not a codeword"),
-        ("#N/A,2,5\n2,3", "line 1: `#N/A,2,5` might hold"),
+        ("#N/A,2,5\n2,3", "line 1: `#N/A` is not understood"),
         (",2,5\n2,3", "line 1: a word is missing at the start"),
-        ("user,a,b\n1,0,4\n2,3,5", "line 1: this header suggests"),
-        ("[[2,3],[4]]\n[[2],[5]]", "line 2: here is another list"),
+        ("user,a,b\n1,0,4\n2,3,5", "line 1: `user` suggests a column"),
+        ("[[2,3],[4]]\n[[2],[5]]", "a file holds one seed"),
         ("[[[[[[[[[[[[[[[[[[[[1", "nested past the limit"),
         ("A title\n\u{0}\u{1}\u{2}", "line 2: this is a binary file"),
         (
             "Code from [3, 7]\n{1,2,3}\n{0,3}",
-            "line 1: `Code from [3, 7]` might hold",
+            "line 1: `Code` starts a sentence",
         ),
         (
             "C1 = {1,2,3}\nC2 = {0,3}\nWe thank the authors of [4, 8].",
-            "line 3: `We thank",
+            "line 3: `We` starts a sentence",
         ),
         (
             "Words are in {0,1}\n[[1,2,3],[0,3]]",
-            "line 1: `Words are in {0,1}` might hold",
+            "line 1: `Words` starts a sentence",
         ),
-        ("Alice 0011\n0000 0101", "line 1: `Alice 0011` might hold"),
-        ("Alice 7\n0 3", "line 1: `Alice 7` might hold"),
-        (
-            "Alice 1999 2000 2047\n0 3",
-            "line 1: `Alice 1999 2000 2047` might hold",
-        ),
-        ("{0,1}^2\n{0,4}", "line 1: `^2` might hold"),
-        ("(1,2,3)\n(0,3)\n(4)", "line 3: `(4)` might hold"),
-        ("Alice [4]\nBob [1,2,3]", "line 1: `Alice [4]` might hold"),
+        ("Alice 0011\n0000 0101", "line 1: `Alice` is not"),
+        ("Alice 7\n0 3", "line 1: `Alice` is not"),
+        ("Alice 1999 2000 2047\n0 3", "line 1: `Alice` is not"),
+        ("{0,1}^2\n{0,4}", "line 1: `^` is not"),
+        ("(1,2,3)\n(0,3)\n(4)", "line 3: `(` might open a user"),
+        ("Alice [4]\nBob [1,2,3]", "line 1: `Alice` is not"),
         (
             "User 1,User 2\n1,0\n2,3",
             "line 1: this header gives each user a column",
@@ -186,25 +234,17 @@ fn faults_are_named_with_their_line() {
         ("1\t\t3\n0\t3\t", "line 1: a word is missing in the middle"),
         (
             "\t0\t1\n0\t1\t2\n1\t0\t3",
-            "line 1: a word is missing at the start",
+            "line 2: `0` seems to number the row",
         ),
         (
             "C1 = {3, 27,\n\n9\n\n32, 36}",
-            "line 1: in this list some words have a comma",
+            "line 5: `32` is in a list that has commas",
         ),
-        ("1, 2,\n 4, 8\n0, 15", "line 2: this row seems to continue"),
+        ("1, 2,\n 4, 8\n0, 15", "line 2: `4` seems to continue"),
         ("[[0..99999999999]]", "line 1: the length of a range"),
         ("", "no codewords"),
     ];
-    for (text, cause) in cases {
-        let outcome = read(text.as_bytes(), Hints::default()).map_err(|error| error.to_string());
-        assert!(
-            outcome
-                .as_ref()
-                .is_err_and(|message| message.contains(cause)),
-            "{text:?}: {outcome:?}"
-        );
-    }
+    assert_refused(&cases);
 }
 
 #[test]
@@ -276,6 +316,46 @@ fn words_of_128_bits_survive_json() {
     assert_eq!(Seed::parse(&bare).unwrap(), seed);
 }
 
+/// Tokens of notations that the grammar does not have.
+const FOREIGN: &[&str] = &[
+    "∪", "∖", "×", "⊕", "…", "...", "^", "!", "?", "@", "|", "+", "/", "<", "±", "½", "x", "foo",
+    "Union", "\\cup", "\\bar", "0o7", "1e3", "2.5",
+];
+
+/// The places in a text that are not inside a number, a name or a command of LaTeX.
+fn boundaries(text: &str) -> Vec<usize> {
+    let joins = |c: char| c.is_alphanumeric() || "\\_.".contains(c);
+    let is_inside = |at: usize| {
+        text[..at].ends_with('\\') || (text[..at].ends_with(joins) && text[at..].starts_with(joins))
+    };
+    (0..=text.len())
+        .filter(|&at| text.is_char_boundary(at) && !is_inside(at))
+        .collect()
+}
+
+#[test]
+fn a_foreign_token_among_codewords_is_always_named() {
+    let texts = [
+        "[[0, 4, 11], [1, 14]]",
+        "{0, 4, 11}\n{1, 14}",
+        "[(0, 1), (1, 0)]\n[(0, 0), (1, 1)]",
+        "[0 1; 1 0]\n[0 0; 1 1]",
+        "0 4 11\n1 14",
+        "000\n011\n\n101\n110",
+    ];
+    for text in texts {
+        assert!(outcome(text).is_ok(), "{text}");
+        // At the very start it may be a title.
+        for &place in &boundaries(text)[1..] {
+            for token in FOREIGN {
+                let (before, after) = text.split_at(place);
+                let text = format!("{before} {token} {after}");
+                assert_refused(&[(&text, &format!("`{token}`"))]);
+            }
+        }
+    }
+}
+
 /// Whatever is read must be a seed that can be saved and read again.
 fn read_or_refuse(bytes: &[u8]) {
     if let Ok(seed) = read(bytes, Hints::default()) {
@@ -290,13 +370,26 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Default::default() })]
 
     #[test]
+    fn a_foreign_token_is_refused_or_changes_no_word(
+        (text, seed) in prop::sample::select(valid_texts()),
+        token in prop::sample::select(FOREIGN),
+        place in any::<prop::sample::Index>(),
+    ) {
+        let (before, after) = text.split_at(*place.get(&boundaries(text)));
+        let text = format!("{before} {token} {after}");
+        if let Ok(read) = outcome(&text) {
+            prop_assert_eq!(&read.parts().unwrap()[0].users, &seed.parts().unwrap()[0].users, "{}", text);
+        }
+    }
+
+    #[test]
     fn no_bytes_cause_a_panic(bytes in prop::collection::vec(any::<u8>(), 0..64)) {
         read_or_refuse(&bytes);
     }
 
     #[test]
     fn no_damage_to_a_good_file_causes_a_panic(
-        form in prop::sample::select(FORMS),
+        (form, _) in prop::sample::select(valid_texts()),
         edits in prop::collection::vec((any::<prop::sample::Index>(), 0..3usize, r#"[\[\]{}()0-9,;=:"'\\_#%.\n CdTé₁-]{0,3}"#), 1..5),
     ) {
         let mut text: Vec<char> = form.chars().collect();

@@ -1,0 +1,33 @@
+//! Undoes what word processors and PDF files do to characters.
+
+/// The text in the keyboard's version of each typographic character, without invisible ones.
+pub fn plain(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut in_name = false;
+    for c in text.chars() {
+        let shifted = |from: char, to: char| char::from_u32(c as u32 - from as u32 + to as u32);
+        let c = match c {
+            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => continue,
+            '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
+            // The subscript of `C₁` numbers a user, but that of `11₂` is a base.
+            '₀'..='₉' if in_name => shifted('₀', '0').unwrap_or(c),
+            '！'..='～' => shifted('！', '!').unwrap_or(c),
+            '⁰' | '¹' | '²' | '³' | '⁴'..='⁹' | 'ᵈ' | 'ⁿ' if plain.ends_with('}') => {
+                plain.push('^');
+                c
+            }
+            '‘' | '’' | '′' => '\'',
+            '“' | '”' => '"',
+            '−' => '-',
+            '≔' => '=',
+            '𝐶' | '𝒞' | '𝐂' => 'C',
+            '𝑑' => 'd',
+            '𝑇' => 'T',
+            _ if c.is_whitespace() && c != '\t' => ' ',
+            _ => c,
+        };
+        in_name = c.is_alphabetic() || (in_name && c.is_ascii_digit());
+        plain.push(c);
+    }
+    plain
+}
