@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use ntt::{LANES, Lanes, Ntt};
 
 /// With a factor shorter than this, `num-bigint` is about as fast or faster, by timings on AVX-512.
-const TRANSFORM_BITS: u64 = 20_000;
+const TRANSFORM_BITS: u64 = 12_000;
 
 /// The product of two numbers of any size, on one thread.
 pub fn product(arch: pulp::Arch, a: &BigUint, b: &BigUint) -> BigUint {

@@ -11,19 +11,21 @@ use crate::engine::Query;
 use crate::engine::cpu::integer::ntt::{LANES, Lanes};
 
 /// No plan holds more bytes than this, unless its blocks are as short as can be.
-const MOST_BYTES: f64 = 512e6;
+const MOST_BYTES: f64 = 768e6;
 /// Blocks are halved, and with them most of the memory, as long as that costs less than this factor.
 const TOLERATED_SLOWDOWN: f64 = 1.15;
+/// The allocator keeps freed buffers. Peaks were up to this many times the live bytes.
+const ALLOCATOR_SLACK: f64 = 1.5;
 
-// These count operations on eight lanes. They were fitted to `count` at degrees 1 to 16.
+// These count operations on eight lanes, and were checked against `count` at degrees 1 to 16.
 /// For one digit of one entry in one step of a leaf.
 const LEAF_OPS: f64 = 9.0;
 /// For one point of one level of a transform.
 const LEVEL_OPS: f64 = 4.4;
 /// For one point of a transform, to copy it and to pass its carries on.
 const POINT_OPS: f64 = 10.0;
-/// For one term of a pointwise product.
-const TERM_OPS: f64 = 8.0;
+/// For one term of a pointwise product, whose factors mostly come from a distant cache.
+const TERM_OPS: f64 = 11.0;
 /// For one point of the state, whose digits are moved one by one.
 const PIECE_OPS: f64 = 30.0;
 /// For handing one product with the state to the threads.
@@ -112,14 +114,14 @@ impl Plan {
         let (entries, state_entries) = (degree * (degree + 1.0) + 2.0, degree + 2.0);
         let entry_bytes = |leaves: usize| (leaves * LEAF_DIGITS * size_of::<Lanes>()) as f64;
         // The last product of a tree holds the spectra of both factors, and the result.
-        let tree = 3.0 * entries * entry_bytes(self.block_leaves);
-        let subtrees = 3.0 * entries * entry_bytes(self.block_leaves.min(PARALLEL_LEAVES));
+        let subtree_leaves = self.block_leaves.min(PARALLEL_LEAVES);
+        let tree = entries * (3.0 * entry_bytes(self.block_leaves) + entry_bytes(subtree_leaves));
         // A digit of the state takes two doubles in a spectrum and a word of its own, old and new.
         // A thread at work on an entry holds two more words a digit.
         let group = (LANES * self.block_leaves * LEAF_DIGITS) as f64;
         let digits = (self.state_digits(query, 0) / group).ceil() * group;
-        let state = digits * (24.0 * state_entries + 24.0 * threads.min(state_entries));
+        let state = digits * (24.0 * state_entries + 16.0 * threads.min(state_entries));
         let answer_bytes = self.state_digits(query, query.last()) * f64::from(self.width) / 8.0;
-        tree + subtrees + state + answer_bytes * query.cuts.len() as f64
+        ALLOCATOR_SLACK * (tree + state) + answer_bytes * query.cuts.len() as f64
     }
 }

@@ -83,5 +83,5 @@ fn the_planner_splits_only_large_powers_and_keeps_to_the_budget() {
     };
     assert_ne!(plan(300, u64::MAX), Algorithm::Splitting);
     assert_eq!(plan(1_000_000, u64::MAX), Algorithm::Splitting);
-    assert_eq!(plan(300_000, 60_000_000), Algorithm::Splitting);
+    assert_eq!(plan(300_000, 90_000_000), Algorithm::Splitting);
 }
