@@ -5,6 +5,7 @@
 use num_bigint::BigUint;
 
 /// Passes carries up through the terms of a number.
+#[derive(Clone)]
 pub struct Carry {
     width: u32,
     pending: i64,

@@ -30,12 +30,14 @@ fn transform_product(arch: pulp::Arch, a: &BigUint, b: &BigUint) -> BigUint {
     let length = terms.div_ceil(LANES).next_power_of_two().max(4);
     let ntt = Ntt::new(arch, length);
     let spectrum = |factor: &BigUint| {
-        let mut sequence = vec![Lanes::ZERO; digits::count(factor.bits(), width).div_ceil(LANES)];
+        let mut sequence = vec![Lanes::ZERO; length];
         let slots: &mut [f64] = cast_slice_mut(&mut sequence);
         for (slot, digit) in slots.iter_mut().zip(digits::of(factor, width)) {
             *slot = digit.into();
         }
-        ntt.forward(&sequence, length)
+        let used = digits::count(factor.bits(), width).div_ceil(LANES);
+        ntt.transform(&mut sequence, used);
+        sequence
     };
     let mut values = spectrum(a);
     ntt.multiply_interleaved(&mut values, &spectrum(b));

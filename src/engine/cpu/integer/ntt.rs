@@ -101,22 +101,20 @@ impl Ntt {
         }
     }
 
-    /// The spectrum of sequences, padded with zeros to this length.
-    pub fn forward(&self, sequences: &[Lanes], length: usize) -> Vec<Lanes> {
-        let half = length / 2;
-        let mut values = Vec::with_capacity(length);
-        values.extend_from_slice(sequences);
-        if sequences.len() <= half {
+    /// Turns sequences into their spectrum. Their terms from `used` on are taken to be zero.
+    pub fn transform(&self, values: &mut [Lanes], used: usize) {
+        let half = values.len() / 2;
+        if used <= half {
             // A short sequence is its own remainder in both halves.
-            values.resize(half, Lanes::ZERO);
-            values.extend_from_within(..);
-            self.split(&mut values[..half], 0);
-            self.split(&mut values[half..], 1);
+            let (low, high) = values.split_at_mut(half);
+            low[used..].fill(Lanes::ZERO);
+            high.copy_from_slice(low);
+            self.split(high, 1);
+            self.split(low, 0);
         } else {
-            values.resize(length, Lanes::ZERO);
-            self.split(&mut values, 0);
+            values[used..].fill(Lanes::ZERO);
+            self.split(values, 0);
         }
-        values
     }
 
     /// Turns a spectrum back into sequences of integers.
@@ -127,10 +125,14 @@ impl Ntt {
         self.arch.dispatch(Scale { values, factor });
     }
 
-    /// The sum of the pointwise products of pairs of spectra.
-    pub fn dot(&self, terms: &[[&[Lanes]; 2]], pairing: Pairing) -> Vec<Lanes> {
+    /// Writes the sums of the pointwise products of pairs of spectra.
+    pub fn dot(&self, sums: &mut [Lanes], terms: &[[&[Lanes]; 2]], pairing: Pairing) {
         assert!(terms.len() <= MAX_TERMS);
-        self.arch.dispatch(Dot { terms, pairing })
+        self.arch.dispatch(Dot {
+            sums,
+            terms,
+            pairing,
+        });
     }
 
     /// The pointwise product, where the lanes are consecutive terms of one long sequence.
@@ -316,36 +318,43 @@ impl pulp::WithSimd for Scale<'_> {
 }
 
 struct Dot<'a> {
+    sums: &'a mut [Lanes],
     terms: &'a [[&'a [Lanes]; 2]],
     pairing: Pairing,
 }
 
 impl pulp::WithSimd for Dot<'_> {
-    type Output = Vec<Lanes>;
+    type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<Lanes> {
-        let (field, length) = (field(simd), self.terms[0][0].len());
-        let mut sums = Vec::with_capacity(length);
-        for point in 0..length {
-            let mut sum = [Lanes::ZERO];
-            for (part, sum) in cast_slice_mut::<_, S::f64s>(&mut sum)
-                .iter_mut()
-                .enumerate()
-            {
-                // Each product is within 3p/4, so `MAX_TERMS` of them stay below 2^53.
-                for [a, b] in self.terms {
+    fn with_simd<S: Simd>(self, simd: S) {
+        /// Vectors that are summed side by side, in registers.
+        const GROUP: usize = 4;
+        let field = field(simd);
+        let groups = cast_slice_mut::<_, S::f64s>(self.sums)
+            .as_chunks_mut::<GROUP>()
+            .0;
+        for (index, group) in groups.iter_mut().enumerate() {
+            let start = index * GROUP;
+            let mut sums = [field.splat(0.0); GROUP];
+            // Each product is within 3p/4, so `MAX_TERMS` of them stay below 2^53.
+            for [a, b] in self.terms {
+                let firsts: &[S::f64s] = &cast_slice(a)[start..][..GROUP];
+                let seconds: &[S::f64s] = &cast_slice(b)[start..][..GROUP];
+                for i in 0..GROUP {
                     let second = match self.pairing {
-                        Pairing::LaneByLane => cast_slice(&b[point].0)[part],
-                        Pairing::WithLane(lane) => field.splat(b[point].0[lane]),
+                        Pairing::LaneByLane => seconds[i],
+                        Pairing::WithLane(lane) => {
+                            field.splat(b[(start + i) * S::F64_LANES / LANES].0[lane])
+                        }
                     };
-                    *sum = field.add(*sum, field.mul(cast_slice(&a[point].0)[part], second));
+                    sums[i] = field.add(sums[i], field.mul(firsts[i], second));
                 }
-                *sum = field.reduce(*sum);
             }
-            sums.push(sum[0]);
+            for i in 0..GROUP {
+                group[i] = field.reduce(sums[i]);
+            }
         }
-        sums
     }
 }
 

@@ -5,7 +5,6 @@
 use num_bigint::BigUint;
 
 use super::step::LEAF_DIGITS;
-use super::tree::PARALLEL_LEAVES;
 use super::{Batch, Plan};
 use crate::engine::Query;
 use crate::engine::cpu::integer::ntt::{LANES, Lanes};
@@ -14,8 +13,8 @@ use crate::engine::cpu::integer::ntt::{LANES, Lanes};
 const MOST_BYTES: f64 = 768e6;
 /// Blocks are halved, and with them most of the memory, as long as that costs less than this factor.
 const TOLERATED_SLOWDOWN: f64 = 1.15;
-/// The allocator keeps freed buffers. Peaks were up to this many times the live bytes.
-const ALLOCATOR_SLACK: f64 = 1.5;
+/// The bytes that the division holds, mostly in two spectra, for each byte of an answer.
+const QUOTIENT_COPIES: f64 = 45.0;
 
 // These count operations on eight lanes, and were checked against `count` at degrees 1 to 16.
 /// For one digit of one entry in one step of a leaf.
@@ -109,19 +108,11 @@ impl Plan {
 
     /// An estimate of the peak memory.
     pub fn bytes(&self, query: &Query) -> f64 {
-        let degree = self.degree() as f64;
-        let threads = rayon::current_num_threads() as f64;
-        let (entries, state_entries) = (degree * (degree + 1.0) + 2.0, degree + 2.0);
-        let entry_bytes = |leaves: usize| (leaves * LEAF_DIGITS * size_of::<Lanes>()) as f64;
-        // The last product of a tree holds the spectra of both factors, and the result.
-        let subtree_leaves = self.block_leaves.min(PARALLEL_LEAVES);
-        let tree = entries * (3.0 * entry_bytes(self.block_leaves) + entry_bytes(subtree_leaves));
-        // A digit of the state takes two doubles in a spectrum and a word of its own, old and new.
-        // A thread at work on an entry holds two more words a digit.
-        let group = (LANES * self.block_leaves * LEAF_DIGITS) as f64;
-        let digits = (self.state_digits(query, 0) / group).ceil() * group;
-        let state = digits * (24.0 * state_entries + 16.0 * threads.min(state_entries));
+        let workspace = (self.workspace_length() * size_of::<Lanes>()) as f64;
+        let entries = (self.degree() + 2) as f64;
+        // A vector that grows may take twice its length.
+        let state = 2.0 * entries * self.state_digits(query, 0) * size_of::<i32>() as f64;
         let answer_bytes = self.state_digits(query, query.last()) * f64::from(self.width) / 8.0;
-        ALLOCATOR_SLACK * (tree + state) + answer_bytes * query.cuts.len() as f64
+        workspace + state + answer_bytes * (QUOTIENT_COPIES + query.cuts.len() as f64)
     }
 }

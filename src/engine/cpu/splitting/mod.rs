@@ -20,10 +20,10 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use super::Cpu;
-use super::integer::ntt::{self, LANES, Ntt};
+use super::integer::ntt::{self, LANES, Lanes, Ntt};
 use crate::engine::{Query, Tick};
 use state::{Block, State};
-use step::LEAF_DIGITS;
+use step::{LEAF_DIGITS, Runs};
 use tree::Tree;
 
 /// The highest degree. A matrix has d^2 entries, and beyond this the other algorithms win.
@@ -111,12 +111,25 @@ impl Plan {
             tick(1.0);
         }
 
+        let mut workspace = vec![Lanes::ZERO; self.workspace_length()];
         let skipping = Tree::new(self, &ntt, false);
-        self.advance(&skipping, &mut state, 0..query.first(), &advanced);
+        self.advance(
+            &skipping,
+            &mut state,
+            0..query.first(),
+            &mut workspace,
+            &advanced,
+        );
         let summing = Tree::new(self, &ntt, true);
         let mut sums = Vec::new();
         for cuts in query.cuts.windows(2) {
-            self.advance(&summing, &mut state, cuts[0]..cuts[1], &advanced);
+            self.advance(
+                &summing,
+                &mut state,
+                cuts[0]..cuts[1],
+                &mut workspace,
+                &advanced,
+            );
             let [scale, scaled_sum] = state.take_sum();
             let sum = exact_quotient(cpu, &scaled_sum, &scale, quotient_bits);
             assert!(sum.bits() <= answer_bits, "the scale divides the sum");
@@ -125,18 +138,35 @@ impl Plan {
         sums
     }
 
-    fn advance(&self, tree: &Tree, state: &mut State, steps: Range<usize>, done: &dyn Fn(usize)) {
+    /// The length of the one buffer that holds all matrices and spectra.
+    fn workspace_length(&self) -> usize {
+        let entries = step::places(self.degree(), true).len();
+        let state_spectra = 2 * (self.degree() + 2);
+        (2 * entries + entries.max(2 * state_spectra)) * self.block_leaves * LEAF_DIGITS
+    }
+
+    fn advance(
+        &self,
+        tree: &Tree,
+        state: &mut State,
+        steps: Range<usize>,
+        workspace: &mut [Lanes],
+        done: &dyn Fn(usize),
+    ) {
         for Batch { steps, leaves } in self.batches(steps) {
             let start = |lane: usize| steps.end.min(steps.start + lane * leaves * self.leaf_steps);
-            let runs: [_; LANES] = std::array::from_fn(|lane| start(lane)..start(lane + 1));
-            let matrices = tree.product(runs.clone(), leaves);
-            let spectra = tree.spectra(matrices, 2 * leaves * LEAF_DIGITS);
+            let runs: Runs = std::array::from_fn(|lane| start(lane)..start(lane + 1));
+            let (spectra, rest) = workspace.split_at_mut(2 * tree.matrix_length(leaves));
+            let matrices = &mut rest[..tree.matrix_length(leaves)];
+            tree.product(runs.clone(), matrices, spectra);
+            tree.transform(matrices, spectra, 2 * leaves * LEAF_DIGITS);
             for (lane, run) in runs.iter().enumerate().filter(|(_, run)| !run.is_empty()) {
-                state.multiply(&Block {
+                let block = Block {
                     places: &tree.places,
-                    spectra: &spectra,
+                    spectra,
                     lane,
-                });
+                };
+                state.multiply(&block, rest);
                 done(run.len());
             }
         }

@@ -6,7 +6,6 @@
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::tree::Matrix;
 use crate::engine::cpu::integer::digits::{self, Carry};
 use crate::engine::cpu::integer::ntt::{LANES, Lanes, Ntt, Pairing};
 
@@ -24,18 +23,36 @@ pub struct State<'a> {
 /// One block's matrix: a lane of spectra that are twice as long as the entries.
 pub struct Block<'a> {
     pub places: &'a [(usize, usize)],
-    pub spectra: &'a Matrix,
+    pub spectra: &'a [Lanes],
     pub lane: usize,
 }
 
 impl Block<'_> {
     fn length(&self) -> usize {
-        self.spectra[0].len()
+        self.spectra.len() / self.places.len()
     }
 
-    /// The longest piece whose product with an entry does not wrap around.
+    /// The digits of a piece: as many as an entry has, so that their product does not wrap around.
     fn piece(&self) -> usize {
-        self.length() / 2 + 1
+        self.length() / 2
+    }
+
+    /// The spectra that meet in one entry of the product with the state.
+    fn terms<'a>(
+        &'a self,
+        row: usize,
+        state: &'a [Lanes],
+        is_used: &[bool],
+    ) -> Vec<[&'a [Lanes]; 2]> {
+        let length = self.length();
+        let mut terms = Vec::new();
+        for (&place, entry) in self.places.iter().zip(self.spectra.chunks_exact(length)) {
+            let (own_row, column) = place;
+            if own_row == row && is_used[column] {
+                terms.push([&state[column * length..][..length], entry]);
+            }
+        }
+        terms
     }
 }
 
@@ -66,63 +83,53 @@ impl<'a> State<'a> {
         values
     }
 
-    pub fn multiply(&mut self, block: &Block) {
-        let group_digits = LANES * block.piece();
-        let spectra_of = |digits: &Vec<i32>| -> Vec<Vec<Lanes>> {
-            let groups = digits.par_chunks(group_digits);
-            groups.map(|group| self.spectrum(group, block)).collect()
-        };
-        let spectra: Vec<_> = self.entries.par_iter().map(spectra_of).collect();
-        let rows = (0..self.entries.len()).into_par_iter().with_max_len(1);
-        self.entries = rows.map(|row| self.row(row, block, &spectra)).collect();
+    /// Multiplies by a block, with scratch space of two spectra for each entry.
+    pub fn multiply(&mut self, block: &Block, scratch: &mut [Lanes]) {
+        let (length, group_digits) = (block.length(), LANES * block.piece());
+        let (spectra, products) = scratch.split_at_mut(self.entries.len() * length);
+        let longest = self.entries.iter().map(Vec::len).max().unwrap_or(0);
+        let (ntt, width, kept) = (self.ntt, self.width, self.precision - self.dropped);
+        let mut overflows = vec![Overflow::new(width); self.entries.len()];
+        // A product replaces its group of digits as soon as they have been read. The last one may
+        // overflow by a piece and some carries.
+        let end = kept.min(longest + 2 * block.piece());
+        for start in (0..end).step_by(group_digits) {
+            let group = start..end.min(start + group_digits);
+            let is_used: Vec<bool> = self
+                .entries
+                .iter()
+                .map(|digits| digits.len() > start)
+                .collect();
+            let columns = spectra.par_chunks_exact_mut(length).zip(&self.entries);
+            columns.with_max_len(1).for_each(|(spectrum, digits)| {
+                if digits.len() > start {
+                    gather(&digits[start..], &mut spectrum[..block.piece()]);
+                    ntt.transform(spectrum, block.piece());
+                }
+            });
+            let rows = (
+                &mut self.entries,
+                &mut overflows,
+                products.par_chunks_exact_mut(length),
+            );
+            rows.into_par_iter().with_max_len(1).enumerate().for_each(
+                |(row, (digits, overflow, products))| {
+                    let terms = block.terms(row, spectra, &is_used);
+                    let products = if terms.is_empty() { &mut [] } else { products };
+                    if !terms.is_empty() {
+                        ntt.dot(products, &terms, Pairing::WithLane(block.lane));
+                        ntt.inverse(products);
+                    }
+                    digits.resize(digits.len().max(group.end), 0);
+                    overflow.scatter(products, block.piece(), &mut digits[group.clone()]);
+                },
+            );
+        }
+        for digits in &mut self.entries {
+            let last = digits.iter().rposition(|&digit| digit != 0);
+            digits.truncate(last.map_or(0, |last| last + 1));
+        }
         self.drop_low_zeros();
-    }
-
-    /// The spectrum of up to eight pieces.
-    fn spectrum(&self, group: &[i32], block: &Block) -> Vec<Lanes> {
-        let piece = block.piece();
-        let mut pieces = Vec::with_capacity(piece);
-        for place in 0..piece {
-            let digit = |lane: usize| group.get(lane * piece + place).map_or(0.0, |&d| d.into());
-            pieces.push(Lanes(std::array::from_fn(digit)));
-        }
-        self.ntt.forward(&pieces, block.length())
-    }
-
-    /// One entry of the product, from the spectra of each entry's groups of pieces.
-    fn row(&self, row: usize, block: &Block, spectra: &[Vec<Vec<Lanes>>]) -> Vec<i32> {
-        let (piece, kept) = (block.piece(), self.precision - self.dropped);
-        let mut sums: Vec<i64> = Vec::new();
-        for group in 0.. {
-            let mut terms = Vec::new();
-            for (&(own_row, column), entry) in block.places.iter().zip(block.spectra) {
-                if let Some(pieces) = spectra[column].get(group).filter(|_| own_row == row) {
-                    terms.push([&pieces[..], &entry[..]]);
-                }
-            }
-            if terms.is_empty() {
-                break;
-            }
-            let mut products = self.ntt.dot(&terms, Pairing::WithLane(block.lane));
-            self.ntt.inverse(&mut products);
-            // The last product reaches one piece further, and its carries a few digits more.
-            let start = group * LANES * piece;
-            sums.resize(start + (LANES + 2) * piece, 0);
-            for (place, products) in (start..).zip(&products) {
-                for (lane, &product) in products.0.iter().enumerate() {
-                    sums[place + lane * piece] += product as i64;
-                }
-            }
-        }
-        let mut carry = Carry::new(self.width);
-        let mut digits: Vec<i32> = sums
-            .iter()
-            .take(kept)
-            .map(|&sum| carry.digit(sum))
-            .collect();
-        let length = digits.iter().rposition(|&digit| digit != 0);
-        digits.truncate(length.map_or(0, |last| last + 1));
-        digits
     }
 
     fn drop_low_zeros(&mut self) {
@@ -132,5 +139,42 @@ impl<'a> State<'a> {
             digits.drain(..zeros.min(digits.len()));
         }
         self.dropped += zeros;
+    }
+}
+
+/// Deals the first eight pieces of some digits out to the lanes.
+fn gather(digits: &[i32], pieces: &mut [Lanes]) {
+    let piece = pieces.len();
+    for (place, lanes) in pieces.iter_mut().enumerate() {
+        let digit = |lane: usize| digits.get(lane * piece + place).map_or(0.0, |&d| d.into());
+        *lanes = Lanes(std::array::from_fn(digit));
+    }
+}
+
+/// What the products of the pieces so far add to the next piece.
+#[derive(Clone)]
+struct Overflow {
+    terms: Vec<f64>,
+    carry: Carry,
+}
+
+impl Overflow {
+    fn new(width: u32) -> Self {
+        Self {
+            terms: Vec::new(),
+            carry: Carry::new(width),
+        }
+    }
+
+    /// Adds up the overlapping products of eight pieces, which are zero if there are none.
+    fn scatter(&mut self, products: &[Lanes], piece: usize, digits: &mut [i32]) {
+        self.terms.resize(piece, 0.0);
+        for (lane, digits) in digits.chunks_mut(piece).enumerate() {
+            let term = |place: usize| products.get(place).map_or(0.0, |terms| terms.0[lane]);
+            for (place, (digit, overflow)) in digits.iter_mut().zip(&mut self.terms).enumerate() {
+                *digit = self.carry.digit((term(place) + *overflow) as i64);
+                *overflow = term(piece + place);
+            }
+        }
     }
 }

@@ -25,6 +25,9 @@ pub const LEAF_DIGITS: usize = 64;
 pub const MAX_WIDTH: u32 = 18;
 const MAX_NORM: u64 = 1 << 35;
 
+/// Consecutive steps for each lane.
+pub type Runs = [Range<usize>; LANES];
+
 /// The places in a step's matrix that need not be zero, as (row, column).
 ///
 /// Products of steps have the same places.
@@ -91,7 +94,7 @@ impl<S: Simd> Base<S> {
     }
 }
 
-/// Multiplies out a run of steps in each lane. It returns the digits at each of the `places`.
+/// Multiplies out a run of steps in each lane.
 pub struct Leaf<'a> {
     pub poly: &'a [f64],
     pub n: usize,
@@ -99,7 +102,9 @@ pub struct Leaf<'a> {
     pub width: u32,
     /// What [`leaf_steps`] gives. No run is longer.
     pub capacity: usize,
-    pub runs: [Range<usize>; LANES],
+    pub runs: Runs,
+    /// Takes the digits of the entry at each of the [`places`] in turn.
+    pub matrix: &'a mut [Lanes],
 }
 
 /// A step takes a row to a combination of the first row, the next one and itself.
@@ -133,10 +138,10 @@ impl Leaf<'_> {
 }
 
 impl pulp::WithSimd for Leaf<'_> {
-    type Output = Vec<Vec<Lanes>>;
+    type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+    fn with_simd<S: Simd>(self, simd: S) {
         let degree = self.poly.len() - 1;
         let rows = degree + usize::from(self.summing);
         let (base, parts) = (Base::new(simd, self.width), LANES / S::F64_LANES);
@@ -186,12 +191,11 @@ impl pulp::WithSimd for Leaf<'_> {
                 }
             }
         }
-        let entry = |index: usize| table[index..].iter().step_by(entries).copied().collect();
-        let mut matrix: Vec<Vec<Lanes>> = (0..entries).map(entry).collect();
-        if self.summing {
-            // The sum is scaled as the scale is.
-            matrix.push(entry(entries - 1));
+        // If there is a sum, it is scaled as the scale is, and takes one place more.
+        for (place, entry) in self.matrix.chunks_exact_mut(LEAF_DIGITS).enumerate() {
+            for (digit, digits) in entry.iter_mut().zip(table.chunks_exact(entries)) {
+                *digit = digits[place.min(entries - 1)];
+            }
         }
-        matrix
     }
 }

@@ -7,19 +7,17 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::Plan;
-use super::step::{self, Base, LEAF_DIGITS, Leaf};
-use crate::engine::cpu::integer::ntt::{LANES, Lanes, Ntt, Pairing};
+use super::step::{self, Base, LEAF_DIGITS, Leaf, Runs};
+use crate::engine::cpu::integer::ntt::{Lanes, Ntt, Pairing};
 
-/// Subtrees up to this many leaves take a thread each. In larger ones the entries do, so that the
-/// memory does not grow with the number of threads.
-pub const SMALL_LEAVES: usize = 8;
+/// Subtrees up to this many leaves take a thread each. In larger ones the entries do.
+const SMALL_LEAVES: usize = 8;
 /// Subtrees up to this many leaves are built side by side.
-pub const PARALLEL_LEAVES: usize = 64;
-
-/// The digits, or the spectrum, of the entry at each of [`step::places`].
-pub type Matrix = Vec<Vec<Lanes>>;
+const PARALLEL_LEAVES: usize = 64;
 
 /// Builds matrices for the steps between two cuts.
+///
+/// A matrix is a slice with the digits, or the spectrum, of the entry at each place in turn.
 pub struct Tree<'a> {
     plan: &'a Plan,
     ntt: &'a Ntt,
@@ -51,9 +49,16 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// The product of a run of steps in each lane. The runs fit in `leaves`, a power of two, and
-    /// each entry of the product has that many times `LEAF_DIGITS` digits.
-    pub fn product(&self, runs: [Range<usize>; LANES], leaves: usize) -> Matrix {
+    /// The length of a matrix whose entries have the digits of so many leaves.
+    pub fn matrix_length(&self, leaves: usize) -> usize {
+        self.places.len() * leaves * LEAF_DIGITS
+    }
+
+    /// Writes the product of a run of steps in each lane, given twice as much scratch space.
+    ///
+    /// The runs fit in the leaves that the matrix has room for, which are a power of two.
+    pub fn product(&self, runs: Runs, matrix: &mut [Lanes], scratch: &mut [Lanes]) {
+        let leaves = matrix.len() / self.matrix_length(1);
         if leaves == 1 {
             return self.ntt.arch.dispatch(Leaf {
                 poly: &self.plan.poly,
@@ -62,49 +67,77 @@ impl<'a> Tree<'a> {
                 width: self.plan.width,
                 capacity: self.plan.leaf_steps,
                 runs,
+                matrix,
             });
         }
-        let middle =
-            |run: &Range<usize>| run.end.min(run.start + leaves / 2 * self.plan.leaf_steps);
-        let earlier = || {
-            self.product(
-                runs.each_ref().map(|run| run.start..middle(run)),
-                leaves / 2,
-            )
-        };
-        let later = || self.product(runs.each_ref().map(|run| middle(run)..run.end), leaves / 2);
-        let (earlier, later) = if SMALL_LEAVES < leaves && leaves <= PARALLEL_LEAVES {
-            rayon::join(earlier, later)
-        } else {
-            (earlier(), later())
-        };
+        self.halves(&runs, leaves, matrix, scratch);
         let length = leaves * LEAF_DIGITS;
-        let (earlier, later) = (self.spectra(earlier, length), self.spectra(later, length));
-        let entry = |pairs: &Vec<[usize; 2]>| {
-            let factors = |&[a, b]: &[usize; 2]| [&later[a][..], &earlier[b][..]];
-            let terms: Vec<_> = pairs.iter().map(factors).collect();
-            let mut values = self.ntt.dot(&terms, Pairing::LaneByLane);
-            self.ntt.inverse(&mut values);
+        self.transform(matrix, scratch, length);
+        let (earlier, later) = scratch.split_at(matrix.len());
+        let multiply = |(entry, pairs): (&mut [Lanes], &Vec<[usize; 2]>)| {
+            let mut terms = Vec::with_capacity(pairs.len());
+            for &[a, b] in pairs {
+                terms.push([
+                    &later[a * length..][..length],
+                    &earlier[b * length..][..length],
+                ]);
+            }
+            self.ntt.dot(entry, &terms, Pairing::LaneByLane);
+            self.ntt.inverse(entry);
             self.ntt.arch.dispatch(Normalise {
-                terms: &mut values,
+                terms: entry,
                 width: self.plan.width,
             });
-            values
         };
         if leaves <= SMALL_LEAVES {
-            self.terms.iter().map(entry).collect()
+            matrix
+                .chunks_exact_mut(length)
+                .zip(&self.terms)
+                .for_each(multiply);
         } else {
-            self.terms.par_iter().map(entry).collect()
+            matrix
+                .par_chunks_exact_mut(length)
+                .zip(&self.terms)
+                .for_each(multiply);
         }
     }
 
-    /// Transforms every entry.
-    pub fn spectra(&self, matrix: Matrix, length: usize) -> Matrix {
-        let spectrum = |digits: Vec<Lanes>| self.ntt.forward(&digits, length);
-        if length <= SMALL_LEAVES * LEAF_DIGITS {
-            matrix.into_iter().map(spectrum).collect()
+    /// Writes the matrix of the earlier half of each run, and after it that of the later half.
+    fn halves(&self, runs: &Runs, leaves: usize, matrices: &mut [Lanes], scratch: &mut [Lanes]) {
+        let half_steps = leaves / 2 * self.plan.leaf_steps;
+        let middle = |run: &Range<usize>| run.end.min(run.start + half_steps);
+        let earlier_runs = runs.each_ref().map(|run| run.start..middle(run));
+        let later_runs = runs.each_ref().map(|run| middle(run)..run.end);
+        let (near, far) = scratch.split_at_mut(matrices.len());
+        let (earlier, later) = matrices.split_at_mut(matrices.len() / 2);
+        if SMALL_LEAVES < leaves && leaves <= PARALLEL_LEAVES {
+            rayon::join(
+                || self.product(earlier_runs, earlier, near),
+                || self.product(later_runs, later, far),
+            );
         } else {
-            matrix.into_par_iter().map(spectrum).collect()
+            self.product(earlier_runs, earlier, near);
+            self.product(later_runs, later, near);
+        }
+    }
+
+    /// Writes spectra of this length, of entries half as long.
+    pub fn transform(&self, entries: &[Lanes], spectra: &mut [Lanes], length: usize) {
+        let transform = |(index, spectrum): (usize, &mut [Lanes])| {
+            let half = length / 2;
+            spectrum[..half].copy_from_slice(&entries[index * half..][..half]);
+            self.ntt.transform(spectrum, half);
+        };
+        if length <= SMALL_LEAVES * LEAF_DIGITS {
+            spectra
+                .chunks_exact_mut(length)
+                .enumerate()
+                .for_each(transform);
+        } else {
+            spectra
+                .par_chunks_exact_mut(length)
+                .enumerate()
+                .for_each(transform);
         }
     }
 }
