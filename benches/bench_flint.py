@@ -1,70 +1,149 @@
-"""Runs four jobs with cosidon and with FLINT, requires equal answers, and prints ratios and peak memory."""
+"""Runs jobs with cosidon and with FLINT, requires equal answers, and compares them."""
 
 import argparse
 import json
 import os
 import sys
+from dataclasses import dataclass, replace
 from typing import Any
 
 from measure import Run, cosidon, fastest, header, row, run
 
-JOBS = [
-    ("count seeds/t2.json --user 1 --n 1..2000 --within 40", "1 1 2000 40"),
-    ("count seeds/t2.json --user 1 --n 30000 --within 300", "1 30000 30000 300"),
-    ("count seeds/dense-d1024.json --user 1 --n 64 --within 100", "1 64 64 100"),
-    ("improve seeds/large-d66.json --method paper --as-given", None),
+CORES = os.cpu_count() or 1
+# The status with which `timeout` reports that it ended a command.
+TIMED_OUT = 124
+
+
+@dataclass(frozen=True)
+class Peer:
+    """One way to do a job with FLINT."""
+
+    strategy: str
+    threads: int
+
+
+SPLITTING = [Peer("splitting", CORES)]
+POWERS = [
+    Peer("whole", CORES),
+    Peer("whole", 1),
+    Peer("truncated", CORES),
+    Peer("truncated", 1),
 ]
+
+
+@dataclass
+class Job:
+    command: str
+    # For flint_job.py: user, first n, last n and distance. None recounts a certificate.
+    arguments: str | None
+    # The likeliest winner comes first, since the others are given up once they are slower.
+    peers: list[Peer]
+
+
+# At the two largest n a whole power would take over 100 GB.
+JOBS = {
+    "many-n": Job(
+        "count seeds/t2.json --user 1 --n 1..2000 --within 40",
+        "1 1 2000 40",
+        POWERS[::-1],
+    ),
+    "n-30k": Job(
+        "count seeds/t2.json --user 1 --n 30000 --within 300",
+        "1 30000 30000 300",
+        SPLITTING + POWERS,
+    ),
+    "n-300k": Job(
+        "count seeds/t2.json --user 1 --n 300000 --within 1000",
+        "1 300000 300000 1000",
+        SPLITTING,
+    ),
+    "n-1m": Job(
+        "count seeds/t2.json --user 1 --n 1000000 --within 1000",
+        "1 1000000 1000000 1000",
+        SPLITTING,
+    ),
+    "dense": Job(
+        "count seeds/dense-d1024.json --user 1 --n 64 --within 100",
+        "1 64 64 100",
+        POWERS,
+    ),
+    "improve": Job(
+        "improve seeds/large-d66.json --method paper --as-given", None, POWERS
+    ),
+}
 
 
 def integers(result: Run) -> Any:
     answer = result.json()
-    return answer["sizes"] if isinstance(answer, dict) else [entry["count"] for entry in answer]
+    if isinstance(answer, dict):
+        return answer["sizes"]
+    return [entry["count"] for entry in answer]
 
 
-def compare(job: str, arguments: str | None, repeats: int, gpu: bool) -> None:
-    ours = [cosidon(job)]
-    if arguments is None:
+def flint(job: Job, peer: Peer, ours: Run, patience: float = 0) -> Run | None:
+    """None if it took longer than a patience other than 0."""
+    if job.arguments is None:
         # FLINT only recounts the winner, which it is told.
-        rest = [json.dumps({key: ours[0].json()[key] for key in ("n", "low_max", "high_min", "windows")})]
+        keys = ("n", "low_max", "high_min", "windows")
+        rest = [json.dumps({key: ours.json()[key] for key in keys})]
     else:
-        rest = arguments.split()
+        rest = job.arguments.split()
+    seed = job.command.split()[1]
+    script = ["benches/flint_job.py", peer.strategy, str(peer.threads), seed, *rest]
+    result = run(["timeout", str(patience), sys.executable, *script])
+    if result.status == TIMED_OUT:
+        return None
+    if result.json()["integers"] != integers(ours):
+        sys.exit(f"FLINT and cosidon disagree on: {job.command}")
+    return replace(result, seconds=result.json().get("seconds", result.seconds))
 
-    def flint(strategy: str, threads: int, patience: float = 3600) -> Run:
-        command = [sys.executable, "benches/flint_job.py", strategy, str(threads), job.split()[1], *rest]
-        result = run(["timeout", str(patience), *command])
-        if result.seconds < patience and result.json() != integers(ours[0]):
-            sys.exit(f"FLINT and cosidon disagree on: {job}")
-        return result
 
-    # A setting is given up as soon as it is slower than the best so far.
-    cores = os.cpu_count() or 1
-    best, theirs = ("whole", 1), [flint("whole", 1)]
-    for setting in [("truncated", 1), ("whole", cores), ("truncated", cores)]:
-        trial = flint(*setting, patience=theirs[0].seconds)
-        if trial.seconds < theirs[0].seconds:
-            best, theirs = setting, [trial]
+def figures(result: Run) -> str:
+    return f"{result.seconds:.3g} s, {result.megabytes:.0f} MB"
+
+
+def compare(job: Job, repeats: int, gpu: bool) -> None:
+    ours = [cosidon(job.command)]
+    best: Peer = job.peers[0]
+    theirs: list[Run] = []
+    for peer in job.peers:
+        trial = flint(job, peer, ours[0], theirs[0].seconds if theirs else 0)
+        if trial and (not theirs or trial.seconds < theirs[0].seconds):
+            best, theirs = peer, [trial]
     for _ in range(repeats - 1):
-        ours.append(cosidon(job))
-        theirs.append(flint(*best))
+        ours.append(cosidon(job.command))
+        if again := flint(job, best, ours[0]):
+            theirs.append(again)
     us, them = fastest(ours), fastest(theirs)
-    cells = [f"{them.seconds:.2f} s, {them.megabytes:.0f} MB", f"{best[0]}, {best[1]}"]
-    cells += [f"{us.seconds:.3f} s, {us.megabytes:.0f} MB", f"{them.seconds / us.seconds:.1f}×"]
+    cells = [figures(them), f"{best.strategy}, {best.threads}"]
+    cells += [figures(us), f"{them.seconds / us.seconds:.1f}×"]
     if gpu:
-        shaders = cosidon(job, "gpu")
+        shaders = cosidon(job.command, "gpu")
         if integers(shaders) != integers(us):
-            sys.exit(f"gpu and cpu disagree on: {job}")
-        cells.append(f"{shaders.seconds:.1f} s, {shaders.megabytes:.0f} MB")
-    row(f"`{job.replace('seeds/', '')}`", *cells)
+            sys.exit(f"gpu and cpu disagree on: {job.command}")
+        cells.append(figures(shaders))
+    row(f"`{job.command.replace('seeds/', '')}`", *cells)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each, of which the fastest counts")
-    parser.add_argument("--gpu", action="store_true", help="also run each job once with --backend gpu")
+    parser.add_argument(
+        "--jobs", nargs="+", choices=JOBS, default=JOBS, help="all, by default"
+    )
+    parser.add_argument(
+        "--repeats",
+        type=int,
+        default=3,
+        help="runs of each, of which the fastest counts",
+    )
+    parser.add_argument(
+        "--gpu", action="store_true", help="also run each job once with --backend gpu"
+    )
     options = parser.parse_args()
-    header("Job", "FLINT", "Its strategy, threads", "`cpu`", "Speed-up", *["`gpu`"] * options.gpu)
-    for job, arguments in JOBS:
-        compare(job, arguments, options.repeats, options.gpu)
+    titles = ["Job", "FLINT", "Its strategy, threads", "`cpu`", "Speed-up"]
+    header(*titles, *["`gpu`"] * options.gpu)
+    for name in options.jobs:
+        compare(JOBS[name], options.repeats, options.gpu)
     print("\nAll answers are equal.")
 
 

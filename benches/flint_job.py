@@ -1,10 +1,16 @@
-"""One job done with FLINT: flint_job.py STRATEGY THREADS SEED (USER FIRST LAST WITHIN | CERTIFICATE)."""
+"""One job done with FLINT.
+
+    flint_job.py STRATEGY THREADS SEED (USER FIRST LAST WITHIN | CERTIFICATE)
+
+It prints the integers, and the seconds that count if those are not the whole process's.
+"""
 
 import json
 import sys
 from typing import Any
 
 import flint
+from flint_splitting import window_sum
 
 
 def distribution(seed: Any, user: int) -> list[int]:
@@ -25,32 +31,64 @@ class Powers:
         self.strategy, self.n, self.power = strategy, 0, flint.fmpz_poly([1])
 
     def advance(self, n: int, length: int) -> None:
-        """Only the first `length` coefficients of this power and later ones will be read."""
+        """Only the first `length` coefficients will be read, now or later."""
         if self.strategy == "truncated":
             stepping = n == self.n + 1
-            self.power = self.power.mul_low(self.base, length) if stepping else self.base.pow_trunc(n, length)
+            self.power = (
+                self.power.mul_low(self.base, length)
+                if stepping
+                else self.base.pow_trunc(n, length)
+            )
         else:
             self.power = self.power * self.base if n == self.n + 1 else self.base**n
         self.n = n
 
-    def indices(self, lo: int, hi: int) -> range:
-        ends = sorted(self.sign * (weight - self.n * self.origin) for weight in (lo, hi))
+    def indices_at(self, n: int, lo: int, hi: int) -> range:
+        ends = sorted(self.sign * (weight - n * self.origin) for weight in (lo, hi))
         return range(max(ends[0], 0), ends[1] + 1)
 
     def total(self, lo: int, hi: int) -> Any:
-        return sum((self.power[k] for k in self.indices(lo, hi)), flint.fmpz(0))
+        return sum(
+            (self.power[k] for k in self.indices_at(self.n, lo, hi)), flint.fmpz(0)
+        )
 
 
-def count(counts: list[int], strategy: str, first: int, last: int, within: int) -> list[str]:
-    size, moment = sum(counts), sum(weight * count for weight, count in enumerate(counts))
+def around_mean(counts: list[int], n: int, within: int) -> tuple[int, int]:
+    """The least and the greatest weight near the mean of n blocks."""
+    moment = n * sum(weight * count for weight, count in enumerate(counts))
+    return -(-moment // sum(counts)) - within, moment // sum(counts) + within
+
+
+def from_nearer_end(counts: list[int], strategy: str) -> Powers:
     used = [weight for weight, count in enumerate(counts) if count]
-    powers = Powers(counts, strategy, mirrored=2 * moment > size * (used[0] + used[-1]))
-    length = abs(last * moment // size - last * powers.origin) + within + 3
+    moment = sum(weight * count for weight, count in enumerate(counts))
+    mirrored = 2 * moment > sum(counts) * (used[0] + used[-1])
+    return Powers(counts, strategy, mirrored)
+
+
+def count(counts: list[int], strategy: str, exponents: range, within: int) -> list[str]:
+    powers = from_nearer_end(counts, strategy)
+    length = (
+        powers.indices_at(
+            exponents[-1], *around_mean(counts, exponents[-1], within)
+        ).stop
+        + 2
+    )
     results = []
-    for n in range(first, last + 1):
+    for n in exponents:
         powers.advance(n, length)
-        results.append(str(powers.total(-(-n * moment // size) - within, n * moment // size + within)))
+        results.append(str(powers.total(*around_mean(counts, n, within))))
     return results
+
+
+def count_by_splitting(
+    counts: list[int], n: int, within: int, workers: int
+) -> tuple[str, float]:
+    powers = from_nearer_end(counts, "splitting")
+    poly = [int(coefficient) for coefficient in powers.base.coeffs()]
+    return window_sum(
+        poly, n, powers.indices_at(n, *around_mean(counts, n, within)), workers
+    )
 
 
 def recount(seed: Any, strategy: str, certificate: Any) -> list[str]:
@@ -66,14 +104,23 @@ def recount(seed: Any, strategy: str, certificate: Any) -> list[str]:
 
 def main() -> None:
     strategy, threads, path, *rest = sys.argv[1:]
-    flint.ctx.threads = int(threads)
     with open(path) as file:
         seed = json.load(file)
+    if strategy == "splitting":
+        user, n, _, within = map(int, rest)
+        total, seconds = count_by_splitting(
+            distribution(seed, user - 1), n, within, int(threads)
+        )
+        print(json.dumps({"integers": [total], "seconds": seconds}))
+        return
+    flint.ctx.threads = int(threads)
     if len(rest) == 1:
-        print(json.dumps(recount(seed, strategy, json.loads(rest[0]))))
+        integers = recount(seed, strategy, json.loads(rest[0]))
     else:
         user, first, last, within = map(int, rest)
-        print(json.dumps(count(distribution(seed, user - 1), strategy, first, last, within)))
+        counts = distribution(seed, user - 1)
+        integers = count(counts, strategy, range(first, last + 1), within)
+    print(json.dumps({"integers": integers}))
 
 
 if __name__ == "__main__":
