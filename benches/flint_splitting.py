@@ -16,6 +16,7 @@ import math
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from flint import fmpz, fmpz_mat
@@ -92,7 +93,7 @@ def blocks(
     all_bits = len(steps) * math.log2(n * sum(poly))
     count = workers * math.ceil(all_bits / (BLOCK_RATIO * answer_bits * workers))
     ends = [steps.start + len(steps) * index // count for index in range(count + 1)]
-    runs = [range(start, stop) for start, stop in zip(ends, ends[1:], strict=False)]
+    runs = [range(start, stop) for start, stop in pairwise(ends)]
     return [Block(poly, n, run, summing) for run in runs if run]
 
 

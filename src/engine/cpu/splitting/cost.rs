@@ -10,7 +10,7 @@ use crate::engine::Query;
 use crate::engine::cpu::integer::ntt::{LANES, Lanes};
 
 /// No plan holds more bytes than this, unless its blocks are as short as can be.
-const MOST_BYTES: f64 = 768e6;
+const MOST_BYTES: f64 = 512e6;
 /// Blocks are halved, and with them most of the memory, as long as that costs less than this factor.
 const TOLERATED_SLOWDOWN: f64 = 1.15;
 /// The bytes that the division holds, mostly in two spectra, for each byte of an answer.
@@ -31,6 +31,9 @@ const PIECE_OPS: f64 = 30.0;
 const BLOCK_OPS: f64 = 30_000.0;
 /// For one bit of one answer, in the division.
 const QUOTIENT_OPS: f64 = 40.0;
+/// The time of an operation here over that of one in the recurrence, which has fewer additions to
+/// run beside its products.
+const RELATIVE_TIME: f64 = 0.7;
 
 fn transform_ops(length: usize) -> f64 {
     length as f64 * (LEVEL_OPS * f64::from(length.ilog2()) + POINT_OPS)
@@ -70,7 +73,7 @@ impl Plan {
         (answer_bits + twos_to_come as f64) / f64::from(self.width) + 1.0
     }
 
-    /// The operations on eight lanes.
+    /// The time, in the planner's vector operations, if a vector has eight lanes.
     pub fn ops(&self, query: &Query) -> f64 {
         let mut ops = 0.0;
         let mut start = 0;
@@ -82,7 +85,8 @@ impl Plan {
             start = cut;
         }
         let answer_bits = self.state_digits(query, query.last()) * f64::from(self.width);
-        ops + (query.cuts.len() - 1) as f64 * answer_bits * QUOTIENT_OPS
+        ops += (query.cuts.len() - 1) as f64 * answer_bits * QUOTIENT_OPS;
+        ops * RELATIVE_TIME
     }
 
     fn tree_ops(&self, leaves: usize, rows: usize) -> f64 {

@@ -78,10 +78,13 @@ fn the_planner_splits_only_large_powers_and_keeps_to_the_budget() {
             poly: &poly,
             queries: &queries,
         };
-        assert!(cpu.memory(job) <= budget as f64);
-        Planner::new(&cpu, job).choose(&queries[0]).0
+        let (algorithm, _) = Planner::new(&cpu, job).choose(&queries[0]);
+        (algorithm, cpu.memory(job) as u64)
     };
-    assert_ne!(plan(300, u64::MAX), Algorithm::Splitting);
-    assert_eq!(plan(1_000_000, u64::MAX), Algorithm::Splitting);
-    assert_eq!(plan(300_000, 90_000_000), Algorithm::Splitting);
+    assert_ne!(plan(300, u64::MAX).0, Algorithm::Splitting);
+    let (algorithm, ample) = plan(300_000, u64::MAX);
+    assert_eq!(algorithm, Algorithm::Splitting);
+    let (algorithm, tight) = plan(300_000, ample / 2);
+    assert_eq!(algorithm, Algorithm::Splitting);
+    assert!(tight <= ample / 2);
 }
