@@ -60,6 +60,14 @@ impl Error {
         Self::new(ErrorKind::Interrupted, message)
     }
 
+    /// As `at`, but only for an answer of no. A limit or a failure is no verdict.
+    pub(crate) fn with_verdict(self, verdict: &str) -> Self {
+        match self.kind {
+            ErrorKind::Negative => self.at(verdict),
+            _ => self,
+        }
+    }
+
     /// Prefixes the message with where the failure happened.
     pub(crate) fn at(self, place: impl Display) -> Self {
         Self::new(self.kind, format!("{place}: {}", self.message))

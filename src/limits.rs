@@ -12,6 +12,8 @@ pub const WORD_BITS: usize = 128;
 pub const RANGE_WORDS: u64 = 1 << 10;
 /// Dimension of a concatenation.
 pub const PARTS_DIMENSION: usize = 4096;
+/// Words of all users that writing out a concatenation may produce.
+pub const EXPANDED_WORDS: u32 = 1 << 22;
 /// Dimension of a seed given by distributions.
 pub const DIMENSION: usize = 65_536;
 /// Users of a seed.
@@ -36,6 +38,8 @@ pub const GLUED_DIMENSION: u64 = 1 << 32;
 pub const SIZE_BITS: u64 = 1 << 23;
 /// Word operations, as estimated beforehand, that the reference arithmetic may spend on a certificate.
 pub const CHECK_WORK: f64 = 2e11;
+/// Operations, as estimated beforehand, that the screen may spend before a first gain: some hours.
+pub const SCREEN_WORK: f64 = 1e12;
 /// Bytes of whole distributions that checking a parent, or ranking a code, may hold.
 pub const TABLE_BYTES: f64 = 2e9;
 

@@ -43,7 +43,7 @@ impl<'a> Codec<'a> {
         )?;
         let blocks = certificate
             .check_within(watch)
-            .map_err(|error| error.at("the certificate does not hold"))?;
+            .map_err(|error| error.with_verdict("the certificate does not hold"))?;
         let users = certificate.sizes.len();
         // Every user's word, the sum, and one of them as text.
         let words = certificate.dimension as f64 * (users + 2 * size_of::<i64>()) as f64;

@@ -2,9 +2,27 @@
 
 use super::construction::Blocks;
 use super::count::passes;
-use super::{Base, Gluing, Watch, cost, premise};
-use crate::code::Profile;
+use super::{Base, Gluing, Step, Watch, cost, premise};
+use crate::code::{Profile, Seed, collision_memory, count_sums};
 use crate::error::Result;
+
+impl Seed {
+    /// Admits a check of unique decodability, and announces it.
+    pub(crate) fn begin_verifying(&self, watch: &Watch) -> Result<()> {
+        for part in self.parts().unwrap_or_default() {
+            count_sums(part)?;
+            watch.require_memory(collision_memory(part))?;
+        }
+        watch.report(Step::Stage("checking the seed"));
+        Ok(())
+    }
+
+    /// As `refuse_collision`, within a budget and with reports.
+    pub(crate) fn refuse_collision_within(&self, watch: &Watch) -> Result<()> {
+        self.begin_verifying(watch)?;
+        self.refuse_collision_watched(&|done| watch.advance(done))
+    }
+}
 
 impl Base {
     /// The code under a linear score. A parent is checked on the way; a seed is not.

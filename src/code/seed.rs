@@ -10,9 +10,6 @@ use super::words::{Code, score_of};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 
-/// Words of all users that writing out a concatenation may produce.
-const EXPANDED_WORDS: u32 = 1 << 22;
-
 /// A small code to be improved, given by its codewords or by its weight distributions.
 ///
 /// ```
@@ -182,7 +179,7 @@ impl Seed {
         at_most(
             "the number of words",
             self.weights().users.iter().map(Distribution::size).sum(),
-            BigUint::from(EXPANDED_WORDS),
+            BigUint::from(limits::EXPANDED_WORDS),
         )?;
         let mut code = Code {
             dimension: 0,

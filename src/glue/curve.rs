@@ -3,12 +3,13 @@
 use std::f64::consts::LN_2;
 
 use super::decide::decide;
+use super::footprint::{admit_scan, admit_solving};
 use super::improve::find;
 use super::options::Options;
 use super::scan::Powers;
 use super::task::{Task, gain};
 use crate::certificate::{Base, Certificate, rate};
-use crate::engine::{Engine, Shape, log2};
+use crate::engine::{Engine, Event, Shape, log2};
 use crate::error::{ErrorKind, Result};
 
 /// Shortlists counted in one go.
@@ -45,7 +46,9 @@ pub fn curve(engine: &Engine, base: Base, options: &Options, whole: bool) -> Res
     } else {
         (horizon.ceil() as usize).clamp(best.gluing.n, *options.n.end())
     };
-    Engine::admit(task.degree(), end)?;
+    admit_solving(engine, &[(&task, end)])?;
+    admit_scan(&task, *options.n.start(), end as f64)?;
+    engine.report(Event::Stage("tracing the curve"));
     Ok(Curve {
         range: *options.n.start()..=end,
         base_rate: base_bits / task.profile.dimension as f64,

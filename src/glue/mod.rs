@@ -9,6 +9,7 @@ mod coverage;
 mod curve;
 mod decide;
 pub mod feasible;
+pub mod footprint;
 mod improve;
 mod keeper;
 mod knobs;
@@ -27,6 +28,8 @@ mod survey;
 mod task;
 pub mod theory;
 
+#[cfg(test)]
+mod exhaustive;
 #[cfg(test)]
 mod tests;
 

@@ -3,6 +3,7 @@
 use num_integer::Integer;
 
 use super::coverage::Choices;
+use super::footprint::profile_bytes;
 use super::options::{Method, Options};
 use super::step1;
 use super::task::{Rule, Task};
@@ -41,8 +42,7 @@ impl Opening {
     pub fn new(engine: &Engine, base: &Base, options: &Options) -> Result<Self> {
         let parts = match base {
             Base::Seed(seed) => {
-                engine.report(Event::Stage("checking the seed"));
-                seed.refuse_collision()?;
+                seed.refuse_collision_within(&engine.watch())?;
                 seed.parts()
             }
             Base::Parent(parent) => {
@@ -52,6 +52,12 @@ impl Opening {
         };
         let score = first_score(parts, options)?;
         let profile = base.scored_within(&score, &engine.watch())?;
+        // Each task has a copy of the profile, and so do the opening and the first screen.
+        let glued_users = match options.method {
+            Method::Weighted if !options.as_given => profile.users.len(),
+            _ => 1,
+        };
+        engine.require_memory((glued_users + 2) as f64 * profile_bytes(&profile))?;
         engine.report(Event::Stage("choosing the glued user"));
         let mut opening = Self {
             tasks: Vec::new(),

@@ -3,6 +3,7 @@
 //! It is a heuristic, but a deterministic one: its budgets count operations, never seconds.
 
 use std::collections::{BTreeMap, HashSet};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use num_integer::Integer;
 use rayon::prelude::*;
@@ -33,6 +34,10 @@ const LEAST_LAST_STEP: f64 = 4.0;
 
 /// A score is worth screening if the model promises this share of what it does for the best.
 const PROMISING: f64 = 0.7;
+/// The same share, for the leaders among scores with small entries.
+const LEAST_PROMISING: f64 = 0.4;
+/// Bytes of the lists that rank the scores, for each score that goes on to the model.
+const BYTES_A_MODELLED: f64 = 300.0;
 
 #[derive(Clone)]
 struct Candidate {
@@ -162,7 +167,16 @@ fn enumerate(model: &Model, effort: f64, stop: &Stop) -> Vec<Candidate> {
             spell(index).map(|entry| entry * sign).collect(),
         )
     };
-    ranked.into_par_iter().map(candidate).collect()
+    // Most would be dropped later anyway, so they are not held. Promises are ordered as their bits are.
+    let best = AtomicU64::new(0);
+    let may_be_screened = |candidate: &Candidate| {
+        let best = best.fetch_max(candidate.promise.abs().to_bits(), Relaxed);
+        candidate.promise >= LEAST_PROMISING * f64::from_bits(best)
+    };
+    let ranked = ranked
+        .into_par_iter()
+        .take_any_while(|_| !stop.is_requested());
+    ranked.map(candidate).filter(may_be_screened).collect()
 }
 
 /// Rounds each promising user's continuous optimum at many scales, and climbs from there on the model.
@@ -236,7 +250,8 @@ fn in_order(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
             {
                 class.push(candidate.promise);
             }
-            candidate.promise >= best || (class.len() <= quota && candidate.promise >= 0.4 * best)
+            candidate.promise >= best
+                || (class.len() <= quota && candidate.promise >= LEAST_PROMISING * best)
         });
     early
         .into_iter()
@@ -256,9 +271,14 @@ pub fn explore(
     step1: Vec<Task>,
     options: &Options,
 ) -> Result<()> {
-    if parts.iter().map(|part| part.dimension).sum::<usize>() > MOST_DIMENSION {
+    let dimension: usize = parts.iter().map(|part| part.dimension).sum();
+    if dimension > MOST_DIMENSION {
         return screen.add(step1);
     }
+    // No entry of an enumerated score is above 9, and its negative is not listed.
+    let pairs = 19f64.powi(dimension as i32) / 2.0 * parts[0].users.len() as f64;
+    let modelled = pairs.min(MODELLED * options.effort);
+    screen.engine.require_memory(modelled * BYTES_A_MODELLED)?;
     // A long search starts with shorter ones, so that it soon has a good result to show.
     let mut effort = 1.0;
     while effort <= options.effort / LEAST_LAST_STEP {

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::coverage::{End, Span};
 use super::decide::decide;
+use super::footprint::admit_solving;
 use super::improve::gains;
 use super::keeper::Keeper;
 use super::scan::{Powers, least_gain};
@@ -24,10 +25,19 @@ use crate::error::Result;
 /// an approximation that is poor for few blocks.
 pub const PROBED_BLOCKS: usize = 100;
 
+/// Symmetric windows widen by one score at a time, so on a coarser lattice they are not few.
+const MOST_SYMMETRIC_STRIDE: i64 = 16;
+
 /// A task and an n that the floats could not rule out.
 pub struct Lead {
     pub task: usize,
     pub problem: Problem,
+}
+
+impl Lead {
+    fn may_reach(&self, gain: f64) -> bool {
+        self.problem.loss[0] <= loss_allowed(gain, self.problem.n)
+    }
 }
 
 pub struct Screen<'a> {
@@ -177,9 +187,18 @@ impl<'a> Screen<'a> {
 
     /// Screens more tasks, and drops the leads that they outdo.
     pub fn add(&mut self, tasks: Vec<Task>) -> Result<()> {
+        if tasks.is_empty() {
+            return Ok(());
+        }
+        let at_start = tasks.iter().map(|task| (task, *self.range.start()));
+        admit_solving(self.engine, &Vec::from_iter(at_start))?;
         if let Some(task) = tasks
             .first()
             .filter(|task| task.rule == Rule::Free && task.is_linear() && self.floor == 0.0)
+            .filter(|task| {
+                task.distributions()
+                    .all(|user| user.stride <= MOST_SYMMETRIC_STRIDE)
+            })
         {
             // Symmetric windows are far fewer and nearly as good, so they set a floor cheaply.
             let mut symmetric = Self::new(self.engine, self.range.clone(), 0.0);
@@ -189,9 +208,6 @@ impl<'a> Screen<'a> {
                 ..task.clone()
             }])?;
             self.floor = symmetric.floor;
-        }
-        if tasks.is_empty() {
-            return Ok(());
         }
         let first = self.tasks.len();
         self.tasks.extend(tasks);
@@ -215,6 +231,12 @@ impl<'a> Screen<'a> {
             rough.retain(|&(_, _, most)| most >= self.floor);
         }
         rough.sort_unstable_by_key(|&(task, n, _)| (task, n));
+        let mut to_solve = Vec::new();
+        for leads in rough.chunk_by(|a, b| a.0 == b.0) {
+            let (task, last_n, _) = leads[leads.len() - 1];
+            to_solve.push((&self.tasks[task], last_n));
+        }
+        admit_solving(self.engine, &to_solve)?;
         self.engine.report(Event::Stage("refining"));
         let share = 1.0 / rough.len() as f64;
         let refined: Vec<Lead> = rough
@@ -228,8 +250,7 @@ impl<'a> Screen<'a> {
             .iter()
             .map(|lead| least_gain(&lead.problem))
             .fold(self.floor, f64::max);
-        self.leads
-            .retain(|lead| lead.problem.loss[0] <= loss_allowed(self.floor, lead.problem.n));
+        self.leads.retain(|lead| lead.may_reach(self.floor));
         Ok(())
     }
 
@@ -238,11 +259,12 @@ impl<'a> Screen<'a> {
         let task = &self.tasks[index];
         let mut powers = Powers::new(task, Shape::FINE);
         let mut floor = self.floor;
-        let mut leads = Vec::new();
+        let mut leads: Vec<Lead> = Vec::new();
         for n in all_n.take_while(|_| !self.engine.stop.is_requested()) {
             if let Some(problem) = powers.solve_at(self.engine, task, n, floor) {
                 floor = floor.max(least_gain(&problem));
                 self.offer(index, n, least_gain(&problem));
+                leads.retain(|lead| lead.may_reach(floor));
                 leads.push(Lead {
                     task: index,
                     problem,
@@ -256,6 +278,7 @@ impl<'a> Screen<'a> {
 
 /// The best gluing of a linear task at one n, if it gains.
 fn certify(engine: &Engine, base: &Base, task: &Task, n: usize) -> Result<Option<Certificate>> {
+    admit_solving(engine, &[(task, n)])?;
     let Some(problem) = Powers::new(task, Shape::FINE).solve_at(engine, task, n, 0.0) else {
         return Ok(None);
     };

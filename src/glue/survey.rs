@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::coverage::{Choices, Coverage, End, Span, Windows};
+use super::footprint::admit_scan;
 use super::keeper::Keeper;
 use super::normal::Normal;
 use super::opening::Opening;
@@ -115,8 +116,7 @@ fn fill(screen: &mut Screen, base: &Base, mut opening: Opening, options: &Option
             glimpse(screen, tasks.first())?;
             scores::explore(screen, parts, tasks, options)?;
         }
-        _ if is_hopeless(&tasks, options) => screen.probe(tasks)?,
-        _ => screen.add(tasks)?,
+        _ => add_fixed(screen, tasks)?,
     }
     // A user without a bias can still gain at a small n, if its scores are skewed.
     if screen.floor <= 0.0 {
@@ -159,11 +159,26 @@ pub fn first_gain(tasks: &[Task]) -> f64 {
         .fold(f64::INFINITY, f64::min)
 }
 
-/// Whether the scan would be long, with no gain expected before its end.
-fn is_hopeless(tasks: &[Task], options: &Options) -> bool {
-    let end = *options.n.end() as f64;
-    let work = || tasks.iter().map(|task| screen::work(task, end));
-    *options.n.start() <= PROBED_BLOCKS
-        && first_gain(tasks) > end
-        && work().sum::<f64>() > LONG_SCAN
+/// Screens tasks whose scores are fixed. A long scan with no gain expected in it is only probed.
+fn add_fixed(screen: &mut Screen, tasks: Vec<Task>) -> Result<()> {
+    let (first, end) = (*screen.range.start(), *screen.range.end() as f64);
+    let work: f64 = tasks.iter().map(|task| screen::work(task, end)).sum();
+    if work <= LONG_SCAN {
+        return screen.add(tasks);
+    }
+    let expected = first_gain(&tasks);
+    let is_hopeless = expected > end && first <= PROBED_BLOCKS;
+    let last = if is_hopeless {
+        PROBED_BLOCKS as f64
+    } else {
+        expected
+    };
+    for task in &tasks {
+        admit_scan(task, first, last.min(end))?;
+    }
+    if is_hopeless {
+        screen.probe(tasks)
+    } else {
+        screen.add(tasks)
+    }
 }

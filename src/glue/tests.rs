@@ -1,18 +1,20 @@
-//! The search against exhaustive search in integers.
+//! The search over n, over scores and over users.
 
-use num_bigint::BigUint;
+use std::time::Duration;
 
+use super::exhaustive::{by_any_windows, random_seed};
 use super::*;
 use crate::certificate::tests::confirm;
 use crate::certificate::{Base, Gluing, rate};
-use crate::code::{Code, Distribution, Profile, Seed};
-use crate::engine::{Backend, Engine, reference};
+use crate::code::{Code, Profile, Seed};
+use crate::engine::{Backend, Engine, Event};
+use crate::error::{ErrorKind, Result};
 
-fn cpu() -> Engine {
+pub fn cpu() -> Engine {
     Engine::new(Backend::Cpu).unwrap()
 }
 
-fn options(method: Method, n: std::ops::RangeInclusive<usize>) -> Options {
+pub fn options(method: Method, n: std::ops::RangeInclusive<usize>) -> Options {
     Options {
         method,
         as_given: true,
@@ -21,150 +23,19 @@ fn options(method: Method, n: std::ops::RangeInclusive<usize>) -> Options {
     }
 }
 
-/// Random distributions, with gaps and one-word users, and user 1 on the light side.
-fn random_seed(rng: &mut fastrand::Rng) -> Seed {
-    let d = rng.usize(3..7);
-    let mut user = |index| {
-        let mut counts = vec![0; d + 1];
-        (0..rng.usize(1..5))
-            .for_each(|_| counts[rng.usize(..if index == 0 { d / 2 + 1 } else { d + 1 })] += 1);
-        for (weight, count) in counts.iter_mut().enumerate() {
-            *count = (*count).min(num_integer::binomial(d, weight));
-        }
-        counts
-    };
-    Seed::parse(
-        &serde_json::json!({"distributions": Vec::from_iter((0..d % 2 + 2).map(&mut user))})
-            .to_string(),
-    )
-    .unwrap()
-}
-
-/// The words of the n-th power whose weights `keep` accepts.
-fn counter(user: &Distribution, n: usize) -> impl Fn(&dyn Fn(i64) -> bool) -> u128 {
-    let power: Vec<(i64, u128)> = reference::power(&user.counts, n)
-        .enumerate()
-        .map(|(k, count)| (user.score(n, k), count.try_into().unwrap()))
-        .collect();
-    move |keep| {
-        power
-            .iter()
-            .filter(|(weight, _)| keep(*weight))
-            .map(|(_, count)| count)
-            .sum()
+/// `None` for an answer of no. Any other error fails the test.
+pub fn unless_no<T>(outcome: Result<T>) -> Option<T> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::Negative => None,
+        outcome => Some(outcome.unwrap()),
     }
 }
 
-/// Every tuple of widths, with the product of the users' counts at those widths.
-fn tuples(counts: &[Vec<u128>]) -> Vec<(Vec<i64>, u128)> {
-    counts.iter().fold(vec![(vec![], 1)], |all, counts| {
-        all.iter()
-            .flat_map(|(widths, product): &(Vec<i64>, u128)| {
-                (0..)
-                    .zip(counts)
-                    .map(move |(width, count)| ([&widths[..], &[width]].concat(), product * count))
-            })
-            .collect()
-    })
-}
-
-/// The paper's Step 3, from its definition, with means cleared of their denominators.
-fn exhaustive_paper(profile: &Profile, n: usize) -> (u128, Vec<i64>) {
-    let (length, glued) = (profile.total * n as i64, counter(&profile.users[0], n));
-    let within = |user: &Distribution| {
-        let (count, size, sum) = (
-            counter(user, n),
-            i64::try_from(user.size()).unwrap(),
-            i64::try_from(user.score_sum()).unwrap(),
-        );
-        (0..=length)
-            .map(|g| count(&|weight| (weight * size - sum * n as i64).abs() <= g * size))
-            .collect()
-    };
-    let volume = |(widths, product): (Vec<i64>, u128)| {
-        let g: i64 = widths.iter().sum();
-        (
-            product
-                * (glued(&|weight| 2 * weight <= length - 2 * g - 2)
-                    + glued(&|weight| 2 * (length - weight) >= length + 2 * g)),
-            widths,
-        )
-    };
-    let all = tuples(&Vec::from_iter(profile.users[1..].iter().map(within)))
-        .into_iter()
-        .map(volume);
-    all.min_by_key(|(volume, widths)| {
-        (
-            std::cmp::Reverse(*volume),
-            widths.iter().sum::<i64>(),
-            widths.clone(),
-        )
-    })
-    .unwrap()
-}
-
-fn exhaustive_free(profile: &Profile, n: usize) -> u128 {
-    let (length, glued) = (profile.total * n as i64, counter(&profile.users[0], n));
-    let widest = |user: &Distribution| {
-        let count = counter(user, n);
-        (0..=length)
-            .map(|width| {
-                (0..=length)
-                    .map(|lo| count(&|weight| (lo..=lo + width).contains(&weight)))
-                    .max()
-                    .unwrap()
-            })
-            .collect()
-    };
-    let halves = |gap: i64| {
-        (-1..=length)
-            .map(|low_max| {
-                glued(&|weight| weight <= low_max)
-                    + glued(&|weight| length - weight >= low_max + gap)
-            })
-            .max()
-            .unwrap()
-    };
-    let halves: Vec<u128> = (1..=2 * length + 1).map(halves).collect();
-    let all = tuples(&Vec::from_iter(profile.users[1..].iter().map(widest)));
-    all.into_iter()
-        .map(|(widths, product)| product * halves[widths.iter().sum::<i64>() as usize])
-        .max()
-        .unwrap()
-}
-
-#[test]
-fn each_n_matches_exhaustive_search() {
-    let (mut rng, engine, mut gains) = (fastrand::Rng::with_seed(9), cpu(), 0);
-    for _ in 0..400 {
-        let (seed, n) = (random_seed(&mut rng), rng.usize(1..10));
-        let (profile, run) = (seed.weights(), |method| {
-            find(&engine, Base::Seed(seed.clone()), &options(method, n..=n)).ok()
-        });
-        let (volume, widths) = exhaustive_paper(&profile, n);
-        let found = run(Method::Paper).map(|found| {
-            (
-                found.certificate.volume(),
-                found.certificate.notes["g"].clone(),
-            )
-        });
-        assert_eq!(
-            found,
-            (volume > 0).then(|| (volume.into(), widths.into())),
-            "{seed:?} at {n}"
-        );
-        if profile.bias(0).0 > 0.into() {
-            let best = Some(BigUint::from(exhaustive_free(&profile, n)))
-                .filter(|best| *best > profile.volume().pow(n as u32));
-            gains += usize::from(best.is_some());
-            assert_eq!(
-                run(Method::Weighted).map(|found| found.certificate.volume()),
-                best,
-                "{seed:?} at {n}"
-            );
-        }
-    }
-    assert!(gains > 100, "{gains}");
+/// A seed that is known to be uniquely decodable, so that no test of it is empty.
+fn true_seed(text: &str) -> Seed {
+    let seed = Seed::parse(text).unwrap();
+    seed.verify().unwrap();
+    seed
 }
 
 #[test]
@@ -175,7 +46,9 @@ fn the_scan_over_n_matches_trying_every_n() {
             random_seed(&mut rng),
             [Method::Paper, Method::Weighted][round % 2],
         );
-        let Ok(best) = improve(&engine, &seed, &options(method, 1..=70)) else {
+        let at = |n| unless_no(improve(&engine, &seed, &options(method, n..=n)));
+        let Some(best) = unless_no(improve(&engine, &seed, &options(method, 1..=70))) else {
+            assert_eq!((1..=70).find_map(at), None, "{seed:?}");
             continue;
         };
         let last = if best.notes["n_optimal"] == true {
@@ -184,9 +57,7 @@ fn the_scan_over_n_matches_trying_every_n() {
             70
         };
         proved += usize::from(last == 90);
-        for other in
-            (1..=last).filter_map(|n| improve(&engine, &seed, &options(method, n..=n)).ok())
-        {
+        for other in (1..=last).filter_map(at) {
             let order = rate::compare(
                 (&other.volume(), other.dimension),
                 (&best.volume(), best.dimension),
@@ -209,7 +80,7 @@ fn glued_codes_built_word_by_word_are_uniquely_decodable() {
         "d=3\n0 1\n0 2 4",
         "[[0,2],[0,3],[1,2]]",
     ]
-    .map(|text| Seed::parse(text).unwrap());
+    .map(true_seed);
     for (seed, most) in seeds
         .iter()
         .zip([5, 4, 4, 4])
@@ -221,7 +92,7 @@ fn glued_codes_built_word_by_word_are_uniquely_decodable() {
                 effort: 0.01,
                 ..options(method, n..=n)
             };
-            if let Ok(found) = find(&engine, Base::Seed(seed.clone()), &options) {
+            if let Some(found) = unless_no(find(&engine, Base::Seed(seed.clone()), &options)) {
                 confirm(&found.certificate);
                 found.certificate.check().unwrap();
                 built += 1;
@@ -237,43 +108,30 @@ fn the_weighted_method_is_never_worse_and_beats_every_small_score() {
     for text in [
         "[[1,2,3],[0,3]]",
         "[[0,1,2,4],[0,7],[3]]",
-        "[[0,1,3,5],[0,6],[1,6]]",
+        "[[0,1,4],[0,7],[1,6]]",
         "[[0,2],[0,3],[1,2]]",
     ] {
-        let seed = Seed::parse(text).unwrap();
-        let rate = |options: Options| {
-            improve(
-                &engine,
-                &seed,
-                &Options {
-                    n: 1..=400,
-                    ..options
-                },
-            )
-            .map_or(String::new(), |found| found.rate)
-        };
-        let best = rate(Options {
-            effort: 0.3,
-            ..Default::default()
-        });
-        assert!(
-            best >= rate(Options {
-                method: Method::Paper,
+        let seed = true_seed(text);
+        let rate = |change: &dyn Fn(&mut Options)| {
+            let mut options = Options {
+                n: 1..=400,
                 ..Default::default()
-            }) && (seed.verify().is_err() || !best.is_empty())
-        );
+            };
+            change(&mut options);
+            unless_no(improve(&engine, &seed, &options)).map(|found| found.rate)
+        };
+        let best = rate(&|options| options.effort = 0.3).unwrap();
+        assert!(best >= rate(&|options| options.method = Method::Paper).unwrap());
+        let mut gaining_scores = 0;
         for index in 0..5i64.pow(seed.dimension() as u32) {
-            let score = (0..seed.dimension() as u32)
-                .map(|j| index / 5i64.pow(j) % 5 - 2)
-                .collect();
-            assert!(
-                best >= rate(Options {
-                    score: Some(score),
-                    ..Default::default()
-                }),
-                "{text}"
-            );
+            let entry = |j| index / 5i64.pow(j) % 5 - 2;
+            let score: Vec<i64> = (0..seed.dimension() as u32).map(entry).collect();
+            if let Some(rate) = rate(&|options| options.score = Some(score.clone())) {
+                assert!(best >= rate, "{text} under {score:?}");
+                gaining_scores += 1;
+            }
         }
+        assert!(gaining_scores >= 10, "{text}: {gaining_scores}");
     }
 }
 
@@ -286,7 +144,7 @@ fn with_one_or_two_blocks_no_small_score_and_no_user_does_better() {
         "[[7,3,14,13,10],[12,14,15,0,9]]",
         "[[9,15,6,8,7],[6,1,10,13]]",
     ];
-    for seed in texts.map(|text| Seed::parse(text).unwrap()) {
+    for seed in texts.map(true_seed) {
         let (code, mut gains) = (&seed.parts().unwrap()[0], 0);
         let best = improve(
             &engine,
@@ -312,16 +170,11 @@ fn with_one_or_two_blocks_no_small_score_and_no_user_does_better() {
                     .collect();
                 users.swap(0, glued);
                 let weights = Vec::from_iter(score.iter().map(|entry| entry.abs()));
-                let volume = BigUint::from(exhaustive_free(
-                    &Profile::of_parts(
-                        &[Code {
-                            dimension: 4,
-                            users,
-                        }],
-                        &weights,
-                    ),
-                    n,
-                ));
+                let code = Code {
+                    dimension: 4,
+                    users,
+                };
+                let volume = by_any_windows(&Profile::of_parts(&[code], &weights), n);
                 gains += usize::from(volume > seed.weights().volume().pow(n as u32));
                 assert!(
                     rate::compare((&volume, 4 * n as u64), (&best.volume(), best.dimension))
@@ -400,4 +253,25 @@ fn the_curve_peaks_at_the_optimum() {
         );
         assert!(approximate <= curve.ceiling(*n));
     }
+}
+
+#[test]
+fn a_requested_stop_ends_the_search_and_leaves_the_keeper_its_best() {
+    let (mut engine, keeper) = (cpu(), Keeper::default());
+    let stop = engine.stop.clone();
+    engine.observer = Box::new(move |event| {
+        if let Event::Stage("counting") = event {
+            stop.request();
+        }
+    });
+    let base = Base::Seed(Seed::paper(6).unwrap());
+    let options = options(Method::Paper, 1..=1000);
+    let outcome = find_with_keeper(&engine, base.clone(), &options, Some(&keeper));
+    assert_eq!(outcome.err().unwrap().kind(), ErrorKind::Interrupted);
+    let best = std::thread::scope(|scope| {
+        scope.spawn(|| keeper.serve(&cpu(), &base, |_| {}));
+        keeper.close(Duration::from_secs(3600)).unwrap()
+    });
+    assert_eq!(best.rate, "2.005264438715");
+    best.check().unwrap();
 }

@@ -99,6 +99,24 @@ impl Options {
         )
     }
 
+    /// An estimate of the memory that a search with valid options needs.
+    pub fn bytes(&self) -> f64 {
+        // The sets and the counts of the differences in {-2..2}^d.
+        const A_DIFFERENCE: f64 = 2.0;
+        // A user's list of differences, if it has a quarter of all words.
+        const A_PAIR_OF_WORDS: f64 = 1.0;
+        // A batch of partial sums.
+        const A_USER: f64 = 300e3;
+        // Two lists of sums, while the colliding pairs are counted.
+        const A_SUM: f64 = 16.0;
+        let dimension = self.dimension as i32;
+        let a_thread = A_DIFFERENCE * 5f64.powi(dimension)
+            + A_PAIR_OF_WORDS * 4f64.powi(dimension)
+            + A_USER * self.users as f64;
+        let sums: usize = self.sizes.iter().flatten().product();
+        self.threads.max(1) as f64 * a_thread + A_SUM * sums as f64
+    }
+
     /// Refuses a start that does not fit the search, or that is not uniquely decodable.
     pub fn check_starts(&self) -> Result<()> {
         let check = |(number, start)| {

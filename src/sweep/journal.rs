@@ -15,6 +15,19 @@ pub struct Journal {
     length: u64,
     /// Whether the file is empty or ends a line.
     at_line_start: bool,
+    /// Says so, if the file could not be locked.
+    pub warning: Option<String>,
+}
+
+/// Refuses a file that another run holds. Where there are no locks, as on many a cluster, it only warns.
+fn judge_lock(attempt: std::result::Result<(), TryLockError>) -> Result<Option<String>> {
+    match attempt {
+        Ok(()) => Ok(None),
+        Err(TryLockError::WouldBlock) => Err(Error::input(LOCKED)),
+        Err(TryLockError::Error(error)) => Ok(Some(format!(
+            "the file cannot be locked ({error}), so make sure that no other run writes to it"
+        ))),
+    }
 }
 
 impl Journal {
@@ -34,12 +47,7 @@ impl Journal {
                 .truncate(false)
                 .open(path)
                 .map_err(Error::input)?;
-            file.try_lock().map_err(|error| match error {
-                TryLockError::WouldBlock => Error::input(LOCKED),
-                TryLockError::Error(error) => Error::input(format!(
-                    "the file cannot be locked ({error}); use a file system with locks"
-                )),
-            })?;
+            let warning = judge_lock(file.try_lock())?;
             let (length, mut last) = (inspect(&file)?, [b'\n']);
             if length > 0 {
                 file.seek(SeekFrom::Start(length - 1))
@@ -52,6 +60,7 @@ impl Journal {
                 file,
                 length,
                 at_line_start: last == [b'\n'],
+                warning: warning.map(|text| format!("{}: {text}", path.display())),
             })
         };
         open().map_err(|error| error.at(path.display()))
@@ -81,5 +90,19 @@ impl Journal {
         self.file
             .sync_all()
             .map_err(|error| Error::input(error).at(self.path.display()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_held_lock_refuses_and_a_lack_of_locks_warns() {
+        assert_eq!(judge_lock(Ok(())).unwrap(), None);
+        assert!(judge_lock(Err(TryLockError::WouldBlock)).is_err());
+        let unsupported = TryLockError::Error(std::io::ErrorKind::Unsupported.into());
+        let warning = judge_lock(Err(unsupported)).unwrap().unwrap();
+        assert!(warning.contains("cannot be locked"));
     }
 }

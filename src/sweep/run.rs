@@ -9,7 +9,7 @@ use super::journal::Journal;
 use super::record::{self, Record, Shard, Stamp};
 use crate::certificate::{Base, Certificate};
 use crate::code::read::{self, Hints};
-use crate::engine::Engine;
+use crate::engine::{Engine, Event};
 use crate::error::{Error, ErrorKind, Result};
 use crate::glue::{self, Options};
 
@@ -158,6 +158,9 @@ impl<'a> Sweep<'a> {
     /// Improves every seed of the shard that `out` does not hold yet. `tick` hears of each share done.
     pub fn run(&self, engine: &Engine, out: &Path, tick: &(dyn Fn(f64) + Sync)) -> Result<Tally> {
         let (journal, done) = self.resume(out)?;
+        if let Some(warning) = &journal.warning {
+            engine.report(Event::Warning(warning));
+        }
         let own = (0..done.len()).filter(|&index| self.stamp.shard.holds(index));
         let (resumed, waiting): (Vec<usize>, Vec<usize>) = own.partition(|&index| done[index]);
         let tally = Tally {

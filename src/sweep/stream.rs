@@ -59,6 +59,11 @@ impl SeedStream {
         })
     }
 
+    /// What the user should know about the file, if anything.
+    pub fn warning(&self) -> Option<String> {
+        self.journal.lock().warning.clone()
+    }
+
     /// Appends a seed, unless the file already held its class.
     pub fn add(&self, code: &Code) -> Result<()> {
         if !self.known.is_empty() && self.known.contains(&class(code)) {

@@ -78,7 +78,7 @@ fn interrupt_improve(desk: &Desk, job: &str) -> String {
 #[test]
 fn an_interrupted_improve_saves_and_prints_a_true_certificate() {
     let desk = Desk::new();
-    let text = interrupt_improve(&desk, "paper-3 --effort 1000 --threads 1");
+    let text = interrupt_improve(&desk, "paper-3 --effort 100 --threads 1");
     let saved: Value = serde_json::from_str(&desk.read("best")).unwrap();
     assert!(text.contains(rate(&saved)) && text.contains("was interrupted"));
     assert!(saved["interrupted"] == true && saved["n_optimal"] == false);

@@ -10,7 +10,6 @@ use crate::cli::context::Context;
 use crate::cli::options::{Reading, range};
 use crate::cli::{files, ignored};
 use crate::code::Seed;
-use crate::engine::Event;
 use crate::error::{ErrorKind, Result};
 use crate::glue::theory::{self, Moments};
 use crate::glue::{self, Found, Method, Options, feasible};
@@ -95,8 +94,7 @@ fn gluing_line(best: &Result<Found>) -> (&'static str, String) {
 }
 
 fn of_seed(context: &Context, seed: &Seed, n: Option<RangeInclusive<usize>>) -> Result<()> {
-    context.progress.observe(Event::Stage("checking the seed"));
-    seed.refuse_collision()?;
+    seed.refuse_collision_within(&context.watch())?;
     let best = match best_gluing(context, seed, n) {
         Err(error) if error.kind() != ErrorKind::Negative => return Err(error),
         best => best,

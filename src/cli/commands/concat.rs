@@ -6,7 +6,9 @@ use crate::cli::context::Context;
 use crate::cli::files::{self, Destination};
 use crate::cli::options::Reading;
 use crate::code::Seed;
+use crate::engine::log2;
 use crate::error::Result;
+use crate::limits::EXPANDED_WORDS;
 use crate::report::seed_text;
 
 #[derive(clap::Args)]
@@ -24,6 +26,15 @@ pub struct Args {
     reading: Reading,
 }
 
+/// Bytes for writing out every word: the word itself, its value in JSON and its text.
+fn expansion_bytes(seed: &Seed) -> f64 {
+    const BYTES_A_WORD: f64 = 160.0;
+    let users = seed.weights().users;
+    let words: f64 = users.iter().map(|user| log2(&user.size()).exp2()).sum();
+    // More words than this are refused for that reason.
+    words.min(EXPANDED_WORDS.into()) * BYTES_A_WORD
+}
+
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let destination = Destination::new(args.out.as_deref(), &args.seeds)?;
     let parts: Vec<Seed> = args
@@ -32,8 +43,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         .map(|path| files::seed(context, path, &args.reading))
         .collect::<Result<_>>()?;
     let seed = Seed::concatenate(&parts)?;
-    seed.verify()?;
+    seed.refuse_collision_within(&context.watch())?;
     let seed = if args.expand {
+        context.memory().require(expansion_bytes(&seed))?;
         seed.expanded()?.into()
     } else {
         seed

@@ -9,6 +9,9 @@ use crate::cli::options::{SeedFile, range, user_index};
 use crate::engine::{Engine, Query};
 use crate::error::Result;
 
+/// A query and the allocation of its two cuts.
+const BYTES_A_QUERY: f64 = 64.0;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// The user, from 1
@@ -28,6 +31,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let seed = files::seed(context, &args.seed.seed, &args.seed.reading)?;
     let user = &seed.weights().users[user_index(args.user, seed.users())?];
     Engine::admit(user.degree(), *args.n.end())?;
+    context
+        .memory()
+        .require(args.n.clone().count() as f64 * BYTES_A_QUERY)?;
     let within = i64::try_from(args.within).unwrap_or(i64::MAX);
     let queries: Vec<Query> = args
         .n

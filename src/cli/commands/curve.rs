@@ -9,6 +9,9 @@ use crate::error::Result;
 use crate::glue;
 use crate::report::{Cell, join};
 
+/// A row as cells, as JSON and as text.
+const BYTES_A_ROW: f64 = 1500.0;
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -25,6 +28,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     args.gluing.note_ignored(context, Some(&base))?;
     let (engine, block, base_rate) = (context.engine()?, base.dimension(), base.rate());
     let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
+    engine.require_memory(curve.range.clone().count() as f64 * BYTES_A_ROW)?;
     let (mut rows, mut json, conditional) = (Vec::new(), Vec::new(), curve.best.is_conditional());
     for (n, glued) in curve.exact(&engine)? {
         let (dimension, rate) = (block * n as u64, glued.as_ref().unwrap_or(&base_rate));

@@ -11,8 +11,12 @@ use crate::cli::ignored;
 use crate::cli::options::{Gluing, Reading};
 use crate::engine::{Event, Shape};
 use crate::error::{Error, Result};
+use crate::glue::footprint::Jump;
 use crate::glue::{self, Method, Options, feasible, theory};
 use crate::report::plot::{self, RecordPoint};
+
+/// A point of the curve and of the ceiling, as numbers and in SVG.
+const BYTES_A_POINT: f64 = 120.0;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Figure {
@@ -82,7 +86,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             if let Base::Parent(certificate) = &base {
                 certificate
                     .check_within(&context.watch())
-                    .map_err(|error| error.at("the certificate does not hold"))?;
+                    .map_err(|error| error.with_verdict("the certificate does not hold"))?;
                 note_ignored(context, figure, certificate);
             } else {
                 args.gluing.note_ignored(context, Some(&base))?;
@@ -94,7 +98,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                 };
                 let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
                 warn_if_impossible(context, &curve.best);
-                context.progress.observe(Event::Stage("drawing"));
+                engine.require_memory(curve.range.clone().count() as f64 * BYTES_A_POINT)?;
                 plot::rate(&curve, &curve.approximate(&engine), title)?
             } else {
                 let certificate = match base {
@@ -105,6 +109,8 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                 let Certificate { base, gluing, .. } = certificate;
                 let blocks = gluing.blocks_within(&base, &context.watch())?;
                 let pieces = gluing.pieces(&blocks);
+                let drawn = pieces.iter().map(|piece| piece.block);
+                Jump::new(drawn, gluing.n, Shape::COARSE).admit(&engine)?;
                 context.progress.observe(Event::Stage("drawing"));
                 let mut powers = Vec::new();
                 for piece in &pieces {

@@ -91,10 +91,14 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         stop: context.stop_on_signal()?,
     };
     options.validate()?;
+    context.memory().require(options.bytes())?;
     if options.sizes.is_none() {
         context.note_ignored(&["keep_going"], "without --sizes a search always goes on");
     }
     let stream = args.stream.as_deref().map(SeedStream::open).transpose()?;
+    if let Some(warning) = stream.as_ref().and_then(SeedStream::warning) {
+        context.warn(&warning);
+    }
     let inputs = [args.stream.as_slice(), args.from.as_slice()].concat();
     let destination = Destination::new(args.out.as_deref(), &inputs)?;
     let best_volume = AtomicUsize::new(0);

@@ -43,7 +43,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     if args.out.is_some() {
         let best = only_best(&summary)?;
         best.check_within(&context.watch())
-            .map_err(|error| error.at("the best certificate does not hold"))?;
+            .map_err(|error| error.with_verdict("the best certificate does not hold"))?;
         destination.write_json(best)?;
     }
     let (mut rows, mut best) = (Vec::new(), Vec::new());
