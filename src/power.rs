@@ -4,19 +4,32 @@ use std::collections::VecDeque;
 
 use num_bigint::{BigInt, BigUint};
 
-/// The coefficients c_0, c_1, ... of P^n, for a polynomial P with p_0 > 0.
-///
-/// Comparing coefficients in P (P^n)' = n P' P^n gives J. C. P. Miller's recurrence,
-/// k p_0 c_k = sum over i >= 1 of (n i - (k - i)) p_i c_(k-i), in which the division is exact.
-pub fn power(poly: &[BigUint], n: usize) -> impl Iterator<Item = BigUint> + use<> {
-    let degree = poly.len() - 1;
-    let p_0 = BigInt::from(poly[0].clone());
+/// The terms (i, p_i) of a polynomial whose p_i is not 0, in ascending order of i.
+pub type Terms = Vec<(usize, BigInt)>;
+
+/// The terms of the polynomial with these coefficients.
+pub fn terms<'a>(coefficients: impl Iterator<Item = &'a BigUint>) -> Terms {
     let mut terms = Vec::new();
-    for (i, p_i) in poly.iter().enumerate().skip(1) {
+    for (i, p_i) in coefficients.enumerate() {
         if *p_i != BigUint::ZERO {
             terms.push((i, BigInt::from(p_i.clone())));
         }
     }
+    terms
+}
+
+/// The coefficients of P^n, for a polynomial P whose first and last coefficients are positive.
+pub fn power(poly: &[BigUint], n: usize) -> impl Iterator<Item = BigUint> + use<> {
+    power_of_terms(terms(poly.iter()), n)
+}
+
+/// The coefficients c_0, c_1, ... of P^n, for a polynomial P with p_0 > 0.
+///
+/// Comparing coefficients in P (P^n)' = n P' P^n gives J. C. P. Miller's recurrence,
+/// k p_0 c_k = sum over i >= 1 of (n i - (k - i)) p_i c_(k-i), in which the division is exact.
+pub fn power_of_terms(mut terms: Terms, n: usize) -> impl Iterator<Item = BigUint> {
+    let (degree, _) = terms[terms.len() - 1];
+    let (_, p_0) = terms.remove(0);
     // c_(k-1), c_(k-2), ..., as far back as the recurrence reaches.
     let mut earlier: VecDeque<BigInt> = VecDeque::new();
     (0..=n * degree).map(move |k| {

@@ -56,6 +56,7 @@ impl Certificate {
         let blocks = self.check_within(watch)?;
         cost::admit_parent(&self.gluing, &blocks, watch)?;
         let users = count::by_score(&self.gluing, &blocks, watch);
+        drop(blocks);
         cost::admit_glued_scores(&users, watch)?;
         Ok(Profile {
             dimension: self.dimension,

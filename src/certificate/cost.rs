@@ -20,8 +20,6 @@ use crate::power;
 const PLACE_BYTES: f64 = size_of::<BigUint>() as f64;
 /// Bytes of a coefficient in a table, apart from its digits.
 const ENTRY_BYTES: f64 = 48.0;
-/// Copies of a distribution that are held at once: itself, and its mirror image or its pass's.
-const COPIES: f64 = 2.0;
 
 /// How far some scores reach, and the step that they keep to.
 #[derive(Clone, Copy, Default)]
@@ -152,7 +150,7 @@ fn admit_shared_sums(what: &str, code: &Code) -> Result<()> {
 
 /// Bytes for distributions of these sizes, with one more of the largest for the high half.
 fn held_bytes(users: &[f64]) -> f64 {
-    COPIES * (users.iter().sum::<f64>() + users.iter().copied().fold(0.0, f64::max))
+    users.iter().sum::<f64>() + users.iter().copied().fold(0.0, f64::max)
 }
 
 /// Admits counting the sizes.
@@ -191,12 +189,13 @@ fn counting_bytes(n: usize, passes: &[Pass]) -> f64 {
     let mut held = 0.0;
     let mut running = Vec::new();
     for pass in passes {
-        let bits = log2(&pass.poly.iter().sum());
-        let digits: u64 = pass.poly.iter().map(|count| count.bits() / 8).sum();
-        let block = pass.poly.len() as f64 * PLACE_BYTES + digits as f64;
-        held += block * (pass.stretches.len() + 1) as f64;
-        let looked_back_on = pass.poly.len().min(pass.length()) + SCRATCH;
-        running.push(block + looked_back_on as f64 * (n as f64 * bits / 8.0 + ENTRY_BYTES));
+        let block = pass.stretches[0].piece.block;
+        let digits: u64 = pass.poly.iter().map(|(_, count)| count.bits() / 8).sum();
+        let terms = pass.poly.len() as f64 * ENTRY_BYTES + digits as f64;
+        let places = block.counts.len() as f64 * PLACE_BYTES;
+        held += (places + terms) * pass.stretches.len() as f64 + terms;
+        let looked_back_on = block.counts.len().min(pass.length()) + SCRATCH;
+        running.push(terms + looked_back_on as f64 * coefficient_bytes(n, block));
     }
     running.sort_by(|a, b| b.total_cmp(a));
     running.truncate(rayon::current_num_threads());
@@ -249,7 +248,8 @@ pub fn admit_glued_scores(users: &[Vec<(i64, BigUint)>], watch: &Watch) -> Resul
         let digits: u64 = pairs.iter().map(|(_, count)| count.bits() / 8).sum();
         bytes.push(lattice.bytes() + digits as f64 + pairs.len() as f64 * ENTRY_BYTES);
     }
-    watch.require_memory(held_bytes(&bytes))
+    // They are copied once more, to be given the child's sign.
+    watch.require_memory(bytes.iter().sum::<f64>() + held_bytes(&bytes))
 }
 
 /// The binary logarithm of a positive number, from its leading word.

@@ -8,14 +8,14 @@ use rayon::prelude::*;
 use super::claim::Gluing;
 use super::construction::{Blocks, Piece};
 use super::watch::{Step, Watch};
-use crate::power::power;
+use crate::power::{Terms, power_of_terms, terms};
 
 /// Coefficients between two reports of progress.
 const REPORT_EVERY: usize = 64;
 
 /// One run through the power of a polynomial, and the pieces that are counted on the way.
 pub struct Pass<'a> {
-    pub poly: Vec<BigUint>,
+    pub poly: Terms,
     pub stretches: Vec<Stretch<'a>>,
 }
 
@@ -40,13 +40,14 @@ impl Pass<'_> {
 pub fn passes<'a>(gluing: &Gluing, blocks: &'a Blocks) -> Vec<Pass<'a>> {
     let mut passes: Vec<Pass> = Vec::new();
     for piece in gluing.pieces(blocks) {
-        let mut poly = piece.block.counts.clone();
-        let mut range = piece.block.indices(gluing.n, piece.window);
-        if piece.is_high_half {
-            let coefficients = gluing.n * piece.block.degree() + 1;
-            poly.reverse();
-            range = coefficients - range.end..coefficients - range.start;
-        }
+        let counts = piece.block.counts.iter();
+        let kept = piece.block.indices(gluing.n, piece.window);
+        let (poly, range) = if piece.is_high_half {
+            let all = gluing.n * piece.block.degree() + 1;
+            (terms(counts.rev()), all - kept.end..all - kept.start)
+        } else {
+            (terms(counts), kept)
+        };
         let stretch = Stretch { piece, range };
         match passes.iter_mut().find(|pass| pass.poly == poly) {
             Some(pass) => pass.stretches.push(stretch),
@@ -102,7 +103,8 @@ fn gather<Tally: Clone + Send + Sync>(
     let all_coefficients: usize = passes.iter().map(Pass::length).sum();
     let run = |pass: &Pass| {
         let mut tally = start.clone();
-        for (k, count) in power(&pass.poly, n).take(pass.length()).enumerate() {
+        let coefficients = power_of_terms(pass.poly.clone(), n);
+        for (k, count) in coefficients.take(pass.length()).enumerate() {
             for Stretch { piece, range } in &pass.stretches {
                 if range.contains(&k) {
                     let from_the_top = n * piece.block.degree() - k;

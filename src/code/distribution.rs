@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
 
@@ -70,13 +70,6 @@ impl Distribution {
         self.counts.iter().sum()
     }
 
-    /// The sum of the scores of all words; over `size`, it is the mean.
-    pub fn score_sum(&self) -> BigInt {
-        self.pairs()
-            .map(|(score, count)| BigInt::from(count.clone()) * score)
-            .sum()
-    }
-
     /// The score of coefficient `k` of the n-th power.
     pub fn score(&self, n: usize, k: usize) -> i64 {
         self.least * n as i64 + self.stride * k as i64
@@ -93,19 +86,6 @@ impl Distribution {
     pub fn indices(&self, n: usize, [lo, hi]: [i64; 2]) -> std::ops::Range<usize> {
         let start = self.cut(n, lo.into());
         start..self.cut(n, i128::from(hi) + 1).max(start)
-    }
-
-    /// The floor and the ceiling of the mean score of n blocks.
-    pub fn mean_bracket(&self, n: usize) -> [i64; 2] {
-        let (floor, rest) = (self.score_sum() * n).div_mod_floor(&self.size().into());
-        let floor = i64::try_from(floor).expect("a mean lies between two scores");
-        [floor, floor + i64::from(!rest.is_zero())]
-    }
-
-    /// The scores within `g` of the mean of n blocks.
-    pub fn around_mean(&self, n: usize, g: i64) -> [i64; 2] {
-        let [floor, ceiling] = self.mean_bracket(n);
-        [ceiling.saturating_sub(g), floor.saturating_add(g)]
     }
 
     /// The distribution of `total - score`.
@@ -148,12 +128,6 @@ impl Profile {
     pub fn volume(&self) -> BigUint {
         self.users.iter().map(Distribution::size).product()
     }
-
-    /// Twice the distance of a user's mean below half the total, as numerator and denominator.
-    pub fn bias(&self, user: usize) -> (BigInt, BigInt) {
-        let size = BigInt::from(self.users[user].size());
-        (&size * self.total - self.users[user].score_sum() * 2, size)
-    }
 }
 
 #[cfg(test)]
@@ -167,7 +141,5 @@ mod tests {
         assert_eq!(user.indices(2, [-2, 3]), 0..2);
         assert_eq!(user.indices(2, [2, 3]), 2..2);
         assert_eq!(user.indices(2, [i64::MIN, i64::MAX]), 0..7);
-        assert_eq!(user.around_mean(1, 0), [4, 3], "the mean is 16/5");
-        assert_eq!(user.reflected(0).around_mean(5, 2), [-18, -14]);
     }
 }

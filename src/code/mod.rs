@@ -3,6 +3,8 @@
 mod canonical;
 mod collision;
 mod distribution;
+mod expand;
+mod means;
 mod paper;
 pub mod read;
 mod seed;
