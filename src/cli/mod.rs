@@ -16,6 +16,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 
 use self::commands::Command;
 use self::context::Context;
+use crate::engine::Event;
 use crate::error::{Error, ErrorKind};
 
 const EPILOGUE: &str = "\
@@ -52,6 +53,10 @@ pub fn run() -> ExitCode {
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let context = Context::new(global, ignored::Given::new(&matches));
     context.note_ignored_globals();
+    // No progress is drawn over a person who may be typing the input.
+    if !std::env::args_os().any(|argument| argument == "-") {
+        context.progress.observe(Event::Stage("working"));
+    }
     let outcome = context.start_threads().and_then(|()| command.run(&context));
     context.progress.clear();
     let status = match outcome {

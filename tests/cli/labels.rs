@@ -111,6 +111,8 @@ fn a_conditional_result_exceeds_and_outranks_nothing() {
         assert!(text.contains(REASON) && !text.contains("exceeds"), "{text}");
         assert!(desk.json(&job)["impossible"].is_string());
     }
+    let verdict = desk.json_with(1, &format!("verify {IMPOSSIBLE}"));
+    assert_eq!(verdict["uniquely_decodable"], false);
     for job in ["curve", "plot rate", "plot windows", "improve --json"] {
         desk.refuses(0, &format!("{job} {IMPOSSIBLE}"), REASON);
     }

@@ -1,9 +1,11 @@
 //! The command line, as a user meets it.
 
 mod certificates;
+mod damage;
 mod desk;
 mod gpu;
 mod labels;
+mod limits;
 mod paper;
 mod records;
 mod seeds;

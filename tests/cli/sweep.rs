@@ -116,21 +116,21 @@ fn a_file_cut_anywhere_resumes_to_the_same_results() {
 fn a_killed_sweep_resumes() {
     let desk = desk_with_seeds();
     let sweep = "sweep seeds --effort 0.05 --out out";
-    let mut child = desk
-        .command(sweep)
-        .stdout(std::process::Stdio::null())
-        .spawn()
-        .unwrap();
-    while std::fs::read(desk.path("out"))
-        .unwrap_or_default()
-        .is_empty()
-        && child.try_wait().unwrap().is_none()
-    {
+    let mut slow = desk.command(&format!("{sweep} --backend reference --threads 1"));
+    let mut child = slow.stdout(std::process::Stdio::null()).spawn().unwrap();
+    let whole_lines = || {
+        let bytes = std::fs::read(desk.path("out")).unwrap_or_default();
+        bytes.iter().filter(|&&byte| byte == b'\n').count()
+    };
+    while whole_lines() == 0 {
+        assert_eq!(child.try_wait().unwrap(), None);
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
     child.kill().unwrap();
-    child.wait().unwrap();
-    desk.text(sweep);
+    assert!(!child.wait().unwrap().success());
+    let kept = whole_lines();
+    assert!(kept < SEEDS, "the sweep ended before it was killed");
+    assert_eq!(desk.json(sweep)["resumed"], kept);
     assert_eq!(
         results(&desk, "out")
             .iter()

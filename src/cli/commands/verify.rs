@@ -9,7 +9,7 @@ pub use crate::cli::options::SeedFile as Args;
 use crate::code::read::words_to_json;
 use crate::code::{Code, Word};
 use crate::error::{Error, Result};
-use crate::glue::theory;
+use crate::glue::{feasible, theory};
 use crate::report::{fields, join};
 
 /// The most users, words of a user and parts of a concatenation that are shown.
@@ -58,6 +58,8 @@ fn users_as_read(parts: &[Code]) -> Vec<(String, String)> {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let seed = files::seed(context, &args.seed, &args.reading)?;
+    seed.begin_verifying(&context.watch())?;
+    let impossible = feasible::seed_obstacle(&seed);
     let (collision, profile, parts) = (seed.collision()?, seed.weights(), seed.parts());
     let sizes: Vec<String> = profile
         .users
@@ -77,12 +79,18 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         "upper_bound": upper_bound,
         "collision": collision.as_ref().map(|(_, tuples)| tuples.each_ref().map(|words| words_to_json(words))),
     });
+    if let Some(reason) = &impossible {
+        json["uniquely_decodable"] = false.into();
+        json["impossible"] = reason.as_str().into();
+    }
     let verdict = match (parts, &collision) {
+        (None, _) if impossible.is_some() => "no",
         (None, _) => "unknown: weight distributions cannot show it",
         (_, None) => "yes",
         (_, Some(_)) => "no",
     };
     let mut lines = vec![("uniquely decodable", verdict.into())];
+    lines.extend(impossible.clone().map(|reason| ("impossible", reason)));
     if let (Some((part, [a, b])), Some(parts)) = (&collision, parts) {
         lines.push((
             "collision",
@@ -114,7 +122,8 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             .map(|(name, words)| (name.as_str(), words.clone())),
     );
     context.answer(&json, || fields(&lines))?;
-    collision.map_or(Ok(()), |_| {
-        Err(Error::negative("the seed is not uniquely decodable"))
-    })
+    if collision.is_some() || impossible.is_some() {
+        return Err(Error::negative("the seed is not uniquely decodable"));
+    }
+    Ok(())
 }
