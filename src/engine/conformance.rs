@@ -116,6 +116,8 @@ fn exact_sums_agree(engine: &Engine, rounds: usize) {
     // The recurrence takes only small coefficients, and the walk only one range a query.
     let most_refused = match engine.cpu.prefer {
         Some(Algorithm::Recurrence | Algorithm::Walk) => rounds * 2 / 3,
+        // Splitting also takes only short polynomials.
+        Some(Algorithm::Splitting) => rounds * 4 / 5,
         _ => 0,
     };
     assert!(
@@ -179,6 +181,7 @@ fn every_cpu_level_and_algorithm_conforms() {
         for prefer in [
             None,
             Some(Algorithm::Recurrence),
+            Some(Algorithm::Splitting),
             Some(Algorithm::Transform),
             Some(Algorithm::Walk),
         ] {
@@ -201,7 +204,7 @@ fn every_cpu_level_and_algorithm_conforms() {
 fn a_forced_algorithm_never_falls_back() {
     let mut engine = Engine::new(Backend::Cpu).unwrap();
     let poly = [u64::MAX, 1].map(BigUint::from);
-    for forced in [Algorithm::Recurrence, Algorithm::Walk] {
+    for forced in [Algorithm::Recurrence, Algorithm::Splitting, Algorithm::Walk] {
         engine.cpu.prefer = Some(forced);
         let refusal = engine.answer(&poly, Query::all(5, 1)).unwrap_err();
         assert_eq!(refusal.kind(), ErrorKind::Limit);
