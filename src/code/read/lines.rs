@@ -104,7 +104,8 @@ fn label<'a>(tokens: &[Token<'a>], may_be_number: bool) -> Option<(Label<'a>, us
     let assigns = sign.kind == Kind::Assign && !sign.is(":");
     if sign.kind == Kind::Assign {
         length += 1;
-    } else if number.is_none() || (sign.space.is_empty() && !sign.is(", ;") && !sign.ends_line()) {
+    } else if number.is_none() || (sign.space.is_empty() && !sign.is(", ; {") && !sign.ends_line())
+    {
         return None;
     }
     while !assigns && at(tokens, length).is(", ;") {
@@ -206,19 +207,19 @@ impl<'a> Document<'a> {
                 is_last || label.defines_user() || lists::starts_list(&tokens[length..])
             });
             // A bracket that starts a line opens a list whatever it holds, but for a title like `[Draft]`.
-            let is_title = !self.has_values
-                && prose::count_words(&tokens[..tokens.len().min(2)]) == 1
-                && at(tokens, 2).is("]");
+            let is_title =
+                prose::count_words(&tokens[..tokens.len().min(2)]) == 1 && at(tokens, 2).is("]");
             let is_list =
                 lists::starts_list(tokens) || (is_first && tokens[0].is("{ [") && !is_title);
             if label.is_none() && (!is_list || is_aside(tokens, &gap)) {
                 gap.push(take(tokens, 1));
                 continue;
             }
-            if after_list {
-                prose::require_connectives(&gap)?;
+            let goes_on = sentence.is_some() && gap.iter().take(2).any(|token| token.is("and"));
+            if !after_list || goes_on {
+                self.lead(&gap, label.is_some())?;
             } else {
-                self.lead(&gap)?;
+                prose::require_connectives(&gap, label.is_none())?;
             }
             if let Some((label, length)) = label {
                 take(tokens, length);
@@ -242,11 +243,12 @@ impl<'a> Document<'a> {
     }
 
     /// Checks what precedes the first list or label of a line.
-    fn lead(&mut self, gap: &[Token<'a>]) -> Result<()> {
+    fn lead(&self, gap: &[Token], is_labelled: bool) -> Result<()> {
         // Prose may hold symbols and commands, but one that comes last applies to what follows.
         if let Some(last) = gap.last()
             && (last.text.starts_with('\\')
-                || last.is("not")
+                || last.says("not")
+                || (is_labelled && last.is("="))
                 || (last.kind == Kind::Symbol && !last.is(", ; . ) ]")))
         {
             return Err(last.error("is not understood before a list; write the words out"));
@@ -266,9 +268,9 @@ impl<'a> Document<'a> {
         }
         let place = self.place(Place::Title);
         if after_list {
-            prose::require_connectives(&gap)?;
+            prose::require_connectives(&gap, false)?;
         } else if !gap.iter().all(|token| token.is(", ; . ( )")) {
-            if self.has_values || !self.table.header(&gap) {
+            if self.has_values || !self.table.header(&gap)? {
                 prose::require_prose(&gap, place)?;
             }
             self.end_block();
@@ -330,6 +332,15 @@ impl<'a> Document<'a> {
                     .map(|value| Statement { name, value }),
             );
             take(tokens, if is_grouped { 10 } else { 8 });
+            return true;
+        }
+        let is_described = name.says(prose::DESCRIPTIONS) || at(tokens, 2).is("True False");
+        if !self.dictionary.is_empty()
+            && sign.kind == Kind::Assign
+            && is_described
+            && at(tokens, 3).is(", }")
+        {
+            take(tokens, 3);
             return true;
         }
         let starts_line = gap.iter().all(|token| token.is(", ;"));

@@ -72,8 +72,11 @@ fn constructor(tokens: &[Token]) -> Option<String> {
     let is_range = ["range (", "np.arange (", "Range ["]
         .iter()
         .any(|call| starts_with(tokens, call));
-    let is_known = among(COLLECTIONS, &name) || among(CONVERSIONS, &name) || is_integer_type(&name);
-    (is_range || is_known).then_some(name)
+    let is_known = among(COLLECTIONS, &name)
+        || (among(CONVERSIONS, &name) && bracket.is("("))
+        || is_integer_type(&name);
+    let is_printed = name == "print" && at(tokens, 2).is("[ {");
+    (is_range || is_known || is_printed).then_some(name)
 }
 
 /// Whether the tokens start with brackets that lead to a number, or that are empty.
@@ -109,7 +112,10 @@ fn word<'a>(token: Token, previous: Option<Token>) -> Result<Node<'a>> {
     if token.is("+ -") {
         return Err(token.error(SIGNS));
     }
-    if token.space.is_empty() && previous.is_some_and(|token| token.kind == Kind::Number) {
+    if token.kind == Kind::Number
+        && token.space.is_empty()
+        && previous.is_some_and(|token| token.kind == Kind::Number)
+    {
         return Err(token.error("is not parted from the word before it"));
     }
     let text = match token.text {
@@ -153,7 +159,10 @@ pub fn list<'a>(tokens: &mut &[Token<'a>], depth: usize) -> Result<Node<'a>> {
     if open.is("(") && is_whole {
         return Ok(items.swap_remove(0));
     }
-    if open.is("(") && !name.is_empty() && !among(COLLECTIONS, &name) {
+    if open.is("(")
+        && !name.is_empty()
+        && (!among(COLLECTIONS, &name) || (items.len() == 1 && name != "c"))
+    {
         return Err(start.error("is understood only with one list as its argument"));
     }
     Ok(Node::List(open, items))
@@ -295,8 +304,13 @@ fn range<'a>(start: Token<'a>, arguments: &[Node], inclusive: bool) -> Result<No
 ///
 /// They have one kind of separator, because `1,024;5` or `0,4; 1,2` would otherwise be misread.
 pub fn row<'a>(mut line: &[Token<'a>]) -> Result<Node<'a>> {
+    if let [rest @ .., last] = line
+        && last.is(".")
+    {
+        line = rest;
+    }
     while let [rest @ .., last] = line
-        && last.is(", ; .")
+        && last.is(", ;")
     {
         line = rest;
     }

@@ -9,6 +9,7 @@ mod lines;
 mod lists;
 mod numerals;
 mod prose;
+mod surroundings;
 mod tables;
 mod tokens;
 mod users;

@@ -1,36 +1,42 @@
 //! Decides which words may be passed over: freely in a title or a sentence, and only those of a
 //! short list where codewords stand.
 
-use super::lexer::PRINTERS;
 use super::tokens::{Kind, Token, among, at, starts_with};
 use super::{SIGNS, quote};
 use crate::error::Result;
 
 /// What users are called, before their number.
-const USER_STEMS: &str = "c u f a s code codes user";
+const USER_STEMS: &str = "c u f a s code codes user \\cc \\bc";
 /// Words that may follow a list without changing it.
 const CONNECTIVES: &str = "and with where for in of the a an as code codes user users word words \
-    first second third fourth one two three four five six seven eight respectively";
+    first second third fourth respectively together while \
+    ud uniquely decodable sum rate";
 /// Words after which a sentence only speaks of the list before them.
 const VERBS: &str = "is are was were has have give gives form forms achieve achieves yield yields \
-    be which found due from by";
+    be which found due from by as";
 /// Words that make other codewords of those that are written.
 const OPERATIONS: &str = "complement complements complemented union intersection minus plus \
     times except excluding without xor mod modulo shift shifts shifted cyclic permutations \
     reverse reversed transpose transposed flipped negated negations translates coset cosets \
-    closure multiples add append remove removed etc ditto likewise \\cup \\setminus";
+    closure multiples add append remove removed etc ditto likewise twice \\cup \\setminus";
 /// Words that say that what is written is not the codewords, or not in a notation that is read.
 const OTHER_NOTATIONS: &str =
-    "octal ternary span spanned basis bases generator generators supports";
+    "octal ternary span spanned basis bases generator generators supports subgroup subspace";
 /// Words that a number follows in a heading.
 const CAPTIONS: &str = "table code seed example fig figure theorem lemma section appendix case \
     run trial try result sheet page version construction class test output record attempt \
-    experiment date";
-const PUNCTUATION: &str = ", ; . ( ) [ ] ' \" ! ?";
+    experiment date size sizes";
+/// Symbols that make sets of words.
+const OPERATORS: &str =
+    "∪ ∩ ∖ ⊕ ∅ ¬ ± ⟨ \\emptyset \\varnothing \\mathbb range Range None NaN TRUE FALSE";
 /// Below the first codewords, a line with fewer words is no sentence, and may hold no number.
 const SENTENCE_WORDS: usize = 4;
 /// A fraction with this many decimals is a rate, not a damaged codeword.
 const RATE_DECIMALS: usize = 4;
+
+/// Names of lines that describe a seed, so that they are not users whom the grammar cannot read.
+pub const DESCRIPTIONS: &str =
+    "title name author authors source date note notes remark comment sep";
 
 /// Where prose stands.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,11 +68,15 @@ pub fn user_name(tokens: &[Token]) -> Option<(usize, usize)> {
     Some((number.text.parse().ok()?, 1 + index.split(' ').count()))
 }
 
-/// Whether a token has so many letters in a row, and cannot be a hexadecimal number.
+/// Whether a token has so many letters in a row, and cannot be a number or a bit string.
 fn is_word(token: &Token, letters: usize) -> bool {
     let mut runs = token.text.split(|c: char| !c.is_alphabetic());
     let is_hexadecimal = token.text.chars().all(|c| c.is_ascii_hexdigit());
-    runs.any(|run| run.chars().count() >= letters) && !is_hexadecimal
+    let is_bit_string = token.text.len() > 2
+        && ["OIl", "TF"]
+            .iter()
+            .any(|bits| token.text.chars().all(|c| bits.contains(c)));
+    runs.any(|run| run.chars().count() >= letters) && !is_hexadecimal && !is_bit_string
 }
 
 pub fn count_words(tokens: &[Token]) -> usize {
@@ -121,9 +131,10 @@ fn stray_number<'a>(tokens: &[Token<'a>], counts_and: bool) -> Option<Token<'a>>
 
 /// The first token that keeps these from being plainly free of codewords.
 pub fn suspect<'a>(tokens: &[Token<'a>], place: Place) -> Option<Token<'a>> {
-    let first = *tokens.iter().find(|token| !token.is(", ; ."))?;
+    let first = *tokens.iter().find(|token| !token.is(", ; . : ( )"))?;
     let (words, has_rate) = (count_words(tokens), tokens.iter().any(is_rate));
-    let is_short = words < SENTENCE_WORDS;
+    let is_short = words < SENTENCE_WORDS && !first.says("size sizes");
+    let has_citation = (0..tokens.len()).any(|index| starts_with(&tokens[index..], "[ N ]"));
     // `\maketitle` is a word, but `\vdots` among codewords is not.
     let is_text = |token: &Token| {
         is_word(token, 2) && (place == Place::Title || !token.text.starts_with('\\'))
@@ -131,17 +142,17 @@ pub fn suspect<'a>(tokens: &[Token<'a>], place: Place) -> Option<Token<'a>> {
     if !has_rate && !tokens.iter().any(is_text) && !first.is("a A") {
         return Some(first);
     }
-    // A call such as `Subsets(S)` may make a user, and so may `Alice 7`.
-    let is_call = at(tokens, 1).is("( [")
-        && at(tokens, 1).space.is_empty()
-        && at(tokens, tokens.len() - 1).is(") ] ;")
-        && !first.is(PRINTERS);
+    // `Alice 7` may be a user, and so may `all even words`.
     let is_named_number = words <= 1
         && first.kind == Kind::Name
         && !first.says(CAPTIONS)
         && tokens.iter().any(is_whole)
         && tokens.iter().filter(|token| is_year(token)).count() != 1;
-    if is_call || is_named_number {
+    let is_one_more = place == Place::Below
+        && is_short
+        && first.is("and all")
+        && tokens.iter().any(|token| token.is("code words vectors"));
+    if is_named_number || is_one_more {
         return Some(first);
     }
     for (index, token) in tokens.iter().enumerate() {
@@ -149,14 +160,18 @@ pub fn suspect<'a>(tokens: &[Token<'a>], place: Place) -> Option<Token<'a>> {
         let defines_user =
             assigned.is_some_and(|sign| sign.is("=") || (sign.is(":") && place == Place::Below));
         let opens_set = token.is("{") && !token.space.is_empty();
-        let is_symbol = token.kind == Kind::Symbol && !token.is(PUNCTUATION);
+        let are_signs = token.is("+ -") && at(tokens, index + 1).is("+ -") && !first.is("-");
+        let is_symbol = token.is(OPERATORS) || are_signs;
         let has_digit = token.text.contains(char::is_numeric) && !is_rate(token);
         let is_out_of_place = match place {
-            Place::Title => {
-                token.says(OTHER_NOTATIONS) || (is_short && token.is("∪ ∖ ⊕ ∅ range Range"))
+            Place::Title => token.says(OTHER_NOTATIONS) || (is_short && is_symbol),
+            Place::Lead => {
+                is_operation(token)
+                    || (is_short && (is_symbol || token.is("+ | { [")) && !has_citation)
             }
-            Place::Lead => is_operation(token) || (is_short && is_symbol && !token.is("-")),
-            Place::Below => is_operation(token) || (is_short && (is_symbol || has_digit)),
+            Place::Below => {
+                is_operation(token) || (is_short && (is_symbol || has_digit || token.is("... … ^")))
+            }
         };
         if defines_user || opens_set || is_out_of_place || token.is("(* /*") {
             return Some(*token);
@@ -182,17 +197,24 @@ pub fn require_prose(tokens: &[Token], place: Place) -> Result<()> {
     )))
 }
 
-/// Checks what follows a list on its line, up to the next list.
-pub fn require_connectives(tokens: &[Token]) -> Result<()> {
+/// Checks what follows a list on its line, up to a label, the end, or a list without a label.
+pub fn require_connectives(tokens: &[Token], list_follows: bool) -> Result<()> {
+    if let Some(token) = tokens
+        .iter()
+        .find(|token| list_follows && !token.is(", ; and"))
+    {
+        return Err(token.error("is not understood between two lists; write the words out"));
+    }
     for (index, token) in tokens.iter().enumerate() {
         let next = at(tokens, index + 1);
         let stands_apart = next.ends_line() || !next.space.is_empty();
-        if token.says(VERBS) || (token.is(".") && stands_apart) {
+        let is_remark = token.is("(") && !token.space.is_empty() && is_word(&next, 3);
+        if token.says(VERBS) || (token.is(".") && stands_apart) || is_remark {
             return require_prose(&tokens[index..], Place::Below);
         }
         // Maple ends a statement with a colon.
         let is_mark = token.is(", ; ( )") || (token.is(":") && next.ends_line());
-        if !is_mark && !token.says(CONNECTIVES) {
+        if !is_mark && !is_rate(token) && !token.says(CONNECTIVES) {
             return Err(token.error(
                 "is not understood after a list; write the words out, or put `#` before a remark",
             ));

@@ -1,19 +1,26 @@
 //! Refuses the tables whose rows are not whole users.
 
 use super::error_at;
-use super::tokens::{Kind, Token, among};
+use super::tokens::{Kind, Token, among, at};
 use crate::error::Result;
 
 pub const USERS_ACROSS: &str =
     "this header gives each user a column; transpose the table, so that each has a row";
 /// What the columns of words are called, before their number.
-const COLUMN_STEMS: &str = "w x v word codeword col column bit";
+const COLUMN_STEMS: &str = "w x v V word Word codeword Codeword col column Column bit";
+
+/// A header that casts doubt on the rows, by its first cell.
+enum Header<'a> {
+    /// The first column might number the users.
+    Index(Token<'a>),
+    /// Each of so many columns might be a user.
+    Names(Token<'a>, usize),
+}
 
 /// What earlier lines say about the rows that have no label.
 #[derive(Default)]
 pub struct Table<'a> {
-    /// The first cell of a header that might name users, and its number of cells.
-    header: Option<(Token<'a>, usize)>,
+    header: Option<Header<'a>>,
     /// The first row's line, and the empty cells before its words.
     first_row: Option<(usize, usize)>,
     /// The indent of the latest row, if it ended as a wrapped row does.
@@ -24,40 +31,52 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// Takes note of a line above all rows, and says whether it only numbers the columns of words.
-    pub fn header(&mut self, line: &[Token<'a>]) -> bool {
-        let cells = Vec::from_iter(line.iter().filter(|token| token.kind == Kind::Name));
-        let is_column = |cell: &&Token| {
-            let stem = cell
+    pub fn header(&mut self, line: &[Token<'a>]) -> Result<bool> {
+        let names = Vec::from_iter(line.iter().filter(|token| token.kind == Kind::Name));
+        let is_column = |name: &&Token| {
+            let stem = name
                 .text
                 .trim_end_matches(|c: char| c.is_numeric() || c == '_');
-            among(COLUMN_STEMS, &stem.to_lowercase())
+            among(COLUMN_STEMS, stem)
         };
-        let partings = line
+        // A title has a space after its commas, and a spreadsheet has none.
+        let starts_cell = |pair: &&[Token]| {
+            pair[1].kind == Kind::Name
+                && (pair[1].space.contains('\t') || (pair[0].is(", ;") && pair[1].space.is_empty()))
+        };
+        let cells = 1 + line.windows(2).filter(starts_cell).count();
+        let names_users = matches!(names[..], [a, b, ..] if a.is("A Alice") && b.is("B Bob"));
+        let second = at(line, 1);
+        let is_indexed =
+            line[0].says("user id index i") && (cells > 1 || second.is(", ; word Word codeword"));
+        let is_plain = names.len() > 1 && names.iter().all(is_column);
+        if let Some(name) = names
             .iter()
-            .filter(|token| token.is(", ;") || token.space.contains('\t'));
-        let is_header = cells.len() > 1 && partings.count() + 1 >= cells.len();
-        let is_indexed = line[0].says("user id index i")
-            && line
-                .get(1)
-                .is_some_and(|next| next.is(", ;") || next.space.contains('\t'));
-        let is_plain = cells.len() > 1 && cells.iter().all(is_column);
-        if is_indexed || (is_header && !is_plain) {
-            self.header = Some((line[0], if is_indexed { 0 } else { cells.len() }));
+            .find(|name| cells > 1 && name.says("size count weight"))
+        {
+            return Err(name.error("heads a column that holds no codewords; delete the column"));
+        } else if is_indexed {
+            self.header = Some(Header::Index(line[0]));
+        } else if names_users || (cells > 1 && !is_plain) {
+            self.header = Some(Header::Names(
+                line[0],
+                if names_users { names.len() } else { cells },
+            ));
         }
-        is_plain
+        Ok(is_plain
             && line
                 .iter()
-                .all(|token| token.kind == Kind::Name || token.is(", ;"))
+                .all(|token| token.kind == Kind::Name || token.is(", ;")))
     }
 
     /// Checks a row of `width` words, which come after `margin` separators.
     pub fn admit(&mut self, row: &[Token], margin: usize, width: usize) -> Result<()> {
         let (first, last) = (row[margin], row[row.len() - 1]);
         match self.header.take() {
-            Some((cell, 0)) => return Err(cell.error(
+            Some(Header::Index(cell)) => return Err(cell.error(
                 "suggests a column of user numbers; delete the column, or write C1, C2, ... in it",
             )),
-            Some((cell, cells)) if cells == width => return Err(cell.error(
+            Some(Header::Names(cell, cells)) if cells == width => return Err(cell.error(
                 "might head a user's column; give each user a row, and put `#` before the header",
             )),
             _ => {}

@@ -3,9 +3,9 @@
 use super::lines::{Block, Document, Label, Statement, Value};
 use super::lists::Node;
 use super::numerals::{Draft, DraftUser, Numeral};
-use super::prose::{self, Place};
-use super::tokens::{Kind, Token, among, at};
-use super::{Hints, Reading, error_at, lexer};
+use super::prose::{self};
+use super::tokens::among;
+use super::{Hints, Reading, error_at, lexer, surroundings};
 use crate::error::{Error, Result};
 
 const MATRIX: &str = "this is a matrix, not a seed: every user would have one word; put a blank \
@@ -13,8 +13,6 @@ const MATRIX: &str = "this is a matrix, not a seed: every user would have one wo
 /// Names of lists that are not sets of words.
 const OTHER_LISTS: &str =
     "size sizes weight weights distribution distributions score scores sums g w";
-/// Names of lines that describe a seed, so that they are not users whom the grammar cannot read.
-const DESCRIPTIONS: &str = "title name author authors source date note notes remark comment sep";
 
 pub fn read(text: &str, hints: &Hints) -> Result<Reading> {
     let text = lexer::plain(text);
@@ -31,15 +29,21 @@ pub fn read(text: &str, hints: &Hints) -> Result<Reading> {
             "there are no codewords here; write a user a line, as in `C1 = {0, 4, 11}`",
         ));
     }
-    require_one_style(&blocks, &document)?;
+    surroundings::require_one_style(&blocks, &document)?;
 
+    let lists = blocks
+        .iter()
+        .flat_map(|block| &block.values)
+        .filter(|value| !value.is_row);
+    let are_loose = labels.is_empty()
+        && (lists.clone().count() > 1 || lists.clone().any(|list| !list.node.is_nested()));
     let users = users(blocks)?;
     let dimension = match hints.dimension {
         Some(_) => None,
         None => agreed(&document.dimensions)?.or(agreed(&document.spaces).unwrap_or(None)),
     };
     let users = in_order(to_words(users, dimension)?)?;
-    require_no_other_user(&document, &users, &labels)?;
+    surroundings::require_no_other_user(&document, &users, &labels, are_loose)?;
     if let Some((count, line)) =
         agreed(&document.user_counts)?.filter(|stated| stated.0 != users.len())
     {
@@ -48,27 +52,39 @@ pub fn read(text: &str, hints: &Hints) -> Result<Reading> {
             format!("{count} users are announced, and {} are given", users.len()),
         ));
     }
-    let reading = Draft {
+    if is_matrix(&users, hints.dimension.or(dimension.map(|stated| stated.0))) {
+        return Err(error_at(users[0].line, MATRIX));
+    }
+    Draft {
         dimension,
         users: &users,
     }
-    .assemble(hints);
-    // One user without a name is a matrix too, unless it is a plain list on one line.
-    let words = &users[0].words;
-    let is_lone = users.len() == 1
-        && users[0].number.is_none()
-        && words.iter().any(|word| word.line != words[0].line);
-    let are_bits = |user: &DraftUser| user.words.iter().all(|word| among("0 1", &word.digits));
-    if is_lone
-        || users.iter().all(|user| user.words.len() == 1)
-        || (reading.is_err()
-            && users
-                .iter()
-                .all(|user| user.words.len() > 1 && are_bits(user)))
-    {
-        return Err(error_at(users[0].line, MATRIX));
-    }
-    reading
+    .assemble(hints)
+}
+
+/// Whether what was taken for users is rather the words of one matrix.
+fn is_matrix(users: &[DraftUser], dimension: Option<usize>) -> bool {
+    let are_words = users.iter().all(|user| user.words.len() == 1);
+    // One user is taken at its word only if it has a name, or stands on one line.
+    let is_lone = match users {
+        [user] => {
+            user.number.is_none()
+                && user
+                    .words
+                    .iter()
+                    .any(|word| word.line != user.words[0].line)
+        }
+        _ => false,
+    };
+    // As a set of bits, a user would be written `0 1`.
+    let rows = users
+        .iter()
+        .map(|user| Vec::from_iter(user.words.iter().map(|word| word.digits.as_str())));
+    let are_bits = rows
+        .clone()
+        .all(|row| row.len() > 1 && row.iter().all(|digits| among("0 1", digits)));
+    let are_vectors = are_bits && dimension != Some(1) && rows.clone().any(|row| row != ["0", "1"]);
+    are_words || is_lone || are_vectors
 }
 
 /// The value that all the statements give, and the line of the first.
@@ -124,29 +140,6 @@ fn without_headings(mut blocks: Vec<Block>) -> Result<Vec<Block>> {
         first.label = first.label.filter(|&label| !may_head(label));
     }
     Ok(blocks)
-}
-
-/// A page number among lists, a citation in a sentence and an equation's number might each be a
-/// user. They are told from one only if all users are written alike.
-fn require_one_style(blocks: &[Block], document: &Document) -> Result<()> {
-    let values = Vec::from_iter(blocks.iter().flat_map(|block| &block.values));
-    let has_lists = values.iter().any(|value| !value.is_row);
-    if let Some(row) = values.iter().find(|value| has_lists && value.is_row) {
-        return Err(row
-            .node
-            .error("stands outside the brackets that other words have"));
-    }
-    let sentences = Vec::from_iter(values.iter().filter_map(|value| value.sentence));
-    if !sentences.is_empty() && sentences.len() < values.len() {
-        return Err(sentences[0].error(
-            "starts a sentence with a list that might be a user; mend it, or put `#` before it",
-        ));
-    }
-    let is_round = |value: &&Value| matches!(value.node, Node::List(open, _) if open.is("(") && !value.node.is_nested());
-    match document.equation_numbers.first() {
-        Some(open) if blocks[0].label.is_none() && values.iter().any(is_round) => Err(open.error("might open a user of one word, or an equation's number; give it a comma, as in `(4,)`, or remove it")),
-        _ => Ok(()),
-    }
 }
 
 /// Each user's number, if it has one, and its list of words.
@@ -288,47 +281,4 @@ fn in_order(mut users: Vec<DraftUser>) -> Result<Vec<DraftUser>> {
         }
     }
     Ok(users)
-}
-
-/// Refuses prose that gives a user in words, or says that the numbers are hexadecimal.
-fn require_no_other_user(document: &Document, users: &[DraftUser], labels: &[Label]) -> Result<()> {
-    let is_named = labels.len() == users.len() && labels.iter().any(|label| label.number.is_none());
-    let is_unmarked = users
-        .iter()
-        .all(|user| user.words.iter().all(|word| word.radix.is_none()));
-    for (place, line) in &document.prose {
-        // `codes = [A, B]` only gathers the users.
-        let gathered = line
-            .iter()
-            .skip(2)
-            .filter(|token| !token.is("[ ] ( ) , ;"))
-            .map(|token| token.text);
-        if !labels.is_empty() && gathered.eq(labels.iter().map(|label| label.name.text)) {
-            continue;
-        }
-        for (index, token) in line.iter().enumerate() {
-            let is_user = |token: &Token| {
-                token.text.starts_with(['C', 'U']) && !token.says("code codes") || token.is("user")
-            };
-            let is_missing = prose::user_name(&line[index..])
-                .is_some_and(|(number, _)| number > users.len())
-                && is_user(token)
-                && (index == 0 || *place == Place::Below);
-            let sign = at(line, 1);
-            let is_defined = index == 0
-                && sign.kind == Kind::Assign
-                && !token.says(DESCRIPTIONS)
-                && (is_named
-                    || (token.text.len() == 1
-                        && !line.iter().any(prose::is_rate)
-                        && prose::count_words(line) < 2));
-            if is_missing || is_defined {
-                return Err(token.error("might be a user whose words are not listed; write them out, or put `#` before the line"));
-            }
-            if is_unmarked && token.says("hex hexadecimal") {
-                return Err(token.error("suggests another base; write each word like `0x1F`"));
-            }
-        }
-    }
-    Ok(())
 }

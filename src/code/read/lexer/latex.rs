@@ -7,7 +7,7 @@ use crate::code::read::tokens::{Kind, ROW_END, Token, among};
 const SPACING: &str = ", ; : ! > [ ] ( ) quad qquad left right big Big bigg Bigg bigl Bigl \
     biggl Biggl bigr Bigr biggr Biggr noindent nonumber notag displaystyle hline hfill toprule \
     midrule bottomrule centering par item allowbreak enspace thinspace medspace thickspace \
-    smallskip medskip bigskip newline newpage clearpage small footnotesize";
+    smallskip medskip bigskip newline newpage clearpage small footnotesize cal rm";
 /// Commands whose arguments are not content.
 const FURNITURE: &str = "begin end vspace hspace phantom vphantom hphantom label tag cite ref \
     eqref documentclass usepackage";
@@ -73,6 +73,8 @@ impl Lexer<'_> {
             // That exception is a bold 1, the word of all ones.
             self.groups.push(true);
             self.skip(length + 1);
+        } else if among("mathcal mathscr mathsf mathrm", name) {
+            self.skip(1 + name.len());
         } else if letters > 0 {
             self.emit(Kind::Name, 1 + letters);
         } else {

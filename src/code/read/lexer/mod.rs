@@ -34,7 +34,7 @@ const CELL_ERRORS: &str = "#N/A #REF! #VALUE! #NUM! #NULL! #DIV/0! #NAME? #SPILL
 /// What Mathematica applies to the list before `//`.
 const POSTFIX_FUNCTIONS: &str = "Transpose Reverse Complement Flatten TableForm MatrixForm";
 /// Commands that stand inside the braces that they apply to.
-const FONTS: &str = "\\bf \\it \\em \\rm \\bfseries \\large \\Large";
+const FONTS: &str = "\\bf \\it \\em \\rm \\cal \\bfseries \\large \\Large";
 
 #[derive(Default)]
 struct Lexer<'a> {
@@ -153,7 +153,8 @@ impl<'a> Lexer<'a> {
         let mut prompts = PROMPTS
             .split(' ')
             .chain(self.is_python_session.then_some("..."));
-        if is_made_of(line, ",;\" \t") || ["-", "=", "*", "_", "─"].into_iter().any(is_rule) {
+        if is_made_of(line, ",;\" \t") || ["-", "=", "*", "_", "~", "─"].into_iter().any(is_rule)
+        {
             self.emit(Kind::Blank, whole.len());
         } else if is_shape || is_comment || line.starts_with("```") {
             self.skip(whole.len());
@@ -180,7 +181,11 @@ impl<'a> Lexer<'a> {
                 return Some(inside.find(close).map_or(usize::MAX, |end| end + 4));
             }
         }
-        let is_operator = rest.starts_with('%') || rest.starts_with("//");
+        let is_operator = rest.starts_with('%')
+            || rest.starts_with("//")
+            || rest
+                .strip_prefix("-- ")
+                .is_some_and(|text| text.starts_with(char::is_alphabetic));
         if !(rest.starts_with('#') || (is_operator && !touches_number)) {
             return None;
         }
