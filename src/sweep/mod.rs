@@ -1,6 +1,7 @@
 //! Improving many seeds: in shards, resumably, with one line of output a seed.
 
 mod collect;
+mod input;
 mod journal;
 mod record;
 mod run;

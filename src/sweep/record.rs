@@ -1,6 +1,8 @@
 //! Version 1 of the format of a sweep file: one JSON object a line.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -128,16 +130,44 @@ pub fn refusal(fault: Error) -> Error {
     ))
 }
 
+/// Replaces `line` by the next line with its end, which is LF, CR LF or CR, and returns its length.
+pub fn read_line(source: &mut impl BufRead, line: &mut Vec<u8>) -> std::io::Result<usize> {
+    let mut source = source.take(limits::FILE_BYTES);
+    line.clear();
+    loop {
+        let buffer = source.fill_buf()?;
+        let end = buffer.iter().position(|byte| b"\r\n".contains(byte));
+        let length = end.map_or(buffer.len(), |end| end + 1);
+        line.extend(&buffer[..length]);
+        source.consume(length);
+        if end.is_some() || length == 0 {
+            break;
+        }
+    }
+    if line.ends_with(b"\r") && source.fill_buf()?.starts_with(b"\n") {
+        line.push(b'\n');
+        source.consume(1);
+    }
+    Ok(line.len())
+}
+
+/// The stamp of the first record, if `path` is a file of results.
+pub fn first_stamp(path: &Path) -> Option<Stamp> {
+    let file = path.is_file().then(|| File::open(path))?.ok()?;
+    let mut first = None;
+    // The error only ends the reading.
+    let _ = read_all(file, |record| {
+        first = Some(record.sweep);
+        Err(Error::input("enough"))
+    });
+    first
+}
+
 /// Visits every record of a file, and returns the length of the file without a torn last line.
 pub fn read_all(source: impl Read, mut visit: impl FnMut(Record) -> Result<()>) -> Result<u64> {
     let (mut source, mut line, mut whole) = (BufReader::new(source), Vec::new(), 0);
     for number in 1.. {
-        line.clear();
-        let length = source
-            .by_ref()
-            .take(limits::FILE_BYTES)
-            .read_until(b'\n', &mut line)
-            .map_err(Error::input)?;
+        let length = read_line(&mut source, &mut line).map_err(Error::input)?;
         let text = line
             .strip_prefix(b"\xEF\xBB\xBF")
             .unwrap_or(&line)
@@ -145,7 +175,7 @@ pub fn read_all(source: impl Read, mut visit: impl FnMut(Record) -> Result<()>) 
         // Without a record before it, only the start of a record is taken for a torn line. Anything
         // else is somebody's file.
         let start = b"{\"index\":";
-        let is_cut = !line.ends_with(b"\n")
+        let is_cut = !matches!(line.last(), Some(b'\n' | b'\r'))
             && (length as u64) < limits::FILE_BYTES
             && serde_json::from_slice::<&RawValue>(text).is_err();
         if length == 0

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use parking_lot::Mutex;
-use sha2::{Digest, Sha256};
 
+use super::input::{self, Entry};
 use super::journal::Journal;
 use super::record::{self, Record, Shard, Stamp};
 use crate::certificate::{Base, Certificate};
@@ -14,8 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::glue::{self, Options};
 
 pub struct Sweep<'a> {
-    /// Each seed's line, and the number of that line.
-    seeds: Vec<(usize, &'a str)>,
+    seeds: Vec<Entry<'a>>,
     hints: Hints,
     options: &'a Options,
     stamp: Stamp,
@@ -105,44 +104,19 @@ fn describe(options: &Options, hints: &Hints) -> String {
 }
 
 impl<'a> Sweep<'a> {
-    /// Takes a seed from every line that is not blank or a `#` comment.
-    pub fn new(text: &'a str, hints: Hints, options: &'a Options, shard: Shard) -> Result<Self> {
-        let lines = (1..).zip(
-            text.lines()
-                .map(|line| line.trim_start_matches('\u{feff}').trim()),
-        );
-        let seeds: Vec<_> = lines
-            .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
-            .collect();
-        if seeds.is_empty() {
-            return Err(Error::input("there are no seeds here; write one a line"));
-        }
-        if 2 * seeds
-            .iter()
-            .filter(|(_, line)| read::control_character(line).is_some())
-            .count()
-            > seeds.len()
-        {
-            return Err(Error::input("this is a binary file, not text"));
-        }
-        if seeds.len() > 1 && Base::read(text, &hints).is_ok() {
-            return Err(Error::input(
-                "this is one seed on several lines; a sweep takes one seed a line, and `improve` takes this",
-            ));
-        }
-        let hash = seeds
-            .iter()
-            .fold(Sha256::new(), |hash, (_, line)| {
-                hash.chain_update(line).chain_update("\n")
-            })
-            .finalize();
-        let input = hash[..16]
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect();
+    /// Splits `text` into seeds, in the way that the results in `out` did, if there are any.
+    pub fn new(
+        text: &'a str,
+        out: &Path,
+        hints: Hints,
+        options: &'a Options,
+        shard: Shard,
+    ) -> Result<Self> {
+        let saved = record::first_stamp(out).map(|stamp| stamp.input);
+        let seeds = input::entries(text, &hints, saved.as_deref())?;
         let stamp = Stamp {
             version: record::VERSION,
-            input,
+            input: input::hash(&seeds),
             seeds: seeds.len(),
             options: describe(options, &hints),
             shard,
@@ -178,7 +152,7 @@ impl<'a> Sweep<'a> {
         let next = || ledger.lock().next();
         let work = || {
             while let Some(index) = next() {
-                let base = read::decode(self.seeds[index].1.as_bytes())
+                let base = read::decode(self.seeds[index].text.as_bytes())
                     .and_then(|text| Base::read(&text, &self.hints));
                 let inferred = matches!(base, Ok((_, true)));
                 let outcome =
@@ -230,7 +204,7 @@ impl<'a> Sweep<'a> {
 
     /// A seed's line of output. Only a failure of the device is an error: it says nothing of the seed.
     fn record(&self, index: usize, outcome: Result<Certificate>) -> Result<Record> {
-        let (number, _) = self.seeds[index];
+        let number = self.seeds[index].line;
         let mut record = Record {
             index,
             certificate: None,

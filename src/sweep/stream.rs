@@ -6,6 +6,7 @@ use std::path::Path;
 use parking_lot::Mutex;
 
 use super::journal::Journal;
+use super::record::read_line;
 use crate::code::{Code, Seed, canonical_form, read};
 use crate::error::{Error, Result};
 
@@ -21,7 +22,7 @@ fn class(code: &Code) -> Code {
 
 /// Whether this is the part of a line that an interrupted run may have left.
 fn is_torn(line: &str) -> bool {
-    !line.ends_with(['\n', '}'])
+    !line.ends_with(['\n', '\r', '}'])
         && line
             .bytes()
             .zip(b"{\"dimension\":")
@@ -34,8 +35,12 @@ impl SeedStream {
         let mut known = HashSet::new();
         let journal = Journal::open(path, |file| {
             let (bytes, mut whole) = (read::read_limited(file)?, 0);
-            for (number, line) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
-                let text = String::from_utf8_lossy(line);
+            let (mut rest, mut line) = (&bytes[..], Vec::new());
+            for number in 1.. {
+                if read_line(&mut rest, &mut line).map_err(Error::input)? == 0 {
+                    break;
+                }
+                let text = String::from_utf8_lossy(&line);
                 match Seed::parse(&text)
                     .ok()
                     .filter(|_| read::is_json_object(&text))

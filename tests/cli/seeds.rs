@@ -103,6 +103,10 @@ fn a_stream_holds_each_class_once_across_runs() {
             .count(),
         1
     );
+    let resaved = first.replace('\n', "\r");
+    desk.write("finds", &resaved);
+    desk.text(&format!("{search} finds --rng-seed 1"));
+    assert_eq!(desk.read("finds"), resaved);
     desk.write("notes", "my notes");
     desk.refuses(2, &format!("{search} notes"), "not a seed");
     assert_eq!(desk.read("notes"), "my notes");

@@ -205,6 +205,68 @@ fn one_seed_on_several_lines_is_not_swept() {
 }
 
 #[test]
+fn json_in_any_layout_is_swept_seed_by_seed() {
+    let desk = Desk::new();
+    let codes = [
+        json!([[1, 2, 3], [0, 3]]),
+        json!([[0, 1, 2], [0, 3]]),
+        json!([[9]]),
+    ];
+    let seeds = codes
+        .clone()
+        .map(|codes| json!({"dimension": 2, "codes": codes}));
+    let array = json!(seeds);
+    desk.write("seeds", format!("# three\n{array:#}"));
+    let tally = desk.json(&format!("{SWEEP} out --threads 1"));
+    assert_eq!(
+        (&tally["seeds"], &tally["improved"]),
+        (&json!(3), &json!(2))
+    );
+    assert!(
+        desk.read("out")
+            .contains("line 31: the word `9` is out of range")
+    );
+    let in_a_row = seeds.each_ref().map(|seed| format!("{seed:#}\n")).concat();
+    let one_a_line = seeds.each_ref().map(|seed| format!("{seed}\n")).concat();
+    for text in [array.to_string(), in_a_row, one_a_line] {
+        desk.write("seeds", text);
+        assert_eq!(desk.json(&format!("{SWEEP} out"))["resumed"], 3);
+    }
+    desk.write("seeds", format!("{:#}", json!(codes)));
+    assert_eq!(desk.json(&format!("{SWEEP} lists"))["seeds"], 3);
+    desk.write("seeds", &format!("{array:#}")[..200]);
+    desk.refuses(2, &format!("{SWEEP} cut"), "malformed JSON");
+}
+
+#[test]
+fn results_that_took_the_lines_of_an_array_for_seeds_still_resume() {
+    let desk = Desk::new();
+    let saved =
+        std::fs::read_to_string(shipped("tests/fixtures/sweep-by-lines/results.jsonl")).unwrap();
+    desk.write("out", Vec::from_iter(saved.lines().take(2)).join("\n"));
+    let tally =
+        desk.json("sweep @tests/fixtures/sweep-by-lines/seeds.json --method paper --out out");
+    assert_eq!((&tally["resumed"], &tally["seeds"]), (&json!(2), &json!(4)));
+}
+
+#[test]
+fn results_are_read_with_any_line_ends() {
+    let desk = desk_with_seeds();
+    desk.text(&format!("{SWEEP} out --threads 1"));
+    let (whole, summary) = (desk.read("out"), desk.json("summary out"));
+    for end in ["\r", "\r\n"] {
+        let text = whole.replace('\n', end);
+        desk.write("out", &text);
+        assert_eq!(desk.json("summary out"), summary);
+        desk.text("merge out --out merged");
+        assert_eq!(desk.read("merged"), whole);
+        desk.write("out", &text[..text.len() - 20]);
+        assert_eq!(desk.json(&format!("{SWEEP} out"))["resumed"], SEEDS - 1);
+        assert_eq!(desk.json("summary out"), summary);
+    }
+}
+
+#[test]
 fn shards_merge_into_the_unsharded_result() {
     let desk = desk_with_seeds();
     desk.text(&format!("{SWEEP} whole --threads 1"));

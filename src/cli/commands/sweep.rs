@@ -15,7 +15,7 @@ use crate::sweep::{Shard, Sweep};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A file with one seed a line, or - for standard input
+    /// A file with one seed a line or a JSON array of seeds, or - for standard input
     seeds: PathBuf,
     /// The file of results, one line a seed; if it exists, the sweep resumes
     #[arg(short, long, value_name = "FILE")]
@@ -34,7 +34,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         args.gluing.options()?,
         files::parse(&args.seeds, read::transcode)?,
     );
-    let sweep = Sweep::new(&text, args.reading.hints(), &options, args.shard)
+    let sweep = Sweep::new(&text, &args.out, args.reading.hints(), &options, args.shard)
         .map_err(|error| error.at(args.seeds.display()))?;
     args.gluing.note_ignored(context, None)?;
     let engine = context.silent_engine(context.global.backend)?;

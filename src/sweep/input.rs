@@ -1,0 +1,155 @@
+//! The input of a sweep: a seed a line, or JSON in any layout.
+
+use std::borrow::Cow;
+
+use serde_json::value::RawValue;
+use sha2::{Digest, Sha256};
+
+use crate::certificate::Base;
+use crate::code::read::{self, Hints, Json};
+use crate::error::{Error, Result};
+
+/// Bytes of the hash that a stamp keeps.
+const HASH_BYTES: usize = 16;
+
+/// One seed or certificate, as one line of text.
+pub struct Entry<'a> {
+    /// The line of the input on which it starts.
+    pub line: usize,
+    pub text: Cow<'a, str>,
+}
+
+/// Identifies the input in the stamp of each result.
+pub fn hash(entries: &[Entry]) -> String {
+    let mut hash = Sha256::new();
+    for entry in entries {
+        hash.update(entry.text.as_bytes());
+        hash.update("\n");
+    }
+    let bytes = &hash.finalize()[..HASH_BYTES];
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Splits the input into seeds. `saved` is the hash in the results that are being resumed, if any.
+pub fn entries<'a>(text: &'a str, hints: &Hints, saved: Option<&str>) -> Result<Vec<Entry<'a>>> {
+    let lines = lines(text);
+    // Results that were saved for the lines as seeds go on so, whatever else the text could be.
+    if saved.is_some_and(|saved| saved == hash(&lines)) {
+        return Ok(lines);
+    }
+    if lines.is_empty() {
+        return Err(Error::input("there are no seeds here; write one a line"));
+    }
+    let is_binary = |line: &&Entry| read::control_character(&line.text).is_some();
+    if 2 * lines.iter().filter(is_binary).count() > lines.len() {
+        return Err(Error::input("this is a binary file, not text"));
+    }
+    let whole = Base::read(text, hints);
+    let is_one_seed = whole.is_ok();
+    if is_one_seed && lines.len() == 1 {
+        return Ok(lines);
+    }
+    let document = join(&lines);
+    let values = json_values(&document);
+    let is_one_a_line = values.len() == lines.len() && values.len() > 1;
+    if !is_one_a_line && let Some(seeds) = json_seeds(&values, is_one_seed) {
+        return Ok(to_entries(&document, &seeds));
+    }
+    if is_one_seed {
+        return Err(Error::input(
+            "this is one seed on several lines; a sweep takes one seed a line, and `improve` takes this",
+        ));
+    }
+    if lines.len() > 1 && is_spread_out(&lines) {
+        Json::parse(&document)?;
+        if read::is_json_object(text) {
+            whole?;
+        }
+        return Err(Error::input(
+            "this is neither an array of seeds in JSON nor one seed a line",
+        ));
+    }
+    Ok(lines)
+}
+
+/// Every line that is not blank or a `#` comment.
+fn lines(text: &str) -> Vec<Entry<'_>> {
+    let mut entries = Vec::new();
+    for (line, text) in (1..).zip(text.lines()) {
+        let text = text.trim_start_matches('\u{feff}').trim();
+        if !text.is_empty() && !text.starts_with('#') {
+            let text = text.into();
+            entries.push(Entry { line, text });
+        }
+    }
+    entries
+}
+
+/// The lines as one text, in which each keeps its number.
+fn join(lines: &[Entry]) -> String {
+    let (mut document, mut line) = (String::new(), 1);
+    for entry in lines {
+        document += &"\n".repeat(entry.line - line);
+        document += &entry.text;
+        line = entry.line;
+    }
+    document
+}
+
+/// The values that follow one another in the text, or none if it is not all JSON.
+fn json_values(document: &str) -> Vec<&RawValue> {
+    let values = serde_json::Deserializer::from_str(document).into_iter();
+    values
+        .collect::<serde_json::Result<_>>()
+        .unwrap_or_default()
+}
+
+/// The seeds in several values, as `jq` prints them, or in one array.
+fn json_seeds<'a>(values: &[&'a RawValue], is_one_seed: bool) -> Option<Vec<&'a RawValue>> {
+    let seeds: Vec<&RawValue> = match values {
+        [array] => serde_json::from_str(array.get()).ok()?,
+        _ => values.to_vec(),
+    };
+    let is_seed = |value: &&RawValue| {
+        let text = value.get();
+        // Lists of lists may instead be one seed's users, whose words are vectors.
+        let is_nested = text.starts_with('[') && text[1..].trim_start().starts_with('[');
+        text.starts_with('{') || (is_nested && !is_one_seed)
+    };
+    seeds.iter().any(is_seed).then_some(seeds)
+}
+
+/// Each value of `document` on one line. It loses its layout, so that the hash does not depend on it.
+fn to_entries<'a>(document: &str, values: &[&RawValue]) -> Vec<Entry<'a>> {
+    let (mut entries, mut offset, mut line) = (Vec::new(), 0, 1);
+    for value in values {
+        let start = value.get().as_ptr() as usize - document.as_ptr() as usize;
+        line += document[offset..start].matches('\n').count();
+        offset = start;
+        let text = compact(value.get()).into();
+        entries.push(Entry { line, text });
+    }
+    entries
+}
+
+/// JSON without the white space between its tokens.
+fn compact(json: &str) -> String {
+    let (mut compact, mut in_string, mut escaped) = (String::new(), false, false);
+    for c in json.chars() {
+        if in_string || !c.is_whitespace() {
+            compact.push(c);
+        }
+        in_string ^= c == '"' && !escaped;
+        escaped = c == '\\' && !escaped;
+    }
+    compact
+}
+
+/// Whether the first line opens a bracket that the next goes on with, so that lines are not seeds.
+fn is_spread_out(lines: &[Entry]) -> bool {
+    let first = &lines[0].text;
+    let is_open = first.matches(['[', '{']).count() > first.matches([']', '}']).count();
+    let last = &lines[lines.len() - 1].text;
+    let is_closed_later = last.matches(['[', '{']).count() < last.matches([']', '}']).count();
+    is_open && (is_closed_later || first.ends_with(['[', '{']))
+}
