@@ -55,7 +55,7 @@ status=0
 if [ $# -gt 0 ]; then
     "$@" || status=$?
 else
-    cargo test --locked --tests --no-fail-fast -- --ignored || status=$?
+    cargo test --locked --tests --no-fail-fast -- --ignored --skip mesa || status=$?
     "$target/debug/cosidon" selftest --backend gpu || status=$?
 fi
 exec 3>&-

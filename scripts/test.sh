@@ -23,5 +23,13 @@ fi
 cargo test --locked
 for interface in $found; do
     echo "GPU tests on $interface"
-    WGPU_BACKEND=$interface cargo test --locked --tests -- --ignored
+    WGPU_BACKEND=$interface cargo test --locked --tests -- --ignored --skip mesa
 done
+
+# Tests with mesa in their names need both software adapters, and build a faulty driver on one.
+if "$target/debug/cosidon" devices | grep -c llvmpipe | grep -qx 2; then
+    install_packages gcc libvulkan-dev
+    cargo test --locked --tests -- --ignored mesa
+else
+    echo "Skipped: the tests of failing drivers, which need Mesa's software Vulkan and GL adapters."
+fi

@@ -19,6 +19,7 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod benchmark;
 mod certificate;
 mod cli;
 mod code;
@@ -33,6 +34,7 @@ mod memory;
 mod power;
 mod report;
 mod search;
+mod selftest;
 mod stop;
 mod sweep;
 mod watching;

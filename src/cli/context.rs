@@ -11,6 +11,7 @@ use super::options::Global;
 use super::progress::Progress;
 use super::signals::Signals;
 use crate::certificate::Watch;
+use crate::engine::gpu::Choice;
 use crate::engine::{Backend, Engine, Event};
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::MemoryBudget;
@@ -49,6 +50,14 @@ impl Context {
         MemoryBudget::new(self.global.max_memory)
     }
 
+    /// The adapters that the flags allow.
+    pub fn adapter(&self) -> Choice {
+        Choice {
+            adapter: self.global.adapter.clone(),
+            physical_only: false,
+        }
+    }
+
     /// The budget and the progress line, for checking a certificate.
     pub fn watch(&self) -> Watch<'_> {
         Watch::new(self.memory(), |step| self.progress.observe(step.into()))
@@ -75,7 +84,10 @@ impl Context {
 
     /// An engine that reports only warnings, for a command that tracks progress itself.
     pub fn silent_engine(&self, backend: Backend) -> Result<Engine> {
-        let (mut engine, progress) = (Engine::new(backend)?, self.progress.clone());
+        let (mut engine, progress) = (
+            Engine::on_adapter(backend, self.adapter())?,
+            self.progress.clone(),
+        );
         engine.memory = self.memory();
         engine.cpu.memory = self.memory();
         engine.observer = Box::new(move |event| {
@@ -107,7 +119,13 @@ impl Context {
     pub fn note_ignored_globals(&self) {
         let command = &self.given.command;
         let reason = format!("`{command}` has no use for that");
-        self.note_ignored(ignored::global_options(command), &reason);
+        let mut unused = ignored::global_options(command).to_vec();
+        if unused.contains(&"backend") && command != "devices" {
+            unused.push("adapter");
+        } else if matches!(self.global.backend, Backend::Cpu | Backend::Reference) {
+            self.note_ignored(&["adapter"], "this back end uses no GPU");
+        }
+        self.note_ignored(&unused, &reason);
         if self.global.json {
             self.note_ignored(&["format"], "--json prints no table");
         }

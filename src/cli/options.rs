@@ -87,6 +87,9 @@ pub struct Global {
     /// Where the arithmetic runs
     #[arg(long, global = true, default_value = "auto", value_parser = one_of(&[("auto", Backend::Auto), ("cpu", Backend::Cpu), ("gpu", Backend::Gpu), ("reference", Backend::Reference)]))]
     pub backend: Backend,
+    /// The GPU to use: its number in `cosidon devices`, or a part of its name [env: WGPU_ADAPTER_NAME]
+    #[arg(long, global = true, value_name = "NUMBER|NAME")]
+    pub adapter: Option<String>,
     /// Threads to use [default: one a core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::cpu::{Algorithm, Cpu};
-use super::gpu::{Accept, Budget, Gpu};
+use super::gpu::{self, Budget, Choice, Gpu};
 use super::*;
 use crate::error::ErrorKind;
 
@@ -233,26 +233,67 @@ fn the_cpu_kernels_hold_at_the_ends_of_their_ranges() {
     assert_eq!(sums, [&unit * &unit * (length * (length + 1) / 2)]);
 }
 
+/// Every bound must hold for the exact distribution, and be close to the best one.
+fn bounds_hold(engine: &Engine) {
+    let mut rng = fastrand::Rng::with_seed(6);
+    let mut proved = 0;
+    for (degree, rows) in [(0, 3), (1, 64), (4, 40), (9, 12), (70, 5), (150, 2)] {
+        let poly = random_poly(&mut rng, degree);
+        let exact = Vec::from_iter(powers(&poly, rows + 1).into_iter().skip(1));
+        let shape = |power: &Vec<BigUint>| Shape::new(power, Shape::COARSE);
+        let shapes: Vec<Shape> = exact.iter().map(shape).collect();
+        let probe = |number: usize| Probe {
+            end: [End::Bottom, End::Top][number % 2],
+            price: 0.3 * rng.f64().powi(4),
+            cap: 0.9 * rng.f64(),
+        };
+        let stretches = [Stretch {
+            from: &shapes[0],
+            step: &shapes[0],
+            to: &shapes[rows],
+            rows,
+            probes: (0..3 * rows).map(probe).collect(),
+        }];
+        let bounds = engine.bounds(&stretches).unwrap().remove(0);
+        for (number, (probe, bound)) in stretches[0].probes.iter().zip(bounds).enumerate() {
+            let best = probe.solve(&shapes[1 + number / 3]).unwrap();
+            let bound = bound.unwrap();
+            assert!(bound.least <= best.least && bound.innermost <= best.innermost);
+            proved += usize::from(bound.least > best.least - 0.003);
+        }
+    }
+    // A tail that lies within rounding of its cap lets the device's bound take one more step.
+    assert!(proved > 360, "{proved}");
+}
+
+fn gpu_engine(prefer: Option<gpu::Algorithm>, budget: Option<Budget>) -> Engine {
+    let mut gpu = Gpu::open(&Choice::default()).unwrap();
+    gpu.prefer = prefer;
+    if let Some(budget) = budget {
+        gpu.set_budget(budget);
+    }
+    Engine::on_gpu(Backend::Gpu, gpu)
+}
+
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn the_gpu_conforms() {
-    conforms(&Engine::new(Backend::Gpu).unwrap(), 60);
+    for prefer in [gpu::Algorithm::Recurrence, gpu::Algorithm::Transform] {
+        exact_sums_agree(&gpu_engine(Some(prefer), None), 60);
+    }
+    bounds_hold(&gpu_engine(None, None));
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn the_gpu_conforms_with_its_limits_forced_small() {
-    let engine = Engine::assemble(
-        Backend::Gpu,
-        Some(Gpu::open(Accept::Any).unwrap().with_budget(Budget::TINY)),
-    );
-    conforms(&engine, 20);
-    // More cosets, and more rows, than one buffer holds.
+    let engine = gpu_engine(None, Some(Budget::TINY));
+    exact_sums_agree(&engine, 20);
+    bounds_hold(&engine);
+    // More cuts, and more points, than one buffer holds.
     let poly = vec![BigUint::from(1u8); 400];
-    for query in [Query::all(24, 399), Query::range(30, 17..11_000)] {
-        assert_eq!(
-            engine.answer(&poly, query.clone()).unwrap(),
-            reference::sums(&poly, &query)
-        );
+    for query in [Query::all(8, 399), Query::range(100, 17..31_000)] {
+        let expected = reference::sums(&poly, &query);
+        assert_eq!(engine.answer(&poly, query).unwrap(), expected);
     }
 }

@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::cpu::Cpu;
 use super::modular::Modulus;
 
 /// Subtrees with more bits than this are worth a second thread.
@@ -9,18 +10,24 @@ const PARALLEL_BITS: u64 = 1 << 14;
 
 /// With M the product of the primes, x is the sum of (x_p / (M/p) mod p) * (M/p), modulo M.
 pub struct Crt {
-    tree: Node,
+    tree: ProductTree,
     /// For each prime, the inverse of M/p.
     weights: Vec<(Modulus, u64)>,
 }
 
-struct Node {
+/// The product of some primes, and the same for each half of them.
+pub struct ProductTree {
     product: BigUint,
-    halves: Option<Box<[Node; 2]>>,
+    halves: Option<Box<[ProductTree; 2]>>,
 }
 
-impl Node {
-    fn new(primes: &[u64]) -> Self {
+fn times(a: &BigUint, b: &BigUint) -> BigUint {
+    Cpu::best().product(a, b)
+}
+
+impl ProductTree {
+    /// Takes at least one prime, and none twice.
+    pub fn new(primes: &[u64]) -> Self {
         if let [p] = primes {
             return Self {
                 product: (*p).into(),
@@ -30,8 +37,22 @@ impl Node {
         let (left, right) = primes.split_at(primes.len() / 2);
         let halves = [Self::new(left), Self::new(right)];
         Self {
-            product: &halves[0].product * &halves[1].product,
+            product: times(&halves[0].product, &halves[1].product),
             halves: Some(Box::new(halves)),
+        }
+    }
+
+    /// The sum of each prime's term times M/p, modulo M.
+    pub fn combine(&self, terms: &[u64]) -> BigUint {
+        self.sum(terms) % &self.product
+    }
+
+    fn sum(&self, terms: &[u64]) -> BigUint {
+        let of_half =
+            |own: &Self, other: &Self, terms: &[u64]| times(&own.sum(terms), &other.product);
+        match self.both(terms, of_half) {
+            Some((left, right)) => left + right,
+            None => terms[0].into(),
         }
     }
 
@@ -39,25 +60,24 @@ impl Node {
     fn both<T: Sync, R: Send>(
         &self,
         items: &[T],
-        visit: impl Fn(&Node, &Node, &[T]) -> R + Sync,
+        visit: impl Fn(&Self, &Self, &[T]) -> R + Sync,
     ) -> Option<(R, R)> {
         let [left, right] = &**self.halves.as_ref()?;
         let (first, second) = items.split_at(items.len() / 2);
-        let (a, b) = (|| visit(left, right, first), || visit(right, left, second));
+        let visit_left = || visit(left, right, first);
+        let visit_right = || visit(right, left, second);
         Some(if self.product.bits() > PARALLEL_BITS {
-            rayon::join(a, b)
+            rayon::join(visit_left, visit_right)
         } else {
-            (a(), b())
+            (visit_left(), visit_right())
         })
     }
 
     /// `cofactor` is the product of all primes outside this subtree, modulo those inside it.
     fn weights(&self, primes: &[u64], cofactor: &BigUint) -> Vec<(Modulus, u64)> {
-        let descend = |own: &Node, other: &Node, primes: &[u64]| {
-            own.weights(
-                primes,
-                &(cofactor % &own.product * &other.product % &own.product),
-            )
+        let descend = |own: &Self, other: &Self, primes: &[u64]| {
+            let cofactor = times(&(cofactor % &own.product), &other.product);
+            own.weights(primes, &(cofactor % &own.product))
         };
         match self.both(primes, descend) {
             Some((left, right)) => [left, right].concat(),
@@ -67,32 +87,23 @@ impl Node {
             }
         }
     }
-
-    fn combine(&self, terms: &[u64]) -> BigUint {
-        let halves = self.both(terms, |own, other, terms| {
-            own.combine(terms) * &other.product
-        });
-        halves.map_or_else(|| terms[0].into(), |(left, right)| left + right)
-    }
 }
 
 impl Crt {
     /// Prepares for at least one prime, none of them repeated.
     pub fn new(primes: &[u64]) -> Self {
-        let tree = Node::new(primes);
-        Self {
-            weights: tree.weights(primes, &1u8.into()),
-            tree,
-        }
+        let tree = ProductTree::new(primes);
+        let weights = tree.weights(primes, &1u8.into());
+        Self { tree, weights }
     }
 
     /// The least non-negative integer with these residues, given in the order of the primes.
     pub fn solve(&self, residues: impl Iterator<Item = u64>) -> BigUint {
-        let terms: Vec<u64> = residues
-            .zip(&self.weights)
-            .map(|(x, (modulus, weight))| modulus.mul(x, *weight))
-            .collect();
-        self.tree.combine(&terms) % &self.tree.product
+        let mut terms = Vec::with_capacity(self.weights.len());
+        for (residue, (modulus, weight)) in residues.zip(&self.weights) {
+            terms.push(modulus.mul(residue, *weight));
+        }
+        self.tree.combine(&terms)
     }
 }
 

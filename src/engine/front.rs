@@ -1,15 +1,13 @@
 //! The engine as the rest of the crate sees it: choice of back end, and fallback.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
 use num_bigint::BigUint;
 
+use super::auto::{Chooser, Offer};
 use super::cpu::Cpu;
 use super::event::{Event, Observer};
-use super::gpu::{self, Gpu};
+use super::gpu::{Choice, Cost, Gpu};
 use super::reference::Reference;
-use super::{Compute, Job, Query, Rows, Run, Sink};
+use super::{Bound, Compute, Job, Query, Rows, Run, Screening, Sink, Stretch};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{self, at_most};
 use crate::memory::MemoryBudget;
@@ -34,38 +32,40 @@ pub enum Backend {
 pub struct Engine {
     backend: Backend,
     pub(crate) cpu: Cpu,
-    /// Opened at once for `Gpu`, and for `Auto` when a job first looks large enough.
-    gpu: OnceLock<Option<Gpu>>,
-    gpu_failed: AtomicBool,
-    gpu_ran: AtomicBool,
+    chooser: Chooser,
     pub(crate) memory: MemoryBudget,
     /// Once it is requested, no further count or batch of the screen is started.
     pub(crate) stop: Stop,
     pub(crate) observer: Observer,
-    /// Whether `Auto` gives the GPU every job, whatever the cost model says.
-    eager: bool,
 }
 
 impl Engine {
-    /// Sets up a back end. Only [`Backend::Gpu`] can fail, if there is no adapter.
+    /// Sets up a back end. Only [`Backend::Gpu`] can fail, if no adapter will open.
+    ///
+    /// The variables `WGPU_ADAPTER_NAME` and `WGPU_BACKEND` narrow the choice of adapter.
     pub fn new(backend: Backend) -> Result<Self> {
-        let gpu = if backend == Backend::Gpu {
-            Some(Gpu::open(gpu::Accept::Any)?)
-        } else {
-            None
-        };
-        Ok(Self::assemble(backend, gpu))
+        Self::on_adapter(backend, Choice::default())
     }
 
-    /// With a GPU handed to it, `Auto` uses that GPU until it fails.
-    pub(crate) fn assemble(backend: Backend, gpu: Option<Gpu>) -> Self {
+    pub(crate) fn on_adapter(backend: Backend, choice: Choice) -> Result<Self> {
+        let chooser = match backend {
+            Backend::Auto => Chooser::by_cost(choice),
+            Backend::Gpu => Chooser::forced(Some(Gpu::open(&choice)?)),
+            Backend::Cpu | Backend::Reference => Chooser::forced(None),
+        };
+        Ok(Self::with_chooser(backend, chooser))
+    }
+
+    /// Gives every job to this GPU. `Auto` does so until the GPU fails.
+    pub(crate) fn on_gpu(backend: Backend, gpu: Gpu) -> Self {
+        Self::with_chooser(backend, Chooser::forced(Some(gpu)))
+    }
+
+    fn with_chooser(backend: Backend, chooser: Chooser) -> Self {
         Self {
             backend,
             cpu: Cpu::best(),
-            eager: gpu.is_some(),
-            gpu: gpu.map_or_else(OnceLock::new, |gpu| Some(gpu).into()),
-            gpu_failed: false.into(),
-            gpu_ran: false.into(),
+            chooser,
             memory: MemoryBudget::default(),
             stop: Stop::default(),
             observer: Box::new(|_| {}),
@@ -76,36 +76,32 @@ impl Engine {
     pub(crate) fn name(&self) -> &'static str {
         match self.backend {
             Backend::Reference => "reference",
-            Backend::Gpu => "gpu",
-            _ if self.gpu_ran.load(Relaxed) && !self.gpu_failed.load(Relaxed) => "gpu",
+            _ if self.chooser.is_in_use() => "gpu",
             _ => "cpu",
         }
     }
 
     pub(crate) fn gpu(&self) -> Option<&Gpu> {
-        self.gpu
-            .get()?
-            .as_ref()
-            .filter(|_| !self.gpu_failed.load(Relaxed))
+        self.chooser.gpu()
     }
 
-    /// How many independent candidates one call of `advance` should carry.
+    /// How many independent candidates should be screened side by side.
     pub(crate) fn batch(&self) -> usize {
-        if self.backend == Backend::Gpu {
-            64
-        } else {
-            2 * rayon::current_num_threads()
+        const CANDIDATES_ON_A_GPU: usize = 64;
+        match self.chooser.is_in_use() {
+            true => CANDIDATES_ON_A_GPU,
+            false => 2 * rayon::current_num_threads(),
         }
     }
 
-    /// How many independent jobs should be under way at once. A GPU screens them in shared batches.
+    /// How many independent jobs should be under way at once. A GPU serves them in shared batches.
+    /// Under `Auto` the number grows when the GPU comes into use.
     pub(crate) fn jobs(&self) -> usize {
         const JOBS_ON_A_GPU: usize = 16;
-        rayon::current_num_threads().max(if self.backend == Backend::Gpu {
-            JOBS_ON_A_GPU
-        } else {
-            1
-        })
+        match self.chooser.is_in_use() {
+            true => rayon::current_num_threads().max(JOBS_ON_A_GPU),
+            false => rayon::current_num_threads(),
+        }
     }
 
     fn host(&self) -> &dyn Compute {
@@ -116,25 +112,15 @@ impl Engine {
         }
     }
 
-    fn gpu_for(&self, job: Job) -> Option<&Gpu> {
-        if self.eager || self.backend != Backend::Auto {
-            return self.gpu();
-        }
-        let cpu_seconds = self.cpu.seconds(job);
-        if cpu_seconds < gpu::START_UP_SECONDS {
-            return None;
-        }
-        let cost = gpu::Cost::of(job);
-        if !cost.beats(cpu_seconds, f64::INFINITY) || self.require_memory(cost.host_bytes).is_err()
-        {
-            return None;
-        }
-        self.gpu
-            .get_or_init(|| Gpu::open(gpu::Accept::Physical).ok());
-        self.gpu().filter(|gpu| {
-            gpu.product_rate()
-                .is_ok_and(|rate| cost.beats(cpu_seconds, rate))
-        })
+    /// The GPU, if it should take a job. `cost` is told the job's seconds on the CPU.
+    fn gpu_for(
+        &self,
+        offer: impl FnOnce() -> Offer,
+        cost: impl FnOnce(f64) -> Cost,
+    ) -> Result<Option<&Gpu>> {
+        let fits = |cost: &Cost| self.require_memory(cost.host_bytes).is_ok();
+        let chosen = (self.chooser).choose(offer, |seconds| Some(cost(seconds)).filter(fits));
+        chosen.or_else(|error| self.survive(error).map(|()| None))
     }
 
     /// Under `Auto`, turns a device failure into a warning and retires the GPU.
@@ -142,7 +128,7 @@ impl Engine {
         if self.backend != Backend::Auto || error.kind() != ErrorKind::Device {
             return Err(error);
         }
-        if !self.gpu_failed.swap(true, Relaxed) {
+        if self.chooser.retire() {
             self.report(Event::Warning(&format!("{error}; finishing on the CPU")));
         }
         Ok(())
@@ -187,11 +173,14 @@ impl Engine {
             self.require_memory(Reference.memory(job))?;
             return Reference.sums(job, &tick, sink);
         }
-        if let Some(gpu) = self.gpu_for(job) {
-            self.require_memory(gpu.memory(job))?;
-            self.gpu_ran.store(true, Relaxed);
+        let offer = || Offer {
+            cpu_seconds: self.cpu.seconds(job),
+            share: 1.0,
+        };
+        if let Some(gpu) = self.gpu_for(offer, |_| Cost::of_sums(job))? {
+            self.require_memory(Cost::of_sums(job).host_bytes)?;
             let mut done = 0;
-            let outcome = gpu.sums(job, &tick, &mut |sums| {
+            let outcome = gpu.sums(job, &tick, &self.stop, &mut |sums| {
                 done += 1;
                 sink(sums)
             });
@@ -213,21 +202,43 @@ impl Engine {
         Ok(answer)
     }
 
-    /// Carries out runs of approximate convolution.
-    ///
-    /// The cost model never picks a GPU for these: all rows must be read back and checked, which
-    /// costs the host about what computing them does.
+    /// Carries out runs of approximate convolution on the host.
     pub(crate) fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
         self.stop.check()?;
-        match self
-            .gpu()
-            .filter(|_| self.eager)
-            .map(|gpu| gpu.advance(runs))
-        {
-            Some(Ok(rows)) => return Ok(rows),
+        self.host().advance(runs)
+    }
+
+    /// Whether a screen should go through `bounds`. If not, the caller is expected to `advance` by
+    /// `rows` rows, and to ask again.
+    pub(crate) fn screens_on_gpu(
+        &self,
+        screening: impl Fn() -> Screening,
+        rows: usize,
+    ) -> Result<bool> {
+        let offer = || {
+            let screening = screening();
+            Offer {
+                cpu_seconds: screening.cpu_seconds(&self.cpu),
+                share: rows as f64 / screening.rows as f64,
+            }
+        };
+        let cost = |cpu_seconds| Cost::of_screen(&screening(), cpu_seconds);
+        let on_gpu = self.gpu_for(offer, cost)?.is_some();
+        if on_gpu {
+            self.require_memory(cost(0.0).host_bytes)?;
+        }
+        Ok(on_gpu)
+    }
+
+    /// For each stretch, the bound of each of its probes, where the GPU can prove one.
+    pub(crate) fn bounds(&self, stretches: &[Stretch]) -> Result<Vec<Vec<Option<Bound>>>> {
+        self.stop.check()?;
+        match self.gpu().map(|gpu| gpu.bounds(stretches, &self.stop)) {
+            Some(Ok(bounds)) => return Ok(bounds),
             Some(Err(error)) => self.survive(error)?,
             None => {}
         }
-        self.host().advance(runs)
+        let unproved = |stretch: &Stretch| vec![None; stretch.probes.len()];
+        Ok(stretches.iter().map(unproved).collect())
     }
 }

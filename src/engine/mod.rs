@@ -2,6 +2,7 @@
 //!
 //! A polynomial is a slice of coefficients whose first and last entries are positive.
 
+mod auto;
 pub mod cpu;
 mod crt;
 mod event;
@@ -10,15 +11,18 @@ pub mod gpu;
 mod modular;
 pub mod reference;
 mod shape;
+mod stretch;
 
 #[cfg(test)]
 mod conformance;
 
 use num_bigint::BigUint;
 
+pub use auto::START_UP_SECONDS;
 pub use event::Event;
 pub use front::{Backend, Engine};
 pub use shape::{Shape, log2, ratio};
+pub use stretch::{Bound, End, Extent, Probe, Screening, Stretch};
 
 use crate::error::Result;
 
@@ -76,11 +80,6 @@ impl Job<'_> {
         self.poly.len() - 1
     }
 
-    /// The sum of all coefficients of the n-th power, which bounds every answer.
-    fn total(&self, n: usize) -> BigUint {
-        self.poly.iter().sum::<BigUint>().pow(n as u32)
-    }
-
     /// The bits that an answer gains with each factor. For estimates only.
     fn bits_per_factor(&self) -> f64 {
         log2(&self.poly.iter().sum())
@@ -108,7 +107,7 @@ pub type Sink<'a> = &'a mut (dyn FnMut(Vec<BigUint>) -> Result<()> + Send);
 /// Told of each fraction of a job that has been done.
 pub type Tick<'a> = &'a (dyn Fn(f64) + Sync);
 
-/// What a back end can do.
+/// What the reference and the CPU both do. The GPU has `sums` too, but screens by [`Stretch`]es.
 pub trait Compute: Sync {
     /// Answers every query exactly.
     fn sums(&self, job: Job, tick: Tick, sink: Sink) -> Result<()>;

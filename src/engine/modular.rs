@@ -71,12 +71,6 @@ impl Modulus {
         self.pow(a, self.p - 2)
     }
 
-    /// `1, base, base^2, ...`
-    pub fn powers(&self, base: u64) -> impl Iterator<Item = u64> {
-        let scaled = self.scale(base);
-        std::iter::successors(Some(1), move |&x| Some(self.mul_scaled(x, scaled)))
-    }
-
     pub fn reduce(&self, value: &BigUint) -> u64 {
         let one = self.scale(1);
         value.iter_u64_digits().rev().fold(0, |high, word| {
@@ -126,6 +120,39 @@ pub fn primes(range: std::ops::Range<u64>, step: u64) -> impl Iterator<Item = u6
         .filter(|&p| machine_prime::is_prime(p))
 }
 
+/// A power of 2 that is at least `base^exponent`, and less than four times it.
+pub fn above_power(base: &BigUint, exponent: usize) -> BigUint {
+    /// `head * 2^shift`, with a head of at most 63 bits.
+    #[derive(Clone, Copy)]
+    struct Rounded {
+        head: u128,
+        shift: u64,
+    }
+    const HEAD_BITS: u32 = 62;
+    let times = |a: Rounded, b: Rounded| {
+        let product = a.head * b.head;
+        let excess = (product.ilog2() + 1).saturating_sub(HEAD_BITS);
+        Rounded {
+            head: product.div_ceil(1 << excess),
+            shift: a.shift + b.shift + u64::from(excess),
+        }
+    };
+    let shift = base.bits().saturating_sub(HEAD_BITS.into());
+    let head = (base >> shift).iter_u64_digits().next().unwrap_or(1);
+    let base = Rounded {
+        head: u128::from(head) + u128::from(shift > 0),
+        shift,
+    };
+    let mut power = Rounded { head: 1, shift: 0 };
+    for bit in (0..usize::BITS - exponent.leading_zeros()).rev() {
+        power = times(power, power);
+        if exponent >> bit & 1 == 1 {
+            power = times(power, base);
+        }
+    }
+    BigUint::from(power.head.next_power_of_two()) << power.shift
+}
+
 /// The first primes of a supply whose product exceeds `bound`, or `None` if it runs short.
 pub fn enough_for(bound: &BigUint, supply: impl Iterator<Item = u64>) -> Option<Vec<u64>> {
     // `head * 2^shift` never exceeds the product: each step rounds down.
@@ -164,6 +191,19 @@ mod tests {
             }
             let ones = (BigUint::from(1u8) << 320u32) - 1u8;
             assert_eq!(BigUint::from(modulus.reduce(&ones)), ones % p);
+        }
+    }
+
+    #[test]
+    fn the_bound_on_a_power_is_above_it_and_close() {
+        let one = BigUint::from(1u8);
+        let near_powers = [62u32, 64, 200].map(|bits| [(&one << bits) - 1u8, (&one << bits) + 1u8]);
+        let small = [1u8, 2, 3, 15].map(BigUint::from);
+        for base in near_powers.iter().flatten().chain(&small) {
+            for exponent in [1, 2, 3, 63, 64, 1001] {
+                let (bound, power) = (above_power(base, exponent), base.pow(exponent as u32));
+                assert!(power <= bound && bound < power * 4u8, "{base}^{exponent}");
+            }
         }
     }
 

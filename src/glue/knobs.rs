@@ -200,15 +200,30 @@ fn unlike_halves(task: &Task, n: usize, tails: [&Tails; 2]) -> ([Knob; 2], i64) 
     let blocks = task.halves_of_glued();
     let varying = blocks.iter().filter(|block| block.degree() > 0);
     let step = varying.fold(0, |gcd, block| block.stride.gcd(&gcd)).max(1);
-    let sizes = blocks.map(Distribution::size);
-    let larger = std::cmp::max(&sizes[0], &sizes[1]);
+    let deficits = Deficit::of_halves(task);
     let knobs = [0, 1].map(|side| {
-        // 1 - (size / larger)^n, in a form that keeps its relative accuracy, and rounded down.
-        let excess = ratio(&(larger - &sizes[side]), &sizes[side]);
-        let lacking = -(-(n as f64) * excess.ln_1p()).exp_m1() * (1.0 - 16.0 * f64::EPSILON);
+        let lacking = deficits[side].lacking(n);
         half(blocks[side], n, tails[side], step, lacking)
     });
     (knobs, step)
+}
+
+/// How much smaller one of the glued user's two codes is than the larger: the logarithm of the ratio.
+#[derive(Clone, Copy)]
+pub struct Deficit(f64);
+
+impl Deficit {
+    pub fn of_halves(task: &Task) -> [Self; 2] {
+        let sizes = task.halves_of_glued().map(Distribution::size);
+        let larger = std::cmp::max(&sizes[0], &sizes[1]);
+        let of_size = |size| Self(ratio(&(larger - size), size).ln_1p());
+        sizes.each_ref().map(of_size)
+    }
+
+    /// 1 - (size / larger)^n, in a form that keeps its relative accuracy, and rounded down.
+    pub fn lacking(self, n: usize) -> f64 {
+        -(-(n as f64) * self.0).exp_m1() * (1.0 - 16.0 * f64::EPSILON)
+    }
 }
 
 fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i64>) -> [Knob; 2] {

@@ -38,6 +38,25 @@ impl Prices {
         }
     }
 
+    /// The price of one unit of the budget.
+    pub fn price(&self) -> f64 {
+        self.price
+    }
+
+    /// The share of its words at which a user's tangent touches.
+    pub fn touch(&self, user: usize) -> f64 {
+        self.touches[user]
+    }
+
+    /// Prices a share of the way from these to `other`.
+    pub fn towards(&self, other: &Self, share: f64) -> Self {
+        let pairs = self.touches.iter().zip(&other.touches);
+        Self {
+            price: self.price * (other.price / self.price).powf(share),
+            touches: pairs.map(|(a, b)| a + share * (b - a)).collect(),
+        }
+    }
+
     /// The priced cost of each position of a knob.
     fn values<'a>(
         &self,

@@ -223,25 +223,22 @@ impl<'a> Screen<'a> {
                 },
             );
             next = group.end;
-            self.scan(
-                group.clone(),
-                group.len() as f64 / (self.tasks.len() - first) as f64,
-                &mut rough,
-            )?;
-            rough.retain(|&(_, _, most)| most >= self.floor);
+            let share = group.len() as f64 / (self.tasks.len() - first) as f64;
+            rough.extend(self.scan(group, share)?);
+            rough.retain(|survivor| survivor.most_gain >= self.floor);
         }
-        rough.sort_unstable_by_key(|&(task, n, _)| (task, n));
+        rough.sort_unstable_by_key(|survivor| (survivor.task, survivor.n));
         let mut to_solve = Vec::new();
-        for leads in rough.chunk_by(|a, b| a.0 == b.0) {
-            let (task, last_n, _) = leads[leads.len() - 1];
-            to_solve.push((&self.tasks[task], last_n));
+        for of_task in rough.chunk_by(|a, b| a.task == b.task) {
+            let last = &of_task[of_task.len() - 1];
+            to_solve.push((&self.tasks[last.task], last.n));
         }
         admit_solving(self.engine, &to_solve)?;
         self.engine.report(Event::Stage("refining"));
         let share = 1.0 / rough.len() as f64;
         let refined: Vec<Lead> = rough
-            .par_chunk_by(|a, b| a.0 == b.0)
-            .flat_map_iter(|rough| self.refine(rough[0].0, rough.iter().map(|lead| lead.1), share))
+            .par_chunk_by(|a, b| a.task == b.task)
+            .flat_map_iter(|rough| self.refine(rough[0].task, rough.iter().map(|one| one.n), share))
             .collect();
         self.engine.stop.check()?;
         self.leads.extend(refined);

@@ -150,25 +150,29 @@ impl<'a> Sweep<'a> {
             failure: None,
         });
         let next = || ledger.lock().next();
-        let work = || {
-            while let Some(index) = next() {
-                let base = read::decode(self.seeds[index].text.as_bytes())
-                    .and_then(|text| Base::read(&text, &self.hints));
-                let inferred = matches!(base, Ok((_, true)));
-                let outcome =
-                    base.and_then(|(base, _)| glue::find(engine, base, self.options)?.gaining());
-                let record = self.record(index, outcome);
-                ledger.lock().enter(record, inferred);
-                tick(share);
-            }
+        let improve = |index: usize| {
+            let base = read::decode(self.seeds[index].text.as_bytes())
+                .and_then(|text| Base::read(&text, &self.hints));
+            let inferred = matches!(base, Ok((_, true)));
+            let outcome =
+                base.and_then(|(base, _)| glue::find(engine, base, self.options)?.gaining());
+            let record = self.record(index, outcome);
+            ledger.lock().enter(record, inferred);
+            tick(share);
         };
+        let work = || std::iter::from_fn(next).for_each(improve);
         // Plain threads, since a pool thread that waits may take up another seed and bury its own.
         std::thread::scope(|scope| {
-            for _ in 1..engine.jobs() {
-                // A thread that cannot be started only leaves more seeds to the others.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+            let mut workers = 1;
+            while let Some(index) = next() {
+                // The engine asks for more of them once a GPU comes into use.
+                while workers < engine.jobs() {
+                    // A thread that cannot be started only leaves more seeds to the others.
+                    let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+                    workers += 1;
+                }
+                improve(index);
             }
-            work();
         });
         let Ledger {
             journal,

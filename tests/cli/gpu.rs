@@ -1,5 +1,7 @@
 //! `--backend gpu` against the CPU.
 
+mod mesa_faults;
+
 use assert_cmd::assert::OutputAssertExt;
 
 use crate::{Desk, paper, stderr, stdout};

@@ -17,6 +17,7 @@ mod plot;
 mod records;
 mod search;
 mod selftest;
+mod shaders;
 mod summary;
 mod sweep;
 mod table;
@@ -109,6 +110,9 @@ pub enum Command {
     /// Time the back ends on this machine, beside the cost model's predictions
     #[command(after_help = "Example:\n  cosidon bench --format markdown")]
     Bench,
+    /// Write the WGSL of every kernel to a folder
+    #[command(hide = true, after_help = "Example:\n  cosidon shaders wgsl")]
+    Shaders(shaders::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  cosidon completions bash > ~/.local/share/bash-completion/completions/cosidon"
@@ -140,6 +144,7 @@ impl Command {
             Self::Devices => devices::run(context),
             Self::Selftest => selftest::run(context),
             Self::Bench => bench::run(context),
+            Self::Shaders(args) => shaders::run(args),
             Self::Completions(args) => completions::run(context, args),
         }
     }

@@ -11,7 +11,7 @@ use crate::glue::{self, Method, Options, theory};
 use crate::report::{Cell, join};
 
 /// The paper's method on each of its seeds, as given.
-pub fn compute(engine: &Engine) -> Result<Vec<Certificate>> {
+fn compute(engine: &Engine) -> Result<Vec<Certificate>> {
     let options = Options {
         method: Method::Paper,
         as_given: true,

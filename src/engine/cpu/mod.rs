@@ -71,7 +71,8 @@ impl Cpu {
         }
     }
 
-    fn lanes(&self) -> usize {
+    /// The doubles in one vector.
+    pub fn lanes(&self) -> usize {
         field::lanes(self.arch)
     }
 
@@ -95,14 +96,20 @@ impl Cpu {
         integer::product(self.arch, a, b)
     }
 
-    /// Whether `sums` answer the query modulo one vector of primes; `None` if the polynomial is too long.
-    pub fn agrees_modulo_primes(
+    /// At least `primes` primes above 2^45, each with the answer to the query modulo it, by the
+    /// transform. `None` if the polynomial is too long for that.
+    pub fn residues(
         &self,
         poly: &[BigUint],
         query: &Query,
-        sums: &[BigUint],
-    ) -> Option<bool> {
-        transform::agrees(self.arch, poly, query, sums)
+        primes: usize,
+    ) -> Option<Vec<(u64, Vec<u64>)>> {
+        transform::modulo_primes(self.arch, poly, query, primes)
+    }
+
+    /// An estimate of the seconds that `residues` takes for all queries of a job, on one thread.
+    pub fn residue_seconds(&self, job: Job, primes: usize) -> Option<f64> {
+        plan::Planner::new(self, job).residue_seconds(primes)
     }
 
     /// Answers one query of a job, counting from the top if its cuts are nearer there.

@@ -134,6 +134,26 @@ impl<'a> Planner<'a> {
         PER_JOB + ((primes / lanes).ceil() * ops * op + primes * PER_PRIME + crt) / self.threads
     }
 
+    /// Vector operations of the transform for one vector of primes.
+    fn transform(&self, query: &Query) -> Option<f64> {
+        let transform::Layout { length, cosets } =
+            transform::Layout::new(self.job.degree(), query)?;
+        let per_coset =
+            length as f64 * transform_ops(length, query.n) + 18.0 * query.cuts.len() as f64;
+        let set_up = self.job.poly.len() as f64 * self.bits / 4.0 + 200.0 * length as f64;
+        Some(cosets as f64 * per_coset + set_up)
+    }
+
+    /// Seconds of one thread to answer every query modulo some primes, by the transform.
+    pub fn residue_seconds(&self, primes: usize) -> Option<f64> {
+        let vectors = primes.div_ceil(self.cpu.lanes()) as f64;
+        let of_query = |query| {
+            let computing = vectors * self.transform(query)? * self.vector_op();
+            Some(computing + primes as f64 * PER_PRIME)
+        };
+        self.job.queries.iter().map(of_query).sum()
+    }
+
     fn cost(&self, algorithm: Algorithm, query: &Query) -> Option<f64> {
         let (poly, steps) = (self.job.poly, self.steps(query));
         match algorithm {
@@ -150,14 +170,7 @@ impl<'a> Planner<'a> {
                 ))
             }
             Algorithm::Splitting => self.splitting_seconds(query),
-            Algorithm::Transform => {
-                let transform::Layout { length, cosets } =
-                    transform::Layout::new(self.job.degree(), query)?;
-                let per_coset =
-                    length as f64 * transform_ops(length, query.n) + 18.0 * query.cuts.len() as f64;
-                let set_up = poly.len() as f64 * self.bits / 4.0 + 200.0 * length as f64;
-                Some(self.modular(query, 48.0, cosets as f64 * per_coset + set_up))
-            }
+            Algorithm::Transform => Some(self.modular(query, 48.0, self.transform(query)?)),
             Algorithm::Walk => None,
         }
     }

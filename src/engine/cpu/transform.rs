@@ -103,21 +103,21 @@ pub fn sums(arch: pulp::Arch, poly: &[BigUint], query: &Query, tick: Tick) -> Op
     }))
 }
 
-/// Whether `sums` answer the query modulo the first vector of primes.
-pub fn agrees(arch: pulp::Arch, poly: &[BigUint], query: &Query, sums: &[BigUint]) -> Option<bool> {
+/// The first primes, at least `count` of them, each with the answer to the query modulo it.
+pub fn modulo_primes(
+    arch: pulp::Arch,
+    poly: &[BigUint],
+    query: &Query,
+    count: usize,
+) -> Option<Vec<(u64, Vec<u64>)>> {
     let plan = Plan::new(poly, query)?;
-    let primes: Vec<u64> = plan.primes().take(lanes(arch)).collect();
-    let residues = arch.dispatch(Kernel {
-        plan: &plan,
-        primes: &primes,
+    let count = count.next_multiple_of(lanes(arch));
+    let primes: Vec<u64> = plan.primes().take(count).collect();
+    let residues = primes.chunks(lanes(arch)).flat_map(|primes| {
+        let plan = &plan;
+        arch.dispatch(Kernel { plan, primes })
     });
-    Some(
-        primes
-            .into_iter()
-            .map(Modulus::new)
-            .zip(residues)
-            .all(|(modulus, residues)| sums.iter().map(|sum| modulus.reduce(sum)).eq(residues)),
-    )
+    Some(primes.iter().copied().zip(residues).collect())
 }
 
 struct Kernel<'a> {

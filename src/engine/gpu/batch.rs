@@ -1,5 +1,6 @@
-//! Buffers, dispatches that are cut to a device's limits, and read-back.
+//! Buffers, dispatches that are cut to a device's limits, and reading results back.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use bytemuck::Pod;
@@ -7,47 +8,116 @@ use parking_lot::MutexGuard;
 use wgpu::{Buffer, BufferUsages};
 
 use super::device::Device;
-use super::kernels::{Kernel, Piece};
+use super::kernels::{Kernel, WORKGROUP};
+use super::layout::{Dispatch, Place};
 use crate::error::{Error, Result};
 
 /// Dispatches in one submission, however little work they hold.
 const MOST_DISPATCHES: usize = 256;
+/// Buffers are padded to this many words, so that each holds one of any struct of the shaders.
+const PADDING: usize = 32;
 
-/// Commands on their way to the device, submitted whenever enough work has gathered.
+/// Told of the work in each submission. An error ends the batch.
+pub type Watch<'a> = &'a dyn Fn(f64) -> Result<()>;
+
+/// What one task asks of a dispatch.
+pub struct Launch {
+    pub task: usize,
+    pub items: usize,
+    /// The work of one invocation.
+    pub work: f64,
+}
+
+/// The workgroups of some tasks, on the device, and how they are cut into dispatches.
+pub struct Grid {
+    places: Buffer,
+    slices: Vec<Slice>,
+}
+
+struct Slice {
+    groups: Range<usize>,
+    work: f64,
+}
+
+/// Which part of a long loop a dispatch makes.
+#[derive(Clone, Copy)]
+pub struct Round {
+    pub number: usize,
+    pub iterations: usize,
+}
+
+impl Round {
+    /// For a kernel whose loops are never cut.
+    pub const ONLY: Self = Self {
+        number: 0,
+        iterations: 0,
+    };
+
+    /// The rounds that a loop of `length` passes takes.
+    pub fn covering(length: usize, iterations: usize) -> impl Iterator<Item = Self> {
+        (0..length.div_ceil(iterations)).map(move |number| Self { number, iterations })
+    }
+
+    /// The passes of a loop of `length` that fall in this round.
+    pub fn share_of(self, length: usize) -> usize {
+        let left = length.saturating_sub(self.number * self.iterations);
+        left.min(self.iterations)
+    }
+}
+
+/// Results that are on their way back.
+pub struct Reading {
+    staging: Buffer,
+    words: usize,
+    submission: wgpu::SubmissionIndex,
+}
+
+/// One thread's turn on the device. Commands are submitted whenever enough work has gathered.
 pub struct Batch<'a> {
-    _turn: MutexGuard<'a, ()>,
-    gpu: &'a Device,
+    pub gpu: &'a Device,
+    watch: Watch<'a>,
     encoder: Option<wgpu::CommandEncoder>,
-    pending: f64,
+    work: f64,
     dispatches: usize,
+    latest: Option<wgpu::SubmissionIndex>,
+    _turn: MutexGuard<'a, ()>,
 }
 
 impl<'a> Batch<'a> {
     /// Starts a batch of work. Other threads wait until it is dropped.
-    pub fn new(gpu: &'a Device) -> Self {
+    pub fn new(gpu: &'a Device, watch: Watch<'a>) -> Self {
         Self {
             _turn: gpu.turn.lock(),
             gpu,
+            watch,
             encoder: None,
-            pending: 0.0,
+            work: 0.0,
             dispatches: 0,
+            latest: None,
         }
     }
 
     fn buffer(&self, words: usize, usage: BufferUsages) -> Result<Buffer> {
-        if words > self.gpu.budget.words {
+        let (words, limit) = (words.max(1), self.gpu.largest_buffer);
+        if words > limit {
             return Err(Error::device(format!(
-                "the job needs a GPU buffer of {words} words, and the limit is {}",
-                self.gpu.budget.words
+                "the job needs a GPU buffer of {words} words, and the limit is {limit}"
             )));
         }
-        let size = 4 * words.next_multiple_of(4).max(4) as u64;
-        Ok(self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
+        let descriptor = wgpu::BufferDescriptor {
             label: None,
-            size,
+            size: 4 * words.next_multiple_of(PADDING) as u64,
             usage: usage | BufferUsages::COPY_DST,
             mapped_at_creation: false,
-        }))
+        };
+        (self.gpu).guarded(|| self.gpu.device.create_buffer(&descriptor))
+    }
+
+    fn filled<T: Pod>(&self, data: &[T], usage: BufferUsages) -> Result<Buffer> {
+        let buffer = self.buffer(size_of_val(data) / 4, usage)?;
+        let bytes = bytemuck::cast_slice(data);
+        (self.gpu).guarded(|| self.gpu.queue().write_buffer(&buffer, 0, bytes))?;
+        Ok(buffer)
     }
 
     /// A storage buffer full of zeros.
@@ -55,126 +125,150 @@ impl<'a> Batch<'a> {
         self.buffer(words, BufferUsages::STORAGE | BufferUsages::COPY_SRC)
     }
 
-    /// Sets words of a buffer before any command of this batch that is not yet submitted.
-    pub fn write<T: Pod>(&self, buffer: &Buffer, first_word: usize, data: &[T]) {
-        self.gpu
-            .queue
-            .write_buffer(buffer, 4 * first_word as u64, bytemuck::cast_slice(data));
-    }
-
     pub fn upload<T: Pod>(&self, data: &[T]) -> Result<Buffer> {
-        self.zeros(size_of_val(data) / 4)
-            .inspect(|buffer| self.write(buffer, 0, data))
+        self.filled(data, BufferUsages::STORAGE | BufferUsages::COPY_SRC)
     }
 
-    fn uniform<T: Pod>(&self, value: T) -> Result<Buffer> {
-        self.buffer(size_of::<T>() / 4, BufferUsages::UNIFORM)
-            .inspect(|buffer| self.write(buffer, 0, &[value]))
+    /// Lays out the workgroups of some tasks. An idle invocation counts as much as a busy one,
+    /// since it holds a lane of the device just as long.
+    pub fn grid(&self, launches: impl IntoIterator<Item = Launch>) -> Result<Grid> {
+        let budget = self.gpu.budget;
+        let mut places = Vec::new();
+        let mut slices: Vec<Slice> = Vec::new();
+        for launch in launches.into_iter().filter(|launch| launch.work > 0.0) {
+            let work = launch.work * WORKGROUP as f64;
+            for first_item in (0..launch.items).step_by(WORKGROUP) {
+                match slices.last_mut() {
+                    Some(slice)
+                        if slice.groups.len() < budget.groups
+                            && slice.work + work <= budget.submission =>
+                    {
+                        slice.groups.end += 1;
+                        slice.work += work;
+                    }
+                    _ => slices.push(Slice {
+                        groups: places.len()..places.len() + 1,
+                        work,
+                    }),
+                }
+                places.push(Place {
+                    task: launch.task as u32,
+                    first_item: first_item as u32,
+                });
+            }
+        }
+        let places = self.upload(&places)?;
+        Ok(Grid { places, slices })
     }
 
-    fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
-        self.encoder
-            .get_or_insert_with(|| self.gpu.device.create_command_encoder(&Default::default()))
-    }
-
-    /// Submits what has gathered, after the submission before it has finished.
-    fn submit(&mut self) -> Result<()> {
-        self.gpu.wait()?;
-        self.gpu
-            .queue
-            .submit(self.encoder.take().map(wgpu::CommandEncoder::finish));
-        (self.pending, self.dispatches) = (0.0, 0);
-        Ok(())
-    }
-
-    /// Adds one dispatch to the commands, with the buffers bound in order.
-    fn record(&mut self, kernel: Kernel, buffers: &[&Buffer], [across, down]: [usize; 2]) {
-        let pipeline = self.gpu.pipeline(kernel);
-        let entries: Vec<_> = (0..)
-            .zip(buffers)
-            .map(|(binding, buffer)| wgpu::BindGroupEntry {
-                binding,
-                resource: buffer.as_entire_binding(),
-            })
-            .collect();
-        let bindings = self
-            .gpu
-            .device
-            .create_bind_group(&wgpu::BindGroupDescriptor {
-                label: None,
-                layout: &pipeline.get_bind_group_layout(0),
-                entries: &entries,
-            });
-        let mut pass = self.encoder().begin_compute_pass(&Default::default());
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &bindings, &[]);
-        pass.dispatch_workgroups(across as u32, down as u32, 1);
-    }
-
-    /// Runs a kernel on a grid of workgroups that each do `work` products, in as many pieces as it takes.
-    pub fn dispatch<P: Pod>(
+    /// Runs one round of a kernel. The buffers are bound in order, after the two of `grid.wgsl`.
+    pub fn dispatch(
         &mut self,
         kernel: Kernel,
-        params: P,
+        grid: &Grid,
+        round: Round,
         buffers: &[&Buffer],
-        [width, height]: [usize; 2],
-        work: f64,
     ) -> Result<()> {
-        let (gpu, params) = (self.gpu, self.uniform(params)?);
-
-        let affordable = (gpu.budget.submission / work) as usize;
-        let across = width.min(gpu.budget.groups).min(affordable).max(1);
-        let down = height
-            .min(gpu.budget.groups)
-            .min(affordable / across)
-            .max(1);
-        for (x, y) in (0..height)
-            .step_by(down)
-            .flat_map(|y| (0..width).step_by(across).map(move |x| (x, y)))
-        {
-            let (across, down) = (across.min(width - x), down.min(height - y));
-            let work = work * (across * down) as f64;
-            if self.pending + work > gpu.budget.submission || self.dispatches >= MOST_DISPATCHES {
+        for slice in &grid.slices {
+            let is_full = self.work + slice.work > self.gpu.budget.submission;
+            if self.dispatches >= MOST_DISPATCHES || (is_full && self.dispatches > 0) {
                 self.submit()?;
             }
-            let piece = self.uniform(Piece {
-                x: x as u32,
-                y: y as u32,
-            })?;
-            self.record(
-                kernel,
-                &[&[&piece, &params], buffers].concat(),
-                [across, down],
-            );
-            (self.pending, self.dispatches) = (self.pending + work, self.dispatches + 1);
+            let parameters = Dispatch {
+                first_group: slice.groups.start as u32,
+                round: round.number as u32,
+                iterations: round.iterations as u32,
+            };
+            let parameters = self.filled(&[parameters], BufferUsages::UNIFORM)?;
+            let buffers = [&[&parameters, &grid.places], buffers].concat();
+            let gpu = self.gpu;
+            gpu.guarded(|| self.record(kernel, &buffers, slice.groups.len()))?;
+            self.work += slice.work;
+            self.dispatches += 1;
             if let Some(profile) = gpu.profile.lock().as_mut() {
+                let submission = self.submit()?;
                 let start = Instant::now();
-                self.submit().and_then(|()| gpu.wait())?;
-                let (all_work, seconds) = &mut profile[kernel as usize];
-                (*all_work, *seconds) =
-                    (*all_work + work, *seconds + start.elapsed().as_secs_f64());
+                gpu.wait(submission)?;
+                profile[kernel as usize].work += slice.work;
+                profile[kernel as usize].seconds += start.elapsed().as_secs_f64();
             }
         }
         Ok(())
     }
 
-    /// Finishes the batch and returns the first words of a buffer.
-    pub fn read(mut self, buffer: &Buffer, words: usize) -> Result<Vec<u32>> {
+    fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
+        let new = || self.gpu.device.create_command_encoder(&Default::default());
+        self.encoder.get_or_insert_with(new)
+    }
+
+    fn record(&mut self, kernel: Kernel, buffers: &[&Buffer], groups: usize) {
+        let pipeline = self.gpu.pipeline(kernel);
+        let mut entries = Vec::new();
+        for (binding, buffer) in (0..).zip(buffers) {
+            let resource = buffer.as_entire_binding();
+            entries.push(wgpu::BindGroupEntry { binding, resource });
+        }
+        let descriptor = wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &pipeline.get_bind_group_layout(0),
+            entries: &entries,
+        };
+        let bindings = self.gpu.device.create_bind_group(&descriptor);
         #[cfg(test)]
-        let fault = super::fault::provoke(self.gpu);
+        let gpu = self.gpu;
+        let mut pass = self.encoder().begin_compute_pass(&Default::default());
+        #[cfg(test)]
+        gpu.sabotage.bind_counters(&gpu.device, pipeline, &mut pass);
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &bindings, &[]);
+        pass.dispatch_workgroups(groups as u32, 1, 1);
+    }
+
+    /// Submits what has gathered, and then waits for the submission before it. So the device has
+    /// work while the host prepares more, and never has more than two submissions.
+    fn submit(&mut self) -> Result<wgpu::SubmissionIndex> {
+        let encoder = self.encoder.take();
+        let send = || (self.gpu.queue()).submit(encoder.map(wgpu::CommandEncoder::finish));
+        let submission = self.gpu.guarded(send)?;
+        let submission = submission.ok_or_else(|| Error::device("the GPU refused its work"))?;
+        if let Some(earlier) = self.latest.replace(submission.clone()) {
+            self.gpu.wait(earlier)?;
+        }
+        self.dispatches = 0;
+        (self.watch)(std::mem::take(&mut self.work))?;
+        Ok(submission)
+    }
+
+    /// Asks for the first words of a buffer as the commands so far leave them, without waiting.
+    pub fn request(&mut self, buffer: &Buffer, words: usize) -> Result<Reading> {
         let staging = self.buffer(words, BufferUsages::MAP_READ)?;
-        self.encoder()
-            .copy_buffer_to_buffer(buffer, 0, &staging, 0, 4 * words as u64);
-        self.submit()?;
-        // If mapping fails, so does asking for the range below.
-        staging.map_async(wgpu::MapMode::Read, .., drop);
-        self.gpu.wait()?;
-        let view = staging.get_mapped_range(..).map_err(|error| {
+        let gpu = self.gpu;
+        let bytes = 4 * words as u64;
+        gpu.guarded(|| (self.encoder()).copy_buffer_to_buffer(buffer, 0, &staging, 0, bytes))?;
+        let submission = self.submit()?;
+        // If mapping fails, so does asking for the range in `collect`.
+        gpu.guarded(|| staging.map_async(wgpu::MapMode::Read, .., drop))?;
+        Ok(Reading {
+            staging,
+            words,
+            submission,
+        })
+    }
+
+    /// Waits for the words that were asked for.
+    pub fn collect(&self, reading: Reading) -> Result<Vec<u32>> {
+        self.gpu.wait(reading.submission)?;
+        let view = reading.staging.get_mapped_range(..).map_err(|error| {
             Error::device(format!("the GPU's result could not be read: {error}"))
         })?;
-        let result = bytemuck::pod_collect_to_vec(&view[..4 * words]);
+        let words = bytemuck::pod_collect_to_vec(&view[..4 * reading.words]);
         #[cfg(test)]
-        let result = super::fault::damage(result, fault);
-        Ok(result)
+        let words = self.gpu.sabotage.damage(words);
+        Ok(words)
+    }
+
+    pub fn read(&mut self, buffer: &Buffer, words: usize) -> Result<Vec<u32>> {
+        let reading = self.request(buffer, words)?;
+        self.collect(reading)
     }
 }

@@ -1,84 +1,121 @@
-//! The model by which `auto` weighs a GPU against the CPU. `cosidon bench` sets it beside measurements.
+//! The model by which `auto` weighs a GPU against the CPU. `cosidon bench` sets it beside
+//! measurements, and the constants here come from that command.
 
 use super::device::Budget;
-use super::kernels::BLOCK;
-use super::segment::{self, Segment};
-use crate::engine::Job;
+use super::exact::count::{Algorithm, Planner};
+use super::exact::{self, check};
+use super::layout::Finding;
+use super::probe::Speed;
+use super::screen;
+use crate::engine::{Job, Screening};
 
-/// Opening a device and compiling the shaders.
-pub const START_UP_SECONDS: f64 = 0.3;
-/// The share of a device's pure product rate that the kernels reach together on a software adapter.
-const EFFICIENCY: f64 = 0.2;
-/// Seconds for one modular product on the host.
-const HOST_PRODUCT: f64 = 4e-9;
+// Seconds of one thread of the host.
+/// Finding one prime of the transform, and its roots.
+const TRANSFORM_PRIME: f64 = 4e-6;
+/// Turning one residue into a term of the Chinese remainder theorem.
+const TERM: f64 = 0.6e-6;
+/// One prime at one level of a product tree.
+const TREE_LEVEL: f64 = 0.1e-6;
+/// Recording one dispatch.
+const DISPATCH: f64 = 40e-6;
+/// Making one probe of the screen, and checking its finding.
+const PROBE: f64 = 0.3e-6;
+/// The share of the CPU's screen that stays on the host: the ends of the stretches, and the n that
+/// the device cannot rule out. Narrow rows leave more, since their bounds are weaker.
+const SCREEN_SHARE: f64 = 0.15;
+const NARROW_CELLS: f64 = 200.0;
 
+/// A batch of counts reads back its residues and then its cofactors.
+const TRIPS_A_BATCH: f64 = 2.0;
+/// Bytes that the host holds for each prime of a count, and for each of its residues.
+const PRIME_BYTES: f64 = 400.0;
+const RESIDUE_BYTES: f64 = 40.0;
+
+/// What a job would take on a GPU.
+#[derive(Clone, Copy, Debug)]
 pub struct Cost {
-    /// Modular products on the device.
-    pub products: f64,
-    /// Tables, reconstruction and the cross-check.
-    host_seconds: f64,
+    /// The device's work, in modular products, with idle invocations counted.
+    work: f64,
+    /// The part of it that must be done one product after another.
+    depth: f64,
+    round_trips: f64,
+    pub host_seconds: f64,
+    /// The device's buffers count too, since many adapters share the host's memory.
     pub host_bytes: f64,
 }
 
 impl Cost {
-    pub fn of(job: Job) -> Self {
-        Self::of_segments(job, &segment::plan(job, &Budget::DEFAULT))
-    }
-
-    pub(super) fn of_segments(job: Job, segments: &[Segment]) -> Self {
-        let (bits, terms, threads) = (
-            job.bits_per_factor(),
-            job.poly.len() as f64,
-            rayon::current_num_threads() as f64,
-        );
-        let mut cost = Self {
-            products: 0.0,
-            host_seconds: 0.0,
-            host_bytes: 0.0,
-        };
-        for segment in segments {
-            let (primes, cosets) = (
-                (segment.last_n() as f64 * bits / 31.0).ceil(),
-                segment.cosets as f64,
-            );
-            let sums: f64 = segment
-                .queries
-                .iter()
-                .map(|query| query.cuts.len() as f64)
-                .sum();
-            let tables =
-                primes * (30.0 * cosets + 3.0 * BLOCK as f64 + terms * (bits / 32.0 + 2.0));
-            // The cross-check takes about 25 products' time for each point of a half-length transform.
-            let points: f64 = segment
-                .queries
-                .iter()
-                .map(|query| (query.n * job.degree() / 2) as f64)
-                .sum();
-            let check = 25.0 * points * threads / threads.min(segment.queries.len() as f64);
-            let products = primes * segment.products(job.poly.len());
-            cost.products += products;
-            cost.host_seconds +=
-                (tables + check + sums * primes * (60.0 + primes / 4.0)) * HOST_PRODUCT / threads;
-            // The buffers count too, since many adapters share the host's memory.
-            let buffers = 4.0
-                * 4.0
-                * (primes * (segment.cells() as f64 + cosets * BLOCK as f64))
-                    .min(Budget::DEFAULT.words as f64);
-            let tables = 2.0
-                * (4.0 * primes * (BLOCK as f64 + terms + 7.0 * cosets))
-                    .min(16.0 * Budget::DEFAULT.words as f64);
-            cost.host_bytes = cost.host_bytes.max(buffers + tables + 12.0 * sums * primes);
+    pub fn of_sums(job: Job) -> Self {
+        let budget = Budget::DEFAULT;
+        let planner = Planner::new(job.poly, budget, None);
+        let mut work = 0.0;
+        let mut depth: f64 = 0.0;
+        let mut host_seconds = check::seconds(job);
+        let mut residues = 0.0;
+        let mut bytes = 0.0;
+        let mut largest_bytes: f64 = 0.0;
+        for query in job.queries {
+            let estimate = planner.estimate(query);
+            let (primes, cuts) = (estimate.primes, query.cuts.len() as f64);
+            work += planner.work(query);
+            depth = depth.max(estimate.depth);
+            host_seconds += primes * cuts * (TERM + TREE_LEVEL * (primes + 1.0).log2());
+            if estimate.algorithm == Algorithm::Transform {
+                host_seconds += primes * TRANSFORM_PRIME;
+            }
+            residues += primes * cuts;
+            let own_bytes = primes * (PRIME_BYTES + cuts * RESIDUE_BYTES);
+            bytes += own_bytes;
+            largest_bytes = largest_bytes.max(own_bytes);
         }
-        cost
+        let room = exact::batch_residues(budget.words) as f64;
+        let batches = (residues / room).ceil().min(job.queries.len() as f64);
+        // No kernel writes more than a word for every ten products.
+        let buffer_bytes = 4.0 * (work / 10.0).min(3.0 * budget.words as f64);
+        let batch_bytes = bytes.min(largest_bytes + 2.0 * room * (PRIME_BYTES + RESIDUE_BYTES));
+        Self {
+            work,
+            depth: depth * batches,
+            round_trips: TRIPS_A_BATCH * batches,
+            host_seconds: host_seconds / rayon::current_num_threads().min(2) as f64,
+            host_bytes: buffer_bytes + batch_bytes,
+        }
     }
 
-    /// The time on an open device that does `product_rate` modular products a second.
-    pub fn seconds(&self, product_rate: f64) -> f64 {
-        self.host_seconds + self.products / (EFFICIENCY * product_rate)
+    /// The cost of a screen that would take the CPU `cpu_seconds`.
+    pub fn of_screen(screening: &Screening, cpu_seconds: f64) -> Self {
+        let rows = screening.rows as f64;
+        let mut work = 0.0;
+        let mut depth: f64 = 0.0;
+        let mut cells = 0.0;
+        for one in &screening.distributions {
+            work += rows * screen::row_work(one.cells, one.taps, Screening::PROBES_A_ROW);
+            depth = depth.max(screen::row_depth(one.cells, one.taps));
+            cells += one.cells;
+        }
+        let count = screening.distributions.len() as f64;
+        let probes = rows * count * Screening::PROBES_A_ROW;
+        let stretch = screening.stretch as f64;
+        let share = (SCREEN_SHARE + NARROW_CELLS * count / cells).min(1.0);
+        // Each stretch has its input on the host, and that and two rows on their way.
+        let cell_bytes = 5.0 * 4.0 * cells * (rows / stretch + 1.0);
+        Self {
+            work,
+            depth: depth * stretch,
+            round_trips: 1.0,
+            host_seconds: share * cpu_seconds + probes * PROBE + 2.0 * stretch * DISPATCH,
+            host_bytes: cell_bytes + 8.0 * probes * size_of::<Finding>() as f64,
+        }
     }
 
-    /// Whether such a device, start-up included, is faster than the CPU.
-    pub fn beats(&self, cpu_seconds: f64, product_rate: f64) -> bool {
-        START_UP_SECONDS + self.seconds(product_rate) < cpu_seconds
+    /// The time for which the job holds a device.
+    pub fn device_seconds(&self, speed: Speed) -> f64 {
+        let computing = (self.work / speed.products).max(self.depth / speed.chain);
+        computing + self.round_trips * speed.round_trip
+    }
+
+    /// The time of the whole job. It leaves out that host and device partly work at once.
+    pub fn seconds(&self, speed: Speed) -> f64 {
+        self.host_seconds + self.device_seconds(speed)
     }
 }

@@ -2,75 +2,139 @@
 
 mod adapter;
 mod batch;
-mod convolver;
 mod cost;
-mod cross_check;
 mod device;
 mod exact;
 mod kernels;
-pub mod rates;
+mod layout;
+mod panics;
+mod pool;
+mod probe;
 mod screen;
-mod segment;
-mod tables;
+pub mod selftest;
 
-#[cfg(test)]
-mod fault;
 #[cfg(test)]
 mod tests;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
-pub use adapter::{Accept, Description, describe_all};
-pub use cost::{Cost, START_UP_SECONDS};
-pub use device::Budget;
+use parking_lot::Mutex;
 
-use super::{Compute, Job, Rows, Run, Sink, Tick};
-use crate::error::Result;
+pub use adapter::{Choice, Description, describe_all};
+pub use cost::Cost;
+pub use device::{Budget, Profile};
+pub use exact::count::Algorithm;
+pub use kernels::Kernel;
+pub use probe::Speed;
+
+use self::batch::{Batch, Watch};
+use self::device::Device;
+use self::exact::count::{Count, Residues};
+use super::{Bound, Job, Sink, Stretch, Tick};
+use crate::error::{Error, Result};
+use crate::stop::Stop;
 
 pub struct Gpu {
-    device: device::Device,
-    convolver: convolver::Convolver,
+    device: Device,
     pub description: Description,
-    product_rate: OnceLock<Result<f64>>,
+    /// Overrides the choice of exact algorithm wherever that one applies.
+    pub prefer: Option<Algorithm>,
+    counts: pool::Pool<Arc<Count>, Residues>,
+    screens: screen::Pool,
+    speed: OnceLock<Result<Speed>>,
+    busy_seconds: Mutex<f64>,
 }
 
 impl Gpu {
-    /// Opens the best acceptable adapter among the back ends that `WGPU_BACKEND` allows.
-    pub fn open(accept: Accept) -> Result<Self> {
-        let adapter = adapter::choose(accept)?;
-        let description = Description::of(&adapter);
-        Ok(Self {
-            device: device::Device::open(&adapter, description.software)?,
-            convolver: Default::default(),
+    /// Opens the first of the chosen adapters that will open. `None` if there is none to try.
+    pub fn try_open(choice: &Choice) -> Result<Option<Self>> {
+        let mut failures = Vec::new();
+        for adapter in choice.candidates() {
+            match Device::open(&adapter) {
+                Ok(device) => return Ok(Some(Self::new(device, adapter.description))),
+                Err(error) => failures.push(error.to_string()),
+            }
+        }
+        if failures.is_empty() {
+            return choice.require_match().map(|()| None);
+        }
+        Err(Error::device(failures.join("; ")))
+    }
+
+    /// The same, but having no adapter is an error too.
+    pub fn open(choice: &Choice) -> Result<Self> {
+        Self::try_open(choice)?.ok_or_else(adapter::none_found)
+    }
+
+    fn new(device: Device, description: Description) -> Self {
+        Self {
+            device,
             description,
-            product_rate: OnceLock::new(),
-        })
+            prefer: None,
+            counts: Default::default(),
+            screens: Default::default(),
+            speed: OnceLock::new(),
+            busy_seconds: Mutex::new(0.0),
+        }
     }
 
-    /// The same device, with its work cut to other limits.
-    pub fn with_budget(mut self, budget: Budget) -> Self {
-        self.device.budget = budget;
-        self
+    /// Cuts all later work to other limits, and returns those that held before.
+    pub fn set_budget(&mut self, budget: Budget) -> Budget {
+        std::mem::replace(&mut self.device.budget, budget)
     }
 
-    /// The modular products that the device does in a second, measured once.
-    pub fn product_rate(&self) -> Result<f64> {
-        self.product_rate
-            .get_or_init(|| rates::products(&self.device))
-            .clone()
-    }
-}
-
-impl Compute for Gpu {
-    fn sums(&self, job: Job, tick: Tick, sink: Sink) -> Result<()> {
-        exact::sums(&self.device, job, tick, sink)
-    }
-
-    fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
-        screen::advance(&self.device, &self.convolver, runs)
+    /// Compiles and runs every kernel once, so that later timings leave that out.
+    pub fn warm_up(&mut self) -> Result<()> {
+        for (name, test) in selftest::TESTS {
+            if !test(self)? {
+                return Err(Error::device(format!(
+                    "the GPU failed its self-test: {name}"
+                )));
+            }
+        }
+        Ok(())
     }
 
-    fn memory(&self, job: Job) -> f64 {
-        Cost::of(job).host_bytes
+    /// How fast the device is, measured once.
+    pub fn speed(&self) -> Result<Speed> {
+        let measure = || probe::measure(&self.device);
+        self.speed.get_or_init(measure).clone()
+    }
+
+    /// The seconds for which counts and screens have held the device so far.
+    pub fn busy_seconds(&self) -> f64 {
+        *self.busy_seconds.lock()
+    }
+
+    /// Answers every query exactly.
+    pub fn sums(&self, job: Job, tick: Tick, stop: &Stop, sink: Sink) -> Result<()> {
+        exact::sums(self, job, tick, stop, sink)
+    }
+
+    /// For each stretch, the bound of each of its probes, where the device can prove one.
+    pub fn bounds(&self, stretches: &[Stretch], stop: &Stop) -> Result<Vec<Vec<Option<Bound>>>> {
+        screen::bounds(self, stretches, stop)
+    }
+
+    /// Runs a job with host and device taking turns, and says what each kernel did in it.
+    pub fn profiled<T>(&self, job: impl FnOnce() -> T) -> (T, Profile) {
+        *self.device.profile.lock() = Some(Profile::default());
+        let outcome = job();
+        let profile = self.device.profile.lock().take();
+        (outcome, profile.unwrap_or_default())
+    }
+
+    fn is_profiled(&self) -> bool {
+        self.device.profile.lock().is_some()
+    }
+
+    /// Runs one batch, and adds its time to `busy_seconds`.
+    fn timed<T>(&self, watch: Watch, run: impl FnOnce(&mut Batch) -> Result<T>) -> Result<T> {
+        let mut batch = Batch::new(&self.device, watch);
+        let start = Instant::now();
+        let outcome = run(&mut batch);
+        *self.busy_seconds.lock() += start.elapsed().as_secs_f64();
+        outcome
     }
 }

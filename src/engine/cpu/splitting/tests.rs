@@ -64,7 +64,11 @@ fn a_large_power_agrees_with_the_transform() {
     let sums = Plan::new(&poly, &query, 128)
         .unwrap()
         .sums(&cpu, &query, &|_| {});
-    assert_eq!(cpu.agrees_modulo_primes(&poly, &query, &sums), Some(true));
+    let residues = cpu.residues(&poly, &query, 4).unwrap();
+    assert!(residues.len() >= 4);
+    for (p, residues) in residues {
+        assert_eq!(&sums[0] % p, residues[0].into());
+    }
 }
 
 #[test]

@@ -1,0 +1,211 @@
+//! Tests of the GPU back end beyond the conformance suite. Those that need an adapter are ignored
+//! by default; `scripts/test.sh` runs them.
+
+mod coverage;
+mod faults;
+mod sabotage;
+mod shaders;
+
+use num_bigint::BigUint;
+
+use self::sabotage::Fault;
+pub use self::sabotage::Sabotage;
+use super::exact::recurrence::prime_range;
+use super::*;
+use crate::engine::cpu::Cpu;
+use crate::engine::{Backend, End, Engine, Extent, Probe, Query, Screening, Shape, reference};
+
+fn open() -> Gpu {
+    Gpu::open(&Choice::default()).unwrap()
+}
+
+fn small(coefficients: &[u64]) -> Vec<BigUint> {
+    coefficients.iter().map(|&c| c.into()).collect()
+}
+
+fn answers(gpu: &Gpu, poly: &[BigUint], queries: &[Query]) -> Result<Vec<Vec<BigUint>>> {
+    let mut found = Vec::new();
+    let mut keep = |sums| {
+        found.push(sums);
+        Ok(())
+    };
+    gpu.sums(Job { poly, queries }, &|_| {}, &Stop::default(), &mut keep)?;
+    Ok(found)
+}
+
+/// The bounds on the top tails of some powers, as the engine or the device gives them.
+fn top_bounds(
+    poly: &[BigUint],
+    rows: usize,
+    ask: impl Fn(&[Stretch]) -> Result<Vec<Vec<Option<Bound>>>>,
+) -> Result<Vec<Option<(f64, i64)>>> {
+    let step = Shape::new(poly, Shape::COARSE);
+    let probe = Probe {
+        end: End::Top,
+        price: 0.01,
+        cap: 0.4,
+    };
+    let stretch = Stretch {
+        from: &step,
+        step: &step,
+        to: &Cpu::best().power(&step, rows + 1),
+        rows,
+        probes: vec![probe; rows],
+    };
+    let bounds = ask(&[stretch])?.remove(0).into_iter();
+    let numbers = |bound: Bound| (bound.least, bound.innermost);
+    Ok(bounds.map(|bound| bound.map(numbers)).collect())
+}
+
+const CARD: Speed = Speed {
+    products: 5e11,
+    chain: 1e8,
+    round_trip: 1e-4,
+};
+const SLOW: Speed = Speed {
+    products: 1e9,
+    ..CARD
+};
+const REMOTE: Speed = Speed {
+    round_trip: 30.0,
+    ..CARD
+};
+
+fn on_two_threads<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build();
+    pool.unwrap().install(work)
+}
+
+#[test]
+fn the_model_gives_large_counts_to_a_device_that_is_fast_and_near() {
+    let poly: Vec<BigUint> = (1..=1000u32).map(|i| BigUint::from(i) << 500u32).collect();
+    let gpu_wins = |n: usize, speed| {
+        let queries = &[Query::range(n, 500 * n..501 * n)];
+        let poly = &poly;
+        let job = Job { poly, queries };
+        on_two_threads(|| Cost::of_sums(job).seconds(speed) < Cpu::best().seconds(job))
+    };
+    assert!(gpu_wins(300, CARD));
+    assert!(!gpu_wins(300, SLOW) && !gpu_wins(300, REMOTE) && !gpu_wins(1, CARD));
+}
+
+#[test]
+fn the_model_gives_wide_screens_to_a_device_that_is_fast_and_near() {
+    let gpu_wins = |cells: f64, speed| {
+        let screening = Screening {
+            rows: 2000,
+            stretch: 64,
+            distributions: vec![Extent { cells, taps: 60.0 }],
+            candidates: 1,
+        };
+        let cpu_seconds = screening.cpu_seconds(&Cpu::best());
+        Cost::of_screen(&screening, cpu_seconds).seconds(speed) < cpu_seconds
+    };
+    assert!(gpu_wins(4000.0, CARD));
+    assert!(!gpu_wins(4000.0, REMOTE) && !gpu_wins(100.0, CARD));
+}
+
+/// Follows the proof in `exact/recurrence.rs` with every rounding at its worst, in integers.
+#[test]
+fn the_recurrence_stays_in_range_under_the_worst_rounding() {
+    let mut usable = 0;
+    for bits in 25..=30 {
+        for multipliers in (0..=112).map(|quarter| 2f64.powf(f64::from(quarter) / 4.0) as u64) {
+            let range = prime_range(bits, multipliers);
+            if range.is_empty() {
+                continue;
+            }
+            let (half, excess) = (1u128 << (bits - 1), 1u128 << (31 - bits));
+            let residue = half + excess * u128::from(range.end - range.start);
+            // (1 + 2^-23)^5 (1 + 2^-24) - 1 is below 5.51 * 2^-23.
+            let misestimate = (551 * residue * u128::from(multipliers)).div_ceil(100 << 23);
+            assert!(u128::from(range.end) + misestimate + half <= 1 << 31);
+            assert!(residue < range.start.into());
+            usable += 1;
+        }
+    }
+    assert!(usable > 400);
+    // The paper's two-user seed at n = 300,000 needs 41,000 primes, about 20 apart.
+    assert!(prime_range(29, 4_700_000).count() > 1_000_000);
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn the_recurrence_is_exact_with_multipliers_up_to_its_limit() {
+    let mut gpu = open();
+    gpu.prefer = Some(Algorithm::Recurrence);
+    for bits in 10..=17 {
+        let poly = small(&[(1 << bits) - 1, 1 << bits, (1 << bits) - 3]);
+        let query = Query::range(330, 300..331);
+        let (found, profile) = gpu.profiled(|| answers(&gpu, &poly, std::slice::from_ref(&query)));
+        assert_eq!(found.unwrap(), [reference::sums(&poly, &query)]);
+        assert!(profile[Kernel::Recurrence4 as usize].work > 0.0, "{bits}");
+    }
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn jobs_longer_than_the_loop_cap_are_cut() {
+    let gpu = open();
+    // 70,001 steps of the recurrence.
+    let n = 140_001;
+    let half = answers(&gpu, &small(&[1, 1]), &[Query::range(n, 0..n / 2 + 1)]);
+    assert_eq!(half.unwrap(), [[BigUint::from(1u8) << (n - 1)]]);
+    // 70,001 coefficients to fold, and so many taps that the screen leaves them to the host.
+    let poly = vec![BigUint::from(1u8); 70_001];
+    let found = answers(&gpu, &poly, &[Query::range(2, 0..70_001)]);
+    assert_eq!(found.unwrap(), [[BigUint::from(70_001u64 * 70_002 / 2)]]);
+    let bounds = top_bounds(&poly, 1, |all| gpu.bounds(all, &Stop::default()));
+    assert_eq!(bounds.unwrap(), [None]);
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn the_jobs_of_several_threads_share_one_batch() {
+    let gpu = open();
+    let polys = [2u64, 9, 70, 4].map(|terms| small(&Vec::from_iter(1..=terms)));
+    let screen = |poly: &[BigUint]| {
+        let rows = 1 + poly.len() % 7;
+        top_bounds(poly, rows, |all| gpu.bounds(all, &Stop::default())).unwrap()
+    };
+    let alone = polys.each_ref().map(|poly| screen(poly));
+    // A second batch would come back empty, and fail its cross-check.
+    gpu.device.sabotage.plan(Fault::Silence, 1);
+    let together = std::thread::scope(|scope| {
+        let start = || polys.each_ref().map(|poly| scope.spawn(|| screen(poly)));
+        let threads = gpu.screens.hold_until(polys.len(), start);
+        threads.map(|thread| thread.join().unwrap())
+    });
+    assert_eq!(together, alone);
+
+    // All four take the transform, so one batch reads their sums and then their cofactors.
+    let polys = polys.map(|poly| poly.into_iter().map(|c| c << 40u8).collect::<Vec<_>>());
+    let queries = [Query::range(9, 3..8)];
+    gpu.device.sabotage.plan(Fault::Silence, 2);
+    std::thread::scope(|scope| {
+        let (gpu, queries) = (&gpu, &queries);
+        let start =
+            || (polys.each_ref()).map(|poly| scope.spawn(move || answers(gpu, poly, queries)));
+        let threads = gpu.counts.hold_until(polys.len(), start);
+        for (thread, poly) in threads.into_iter().zip(&polys) {
+            let found = thread.join().unwrap().unwrap();
+            assert_eq!(found, [reference::sums(poly, &queries[0])]);
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn a_stop_ends_a_count_between_submissions() {
+    let mut gpu = open();
+    gpu.set_budget(Budget::TINY);
+    let engine = Engine::on_gpu(Backend::Gpu, gpu);
+    let (stop, poly) = (Stop::default(), small(&[1, 2, 1]));
+    let job = Job {
+        poly: &poly,
+        queries: &[Query::range(5000, 0..5000)],
+    };
+    let gpu = engine.gpu().unwrap();
+    let outcome = gpu.sums(job, &|_| stop.request(), &stop, &mut |_| Ok(()));
+    assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Interrupted);
+}

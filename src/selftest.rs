@@ -1,0 +1,164 @@
+//! Known answers on every back end of this machine. `cosidon selftest` prints the results.
+
+use num_bigint::BigUint;
+
+use crate::certificate::records;
+use crate::code::Seed;
+use crate::engine::cpu::{Algorithm, Cpu};
+use crate::engine::gpu::{self, Choice, Gpu};
+use crate::engine::{Backend, Engine, Query};
+use crate::error::Result;
+use crate::glue::{self, Method, Options};
+
+/// Whether an engine gave the right answers.
+type Test = fn(&Engine) -> Result<bool>;
+
+/// From simple to involved, so that the first failure is the most telling.
+const TESTS: [(&str, Test); 4] = [
+    ("binomial row", binomial_row),
+    ("many n", many_n),
+    ("long polynomial", long_polynomial),
+    ("the paper's table", table),
+];
+/// The tests that an algorithm for short polynomials can take.
+const SHORT_TESTS: [(&str, Test); 2] = [TESTS[0], TESTS[1]];
+
+pub struct Report {
+    pub results: Vec<Outcome>,
+    /// Which GPU was tested, or why none was.
+    pub remarks: String,
+}
+
+#[derive(serde::Serialize)]
+pub struct Outcome {
+    pub backend: String,
+    pub test: &'static str,
+    pub passed: bool,
+    pub reason: Option<String>,
+}
+
+fn binomials(n: usize) -> Vec<BigUint> {
+    let mut row = vec![BigUint::from(1u8)];
+    for k in 0..n {
+        row.push(&row[k] * (n - k) / (k + 1));
+    }
+    row
+}
+
+/// Powers of (1 + x)^degree, whose coefficients are known without any convolution.
+fn counts_binomials(engine: &Engine, degree: usize, queries: &[Query]) -> Result<bool> {
+    let mut answers = Vec::new();
+    engine.sums(&binomials(degree), queries, &mut |sums| {
+        answers.push(sums);
+        Ok(())
+    })?;
+    let known = |query: &Query| {
+        let row = binomials(degree * query.n);
+        let between = |cuts: &[usize]| row[cuts[0]..cuts[1]].iter().sum::<BigUint>();
+        query.cuts.windows(2).map(between).collect::<Vec<_>>()
+    };
+    Ok(queries.iter().map(known).eq(answers))
+}
+
+fn binomial_row(engine: &Engine) -> Result<bool> {
+    counts_binomials(engine, 1, &[Query::all(300, 1)])
+}
+
+fn many_n(engine: &Engine) -> Result<bool> {
+    let queries: Vec<Query> = (1..=60).map(|n| Query::range(n, n..2 * n)).collect();
+    counts_binomials(engine, 3, &queries)
+}
+
+fn long_polynomial(engine: &Engine) -> Result<bool> {
+    counts_binomials(engine, 200, &[Query::range(12, 1100..1300)])
+}
+
+fn table(engine: &Engine) -> Result<bool> {
+    let options = Options {
+        method: Method::Paper,
+        as_given: true,
+        ..Options::default()
+    };
+    for users in 2..=8 {
+        let found = glue::improve(engine, &Seed::paper(users)?, &options)?;
+        let published = records::published(users);
+        if !published.is_some_and(|(_, rate)| found.rate.starts_with(rate)) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+impl Report {
+    fn note(&mut self, backend: &str, test: &'static str, outcome: Result<bool>) {
+        let reason = match outcome {
+            Ok(true) => None,
+            Ok(false) => Some("wrong answer".into()),
+            Err(error) => Some(error.to_string()),
+        };
+        self.results.push(Outcome {
+            backend: backend.into(),
+            test,
+            passed: reason.is_none(),
+            reason,
+        });
+    }
+
+    fn test(&mut self, backend: &str, engine: &Engine, tests: &[(&'static str, Test)]) {
+        for (name, test) in tests {
+            self.note(backend, name, test(engine));
+        }
+    }
+
+    fn test_cpu(&mut self, level: Cpu) -> Result<()> {
+        let forced: [(Algorithm, &[_]); 3] = [
+            (Algorithm::Recurrence, &SHORT_TESTS),
+            (Algorithm::Splitting, &SHORT_TESTS),
+            (Algorithm::Transform, &TESTS),
+        ];
+        let name = format!("cpu, {}", level.level_name());
+        let mut engine = Engine::new(Backend::Cpu)?;
+        engine.cpu = level;
+        for (algorithm, tests) in forced {
+            engine.cpu.prefer = Some(algorithm);
+            let algorithm = format!("{algorithm:?}").to_lowercase();
+            self.test(&format!("{name}, {algorithm}"), &engine, tests);
+        }
+        engine.cpu.prefer = None;
+        self.test(&name, &engine, &TESTS);
+        Ok(())
+    }
+
+    fn test_gpu(&mut self, mut gpu: Gpu) {
+        self.remarks = format!("GPU: {}", gpu.description);
+        for (name, test) in gpu::selftest::TESTS {
+            self.note("gpu", name, test(&mut gpu));
+        }
+        self.test("gpu", &Engine::on_gpu(Backend::Gpu, gpu), &TESTS);
+    }
+}
+
+/// Tests one back end, or under `Auto` all of them. Having no GPU is an error only under `Gpu`.
+pub fn run(backend: Backend, adapter: &Choice) -> Result<Report> {
+    let is_wanted = |candidate| backend == candidate || backend == Backend::Auto;
+    let mut report = Report {
+        results: Vec::new(),
+        remarks: String::new(),
+    };
+    if is_wanted(Backend::Reference) {
+        report.test("reference", &Engine::new(Backend::Reference)?, &TESTS);
+    }
+    if is_wanted(Backend::Cpu) {
+        for level in Cpu::levels() {
+            report.test_cpu(level)?;
+        }
+    }
+    if is_wanted(Backend::Gpu) {
+        match Gpu::open(adapter) {
+            Ok(gpu) => report.test_gpu(gpu),
+            Err(error) if backend == Backend::Gpu => return Err(error),
+            Err(error) => report.remarks = format!("The GPU tests were skipped: {error}"),
+        }
+    }
+    Ok(report)
+}
