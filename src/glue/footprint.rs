@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::screen;
-use super::task::Task;
+use super::task::{Rule, Task};
 use crate::code::{Distribution, Profile};
 use crate::engine::{Engine, Shape};
 use crate::error::Result;
@@ -63,6 +63,15 @@ impl Jump {
     }
 }
 
+/// The paper's thresholds take every score from the least to the middle, however few have words.
+fn threshold_bytes(task: &Task, n: usize) -> f64 {
+    if task.rule != Rule::Symmetric {
+        return 0.0;
+    }
+    let below_middle = task.profile.total / 2 - task.profile.users[task.glued].least;
+    below_middle.max(0) as f64 * n as f64 * size_of::<f64>() as f64
+}
+
 /// Refuses to solve some tasks in double precision, each up to its n, on all threads at once.
 pub fn admit_solving(engine: &Engine, tasks: &[(&Task, usize)]) -> Result<()> {
     let together = tasks.len().min(rayon::current_num_threads()) as f64;
@@ -72,7 +81,7 @@ pub fn admit_solving(engine: &Engine, tasks: &[(&Task, usize)]) -> Result<()> {
         let jump = Jump::new(task.distributions(), n, Shape::FINE);
         admit_work(jump.work)?;
         held += profile_bytes(&task.profile);
-        dearest = dearest.max(jump.bytes);
+        dearest = dearest.max(jump.bytes + threshold_bytes(task, n));
     }
     engine.require_memory(held + together * dearest)
 }

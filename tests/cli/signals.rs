@@ -19,17 +19,31 @@ fn start(desk: &Desk, arguments: &str) -> Child {
     command.spawn().unwrap()
 }
 
-/// Sends the signal, and requires the command to end with its status.
-fn end(child: Child, signal: i32) -> Output {
+fn send(child: &Child, signal: i32) {
     let kill = format!("kill -{signal} {}", child.id());
     let sent = Command::new("sh").args(["-c", &kill]).status().unwrap();
     assert!(sent.success());
+}
+
+/// Sends the signal, and requires the command to end with its status.
+fn end(mut child: Child, signal: i32) -> Output {
+    // A minute in all. This only keeps a command that ignores the signal from hanging the tests.
+    const POLLS: usize = 6000;
+    send(&child, signal);
+    for _ in 0..POLLS {
+        if child.try_wait().unwrap().is_some() {
+            break;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    child.kill().unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.signal(), Some(signal), "{output:?}");
     output
 }
 
-fn interrupt_search(desk: &Desk, signal: i32) -> Value {
+/// Returns once the search has found a seed.
+fn start_search(desk: &Desk) -> Child {
     let mut child = start(desk, &format!("{ENDLESS_SEARCH} -o best"));
     while std::fs::read(desk.path("stream"))
         .unwrap_or_default()
@@ -38,7 +52,11 @@ fn interrupt_search(desk: &Desk, signal: i32) -> Value {
         assert_eq!(child.try_wait().unwrap(), None);
         std::thread::sleep(Duration::from_millis(5));
     }
-    serde_json::from_slice(&end(child, signal).stdout).unwrap()
+    child
+}
+
+fn interrupt_search(desk: &Desk, signal: i32) -> Value {
+    serde_json::from_slice(&end(start_search(desk), signal).stdout).unwrap()
 }
 
 #[test]
@@ -60,6 +78,19 @@ fn an_interrupted_run_leaves_a_better_file_alone() {
     let printed = interrupt_search(&desk, SIGTERM);
     assert_eq!(desk.read("best"), record);
     assert_eq!(desk.read("best.interrupted").trim(), printed.to_string());
+}
+
+#[test]
+fn a_second_signal_ends_a_run_that_cannot_save() {
+    let desk = Desk::new();
+    // Writing to a pipe that nobody reads waits for ever.
+    let made = Command::new("mkfifo").arg(desk.path("best")).status();
+    assert!(made.unwrap().success());
+    let mut child = start_search(&desk);
+    send(&child, SIGTERM);
+    std::thread::sleep(Duration::from_secs(2));
+    assert_eq!(child.try_wait().unwrap(), None);
+    end(child, SIGINT);
 }
 
 /// How far a job gets depends on the machine, so it is given longer until it has something to show.
