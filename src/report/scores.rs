@@ -35,3 +35,25 @@ fn list<T: ToString>(values: &[T]) -> String {
         shown
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::fields;
+
+    #[test]
+    fn version_2_shows_every_score_and_the_high_code() {
+        let text = include_str!("../../tests/fixtures/v2/larger-high-code.json");
+        let expected = "\
+score        1,-1,2
+word scores  user 1: 1,-1
+             user 2: -1,-1,1
+             user 3: 1,-1
+             high code: 1,0,0,1
+high code    6,4,0,5
+";
+        let certificate = Certificate::parse(text).unwrap();
+        assert_eq!(fields(&score_fields(&certificate)), expected);
+        assert!(list(&[7; 100]).ends_with("7,7,... (100 words)"));
+    }
+}
