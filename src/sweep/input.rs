@@ -32,11 +32,12 @@ pub fn hash(entries: &[Entry]) -> String {
 
 /// Splits the input into seeds. `saved` is the hash in the results that are being resumed, if any.
 pub fn entries<'a>(text: &'a str, hints: &Hints, saved: Option<&str>) -> Result<Vec<Entry<'a>>> {
-    let lines = lines(text);
+    let mut lines = lines(text);
     // Results that were saved for the lines as seeds go on so, whatever else the text could be.
     if saved.is_some_and(|saved| saved == hash(&lines)) {
         return Ok(lines);
     }
+    lines.retain(|line| !line.text.starts_with("//") && !line.text.starts_with("```"));
     if lines.is_empty() {
         return Err(Error::input("there are no seeds here; write one a line"));
     }

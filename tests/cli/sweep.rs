@@ -216,7 +216,10 @@ fn json_in_any_layout_is_swept_seed_by_seed() {
         .clone()
         .map(|codes| json!({"dimension": 2, "codes": codes}));
     let array = json!(seeds);
-    desk.write("seeds", format!("# three\n{array:#}"));
+    desk.write(
+        "seeds",
+        format!("```json\n{array:#}\n```\n// three\n# seeds"),
+    );
     let tally = desk.json(&format!("{SWEEP} out --threads 1"));
     assert_eq!(
         (&tally["seeds"], &tally["improved"]),

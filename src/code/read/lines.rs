@@ -302,7 +302,12 @@ impl<'a> Document<'a> {
             prose::count_words(line) >= 2 || words.iter().any(|token| token.says("user users"));
         let may_be_prose =
             label.is_none_or(|(label, _)| !label.assigns) && (is_wordy || prose::is_rate(&first));
-        if !(first.kind == Kind::Number || is_signed)
+        let is_cell = label.is_some()
+            && first.space.is_empty()
+            && !first.ends_line()
+            && !first.is("{ [ (")
+            && line[line.len() - words.len() - 1].is(", ;");
+        if !(first.kind == Kind::Number || is_signed || is_cell || first.text.starts_with('#'))
             || (may_be_prose && prose::suspect(line, self.place(Place::Title)).is_none())
             || (may_be_prose && words.iter().any(|token| token.kind == Kind::Assign))
         {
@@ -310,7 +315,12 @@ impl<'a> Document<'a> {
         }
         let node = lists::row(words)?;
         match label {
-            Some((label, _)) => self.start_block(label),
+            Some((label, length)) => {
+                if line[margin + length - 1].is(", ;") {
+                    self.table.align(&line[..=margin + length])?;
+                }
+                self.start_block(label);
+            }
             None => self.table.admit(line, margin, node.items().len())?,
         }
         self.add(node, true, None);

@@ -17,7 +17,7 @@ enum Header<'a> {
     Names(Token<'a>, usize),
 }
 
-/// What earlier lines say about the rows that have no label.
+/// What earlier lines say about the rows.
 #[derive(Default)]
 pub struct Table<'a> {
     header: Option<Header<'a>>,
@@ -69,7 +69,7 @@ impl<'a> Table<'a> {
                 .all(|token| token.kind == Kind::Name || token.is(", ;")))
     }
 
-    /// Checks a row of `width` words, which come after `margin` separators.
+    /// Checks a row without a label. Its `width` words come after `margin` separators.
     pub fn admit(&mut self, row: &[Token], margin: usize, width: usize) -> Result<()> {
         let (first, last) = (row[margin], row[row.len() - 1]);
         match self.header.take() {
@@ -106,9 +106,18 @@ impl<'a> Table<'a> {
             .iter()
             .enumerate()
             .all(|(index, token)| token.text.parse() == Ok(index));
-        // A table may start in any column, but all its rows start in the same one.
-        let empty_cells = margin + first.space.matches('\t').count();
+
         self.ruler = (self.first_row.is_none() && counts).then_some((indent, width));
+        self.align(&row[..=margin])
+    }
+
+    /// Checks a row up to its first word: a table may start in any column, but all rows in the same.
+    pub fn align(&mut self, start: &[Token]) -> Result<()> {
+        let first = start[start.len() - 1];
+        let mut empty_cells = 0;
+        for token in start {
+            empty_cells += usize::from(token.is(", ;")) + token.space.matches('\t').count();
+        }
         let (first_line, expected) = *self.first_row.get_or_insert((first.line, empty_cells));
         if empty_cells != expected {
             let line = if empty_cells > expected {

@@ -203,7 +203,7 @@ fn faults_are_named_with_their_line() {
         ("1,024;5\n2;3", "line 1: `5` is in a row that mixes"),
         ("2,,5\n2,3", "line 1: a word is missing"),
         ("2,#N/A,5\n2,3", "line 1: `#N/A` is not a codeword"),
-        ("#N/A,2,5\n2,3", "line 1: `#N/A` is not understood"),
+        ("#N/A,2,5\n2,3", "line 1: `#N/A` is not a codeword"),
         (",2,5\n2,3", "line 1: a word is missing at the start"),
         ("user,a,b\n1,0,4\n2,3,5", "line 1: `user` suggests a column"),
         ("[[2,3],[4]]\n[[2],[5]]", "a file holds one seed"),
