@@ -62,7 +62,9 @@ pub fn codes(path: &Path, dimension: usize) -> Result<Vec<Code>> {
             dimension: Some(dimension).filter(|_| !read::is_json_object(text)),
             notation: None,
         };
-        let seed = match Base::read(text, &hints)?.0 {
+        // Text that cannot have the given dimension may have a shorter one of its own.
+        let read = Base::read(text, &hints).or_else(|_| Base::read(text, &read::Hints::default()));
+        let seed = match read?.0 {
             Base::Seed(seed) => seed,
             Base::Parent(certificate) => certificate.seed().clone(),
         };

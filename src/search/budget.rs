@@ -2,51 +2,44 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use crate::stop::Stop;
+use super::options::Stretch;
 
 /// Work between looks at the clock.
 const POLL_WORK: u64 = 1 << 18;
 /// Steps that a thread takes from the shared count at once.
 const STEP_BATCH: u64 = 256;
 
-/// The limits of one search.
+/// The work in hand must be given up: either its run has had its allowance, or the stretch is over.
+#[derive(Debug)]
+pub struct Spent;
+
+/// The result of work that may have to be given up.
+pub type Metered<T> = Result<T, Spent>;
+
+/// What is left of one stretch of a search.
 pub struct Budget {
+    stretch: Stretch,
     deadline: Option<Instant>,
-    allowed: u64,
-    claimed: AtomicU64,
-    stopped: AtomicBool,
-    /// The caller's, which may outlast this search and so is only read.
-    stop: Stop,
+    claimed_steps: AtomicU64,
+    ended: AtomicBool,
 }
 
 impl Budget {
-    pub fn new(time: Option<Duration>, steps: Option<u64>) -> Self {
+    pub fn new(stretch: &Stretch) -> Self {
+        let now = Instant::now();
         Self {
-            deadline: time.and_then(|time| Instant::now().checked_add(time)),
-            allowed: steps.unwrap_or(u64::MAX),
-            claimed: AtomicU64::new(0),
-            stopped: AtomicBool::new(false),
-            stop: Stop::default(),
+            stretch: stretch.clone(),
+            deadline: stretch.time.and_then(|time| now.checked_add(time)),
+            claimed_steps: AtomicU64::new(0),
+            ended: AtomicBool::new(false),
         }
     }
 
-    /// The same limits, which also run out when a stop is requested.
-    pub fn heeding(self, stop: Stop) -> Self {
-        Self { stop, ..self }
-    }
-
-    fn is_over(&self) -> bool {
-        self.stop.is_requested()
-            || self
-                .deadline
-                .is_some_and(|deadline| Instant::now() >= deadline)
-    }
-
     /// Makes every meter run out.
-    pub fn stop(&self) {
-        self.stopped.store(true, Relaxed);
+    pub fn end(&self) {
+        self.ended.store(true, Relaxed);
     }
 
     pub fn meter(&self) -> Meter<'_> {
@@ -54,43 +47,78 @@ impl Budget {
             budget: self,
             work: 0,
             steps: 0,
-            claimed: 0,
+            claimed_steps: 0,
+            out_of_steps: false,
             next_poll: 0,
+            end_of_run: u64::MAX,
         }
+    }
+
+    fn poll(&self) {
+        let late = self.deadline.is_some_and(|end| Instant::now() >= end);
+        if late || self.stretch.stop.is_requested() {
+            self.end();
+        }
+    }
+
+    /// Hands out some of the steps that are left, or 0 if none is.
+    fn claim_steps(&self) -> u64 {
+        let allowed = self.stretch.steps.unwrap_or(u64::MAX);
+        let before = self.claimed_steps.fetch_add(STEP_BATCH, Relaxed);
+        allowed.saturating_sub(before).min(STEP_BATCH)
     }
 }
 
-/// One thread's account. Its methods return `None` once the search must end.
+/// One thread's account.
 pub struct Meter<'a> {
     budget: &'a Budget,
     /// Operations of about a nanosecond. Effort is shared out by this count and never by the clock,
-    /// which keeps a run repeatable.
+    /// which keeps a search repeatable.
     pub work: u64,
     /// Moves made or tried.
     pub steps: u64,
-    claimed: u64,
+    claimed_steps: u64,
+    out_of_steps: bool,
     next_poll: u64,
+    end_of_run: u64,
 }
 
 impl Meter<'_> {
-    pub fn spend(&mut self, work: u64) -> Option<()> {
+    /// Begins a run, which is given up after `work`.
+    pub fn allow(&mut self, work: u64) {
+        self.end_of_run = self.work.saturating_add(work);
+    }
+
+    /// Whether this thread's part in the stretch has ended.
+    pub fn is_over(&self) -> bool {
+        self.out_of_steps || self.budget.ended.load(Relaxed)
+    }
+
+    /// Accounts for some work, and says whether to go on.
+    pub fn spend(&mut self, work: u64) -> Metered<()> {
         self.work += work;
         if self.work >= self.next_poll {
             self.next_poll = self.work + POLL_WORK;
-            if self.budget.is_over() {
-                self.budget.stop();
-            }
+            self.budget.poll();
         }
-        (!self.budget.stopped.load(Relaxed)).then_some(())
+        if self.is_over() || self.work > self.end_of_run {
+            return Err(Spent);
+        }
+        Ok(())
     }
 
-    pub fn step(&mut self, work: u64) -> Option<()> {
+    /// As `spend`, before a move.
+    pub fn step(&mut self, work: u64) -> Metered<()> {
         self.spend(work)?;
-        if self.steps == self.claimed {
-            let before = self.budget.claimed.fetch_add(STEP_BATCH, Relaxed);
-            self.claimed += self.budget.allowed.saturating_sub(before).min(STEP_BATCH);
+        if self.steps == self.claimed_steps {
+            self.claimed_steps += self.budget.claim_steps();
         }
-        (self.steps < self.claimed).then(|| self.steps += 1)
+        if self.steps == self.claimed_steps {
+            self.out_of_steps = true;
+            return Err(Spent);
+        }
+        self.steps += 1;
+        Ok(())
     }
 }
 
@@ -98,7 +126,14 @@ impl Drop for Meter<'_> {
     /// A panic in the caller's callback must not leave the other threads searching for ever.
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.budget.stop();
+            self.budget.end();
         }
+    }
+}
+
+#[cfg(test)]
+impl Budget {
+    pub fn unlimited() -> Self {
+        Self::new(&Stretch::default())
     }
 }

@@ -2,19 +2,15 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::Mutex;
 
 use super::budget::Budget;
-use super::differences::{User, volume};
 use super::options::Options;
-use crate::code::{Code, Word, canonical_form, find_collision};
+use super::users::{User, to_code, volume};
+use crate::code::{Code, canonical_form, find_collision};
 use crate::error::{Error, Result};
 
-/// How far under the best sum rate a seed is still reported: about the most that gluing adds.
-const RATE_SLACK: f64 = 0.016;
 /// Classes reported at the best product. Only a fingerprint of each is kept.
 const BEST_CLASSES: usize = 1 << 22;
 /// Classes reported at each lesser product.
@@ -23,113 +19,121 @@ const LESSER_CLASSES: usize = 500;
 /// Receives each new seed.
 pub type OnFind<'a> = &'a (dyn Fn(&Code) -> Result<()> + Sync);
 
-/// What a search has to show.
+/// What a search has reported, in all its stretches.
 #[derive(Default)]
 pub struct Tally {
     pub best: Option<Code>,
     pub classes: u64,
+    /// The error that ended the present stretch.
     pub error: Option<Error>,
-    /// Fingerprints of the classes reported, by product. Products that fall out of range are dropped.
+    best_volume: u64,
+    /// The least product worth reporting. It never falls, so a dropped class cannot come back.
+    floor: u64,
+    /// Fingerprints of the classes reported, by product, from the floor up.
     seen: BTreeMap<u64, HashSet<u64>>,
-    closed: bool,
 }
 
-/// The collector that all threads share.
+/// The collector that the threads of one stretch share.
 pub struct Finds<'a> {
-    options: &'a Options,
-    budget: &'a Budget,
-    on_find: OnFind<'a>,
-    best: AtomicU64,
-    tally: Mutex<Tally>,
+    pub options: &'a Options,
+    pub budget: &'a Budget,
+    pub on_find: OnFind<'a>,
+    pub tally: &'a Mutex<Tally>,
 }
 
-impl<'a> Finds<'a> {
-    pub fn new(options: &'a Options, budget: &'a Budget, on_find: OnFind<'a>) -> Self {
-        Self {
-            options,
-            budget,
-            on_find,
-            best: AtomicU64::new(0),
-            tally: Mutex::default(),
-        }
-    }
-
+impl Finds<'_> {
     /// The greatest product of sizes so far.
     pub fn best_volume(&self) -> u64 {
-        self.best.load(Relaxed)
+        self.tally.lock().best_volume
     }
 
-    /// Reports a uniquely decodable code, if it is good enough and of a new class.
+    /// The least product of sizes that is still reported.
+    pub fn floor(&self) -> u64 {
+        self.tally.lock().floor
+    }
+
+    /// Whether a new class with this product of sizes would be reported.
+    pub fn wants(&self, volume: u64) -> bool {
+        self.has_room(&self.tally.lock(), volume)
+    }
+
+    /// Reports a uniquely decodable code, if it is good enough and of a new class. If sizes were
+    /// asked for, it has them in some order.
     pub fn offer(&self, users: &[User]) {
         let volume = volume(users);
-        if volume < self.floor() || !self.wants(&self.tally.lock(), volume) {
+        if !self.wants(volume) {
             return;
         }
-        let words = |user: &User| {
-            let mut words: Vec<Word> = user.iter().map(|&word| Word::from(word)).collect();
-            words.sort_unstable();
-            words
-        };
-        let code = Code {
-            dimension: self.options.dimension,
-            users: users.iter().map(words).collect(),
-        };
+        let code = to_code(users, self.options.dimension);
         let form = canonical_form(&code).unwrap_or_else(|| code.clone());
         let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&form);
-        if self
-            .tally
-            .lock()
-            .seen
-            .get(&volume)
-            .is_some_and(|seen| seen.contains(&fingerprint))
-        {
+        if self.tally.lock().has_seen(volume, fingerprint) {
             return;
         }
-        // The form reorders the users, which given sizes forbid.
-        let code = if self.options.sizes.is_some() {
-            code
-        } else {
-            form
+        let code = match &self.options.sizes {
+            Some(sizes) => in_order_of(sizes, code),
+            None => form,
         };
+        // The check is slow, so other threads go on meanwhile, and may report this class first.
         let verdict = verify(&code);
         let mut tally = self.tally.lock();
-        if !self.wants(&tally, volume) || !tally.seen.entry(volume).or_default().insert(fingerprint)
-        {
+        if !self.has_room(&tally, volume) || tally.has_seen(volume, fingerprint) {
             return;
         }
-        tally.error = verdict.and_then(|()| (self.on_find)(&code)).err();
-        tally.classes += 1;
-        if volume > self.best_volume() {
-            self.best.store(volume, Relaxed);
-            tally.best = Some(code);
-            tally.seen = tally.seen.split_off(&self.floor());
+        match verdict.and_then(|()| (self.on_find)(&code)) {
+            Ok(()) => tally.add(code, volume, fingerprint, self.options.slack),
+            Err(error) => tally.error = Some(error),
         }
-        if tally.error.is_some() || self.options.sizes.is_some() && !self.options.keep_going {
-            tally.closed = true;
-            self.budget.stop();
+        if self.is_closed(&tally) {
+            self.budget.end();
         }
     }
 
-    pub fn into_tally(self) -> Tally {
-        self.tally.into_inner()
+    /// Whether nothing more is to be reported.
+    pub fn is_closed(&self, tally: &Tally) -> bool {
+        let wants_one = self.options.sizes.is_some() && !self.options.keep_going;
+        tally.error.is_some() || (wants_one && tally.best.is_some())
     }
 
-    /// The least product worth reporting. It never falls, so a dropped class cannot come back.
-    pub fn floor(&self) -> u64 {
-        (self.best_volume() as f64 * (-RATE_SLACK * self.options.dimension as f64).exp2()).ceil()
-            as u64
-    }
-
-    fn wants(&self, tally: &Tally, volume: u64) -> bool {
-        let quota = if volume >= self.best_volume() {
+    fn has_room(&self, tally: &Tally, volume: u64) -> bool {
+        let quota = if volume >= tally.best_volume {
             BEST_CLASSES
         } else {
             LESSER_CLASSES
         };
-        !tally.closed
-            && volume >= self.floor()
-            && tally.seen.get(&volume).map_or(0, HashSet::len) < quota
+        let reported = tally.seen.get(&volume).map_or(0, HashSet::len);
+        !self.is_closed(tally) && volume >= tally.floor && reported < quota
     }
+}
+
+impl Tally {
+    fn has_seen(&self, volume: u64, fingerprint: u64) -> bool {
+        let classes = self.seen.get(&volume);
+        classes.is_some_and(|classes| classes.contains(&fingerprint))
+    }
+
+    fn add(&mut self, code: Code, volume: u64, fingerprint: u64, slack: f64) {
+        self.seen.entry(volume).or_default().insert(fingerprint);
+        self.classes += 1;
+        if volume > self.best_volume {
+            let fraction = (-slack * code.dimension as f64).exp2();
+            self.floor = (volume as f64 * fraction).ceil() as u64;
+            self.seen = self.seen.split_off(&self.floor);
+            self.best_volume = volume;
+            self.best = Some(code);
+        }
+    }
+}
+
+/// The code with its users reordered to have these sizes.
+fn in_order_of(sizes: &[usize], mut code: Code) -> Code {
+    for (place, &size) in sizes.iter().enumerate() {
+        let later = &mut code.users[place..];
+        if let Some(found) = later.iter().position(|user| user.len() == size) {
+            later.swap(0, found);
+        }
+    }
+    code
 }
 
 /// Checks a seed by a method that shares nothing with the search.

@@ -1,37 +1,38 @@
 //! Finds seeds. `docs/search.md` describes the method.
+//!
+//! The folders are its stages, and each uses only those before it:
+//!
+//! 1. `tables` says which words may share a user, given the other users.
+//! 2. `moves` changes a code with the help of those tables.
+//! 3. `starts` builds the codes that moves begin from.
+//! 4. `runs` joins a start to some moves, and decides which run to make next.
 
-mod anneal;
 mod budget;
-mod climb;
-mod conflicts;
-mod crowding;
-mod differences;
 mod finds;
-mod graph;
-mod lean;
+mod moves;
 mod options;
 mod runs;
-mod schedule;
-mod sizes;
 mod starts;
-mod symmetry;
+mod tables;
 #[cfg(test)]
 mod tests;
-mod walk;
-mod worker;
+mod users;
 
-use std::num::NonZero;
 use std::thread;
 
 use fastrand::Rng;
+use parking_lot::Mutex;
 
 use self::budget::Budget;
-use self::finds::Finds;
-pub use self::options::{Options, Strategy};
+use self::finds::{Finds, OnFind, Tally};
+pub use self::options::{Options, Strategy, Stretch};
+use self::runs::Memory;
+use self::tables::colliding_pairs;
+use self::users::{from_code, pad, volume};
 use crate::code::Code;
 use crate::error::{Error, Result};
 
-/// How a search ended.
+/// Where a search stands, after all its stretches so far.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
     /// The first seed found with the greatest product of sizes.
@@ -44,70 +45,129 @@ pub struct Outcome {
     pub classes: u64,
 }
 
-/// Searches for uniquely decodable codes.
-///
-/// `on_find` gets one verified seed of each class, as it is met and never two at a time; its error
-/// ends the search. With sizes, the users are in the order asked. Without, it gets the seeds at or
-/// just under the best sum rate so far. One thread with a limit on steps alone is repeatable.
-pub fn search(
-    options: &Options,
-    on_find: &(dyn Fn(&Code) -> Result<()> + Sync),
-) -> Result<Outcome> {
-    options.validate()?;
-    options.check_starts()?;
-    let threads = match options.threads {
-        0 => thread::available_parallelism().map_or(1, NonZero::get),
-        threads => threads,
-    };
-    let budget = Budget::new(options.time, options.steps).heeding(options.stop.clone());
-    let finds = Finds::new(options, &budget, on_find);
-    let mut rng = Rng::with_seed(options.rng_seed);
-    let mut efforts = thread::scope(|scope| {
-        let spawn = |_| {
-            let (rng, budget, finds) = (rng.fork(), &budget, &finds);
-            let work = move || worker::run(options, finds, rng, budget.meter());
-            thread::Builder::new()
-                .spawn_scoped(scope, work)
-                .map_err(|error| {
-                    budget.stop();
-                    Error::limit(format!("cannot start {threads} threads: {error}"))
-                })
+/// A search for uniquely decodable codes, which runs in stretches and keeps what it has learnt
+/// from one to the next. Between stretches it holds no threads and no large tables.
+pub struct Search {
+    options: Options,
+    tally: Mutex<Tally>,
+    /// One for each thread.
+    memories: Vec<Memory>,
+    rng: Rng,
+    steps: u64,
+}
+
+impl Search {
+    /// A search that knows no code yet. Options that are malformed or past a limit are refused.
+    pub fn new(options: Options) -> Result<Self> {
+        options.validate()?;
+        let mut rng = Rng::with_seed(options.rng_seed);
+        let memories = (0..options.thread_count())
+            .map(|_| Memory::new(&options, rng.fork()))
+            .collect();
+        Ok(Self {
+            options,
+            tally: Mutex::default(),
+            memories,
+            rng,
+            steps: 0,
+        })
+    }
+
+    /// An estimate of the memory that a stretch needs.
+    pub fn bytes(&self) -> f64 {
+        self.options.bytes()
+    }
+
+    /// Gives later stretches a seed to build on. It may have any number of users, and any dimension
+    /// up to that of the search. One that is not uniquely decodable is refused.
+    pub fn add_start(&mut self, start: &Code) -> Result<()> {
+        self.options.validate_start(start)?;
+        let users = from_code(start);
+        for memory in &mut self.memories {
+            memory.add_start(&users);
+        }
+        Ok(())
+    }
+
+    /// Searches for one more stretch. On one thread, stretches limited by steps alone are repeatable.
+    ///
+    /// `on_find` gets one verified seed of each class that no stretch has reported yet, as it is met
+    /// and never two at a time; its error ends the stretch. With sizes, the users are in the order
+    /// asked. Without, it gets the canonical forms of the seeds within the slack of the best so far.
+    pub fn run(&mut self, stretch: &Stretch, on_find: OnFind) -> Result<Outcome> {
+        let budget = Budget::new(stretch);
+        let finds = Finds {
+            options: &self.options,
+            budget: &budget,
+            on_find,
+            tally: &self.tally,
         };
-        let handles = (0..threads).map(spawn).collect::<Result<Vec<_>>>()?;
-        let joined = handles.into_iter().map(|handle| handle.join());
-        Ok(joined
-            .map(|effort| effort.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect::<Vec<_>>())
-    })?;
-    let steps = efforts.iter().map(|effort| effort.steps).sum();
-    let mut nearest = None;
-    if let Some(sizes) = options.sizes.as_ref().filter(|_| finds.best_volume() == 0) {
-        // Climbs hold no code of the full sizes, so the largest of theirs is completed at random.
-        efforts.sort_by_key(|effort| std::cmp::Reverse(differences::volume(&effort.largest)));
-        let pad = |(user, &size): (&differences::User, _)| {
-            walk::padded(user.clone(), size, options.dimension, &mut rng)
-        };
-        let completed: Vec<_> = efforts[0].largest.iter().zip(sizes).map(pad).collect();
-        match differences::colliding_pairs(&completed) {
-            0 => finds.offer(&completed),
-            pairs => {
-                nearest = Some(
-                    efforts
-                        .iter()
-                        .map(|effort| effort.fewest)
-                        .fold(pairs, u64::min),
-                )
+        if finds.is_closed(&self.tally.lock()) {
+            budget.end();
+        }
+        self.steps += run_threads(&mut self.memories, &finds)?;
+        let nearest = nearest_miss(&self.memories, &finds, &mut self.rng);
+
+        let tally = self.tally.get_mut();
+        if let Some(error) = tally.error.take() {
+            return Err(error);
+        }
+        Ok(Outcome {
+            best: tally.best.clone(),
+            nearest,
+            steps: self.steps,
+            classes: tally.classes,
+        })
+    }
+}
+
+/// Runs a thread on each memory until the budget ends, and returns the steps that they took.
+fn run_threads(memories: &mut [Memory], finds: &Finds) -> Result<u64> {
+    let threads = memories.len();
+    thread::scope(|scope| {
+        let mut handles = Vec::new();
+        for memory in memories {
+            let work = move || runs::work(memory, finds);
+            match thread::Builder::new().spawn_scoped(scope, work) {
+                Ok(handle) => handles.push(handle),
+                Err(error) => {
+                    finds.budget.end();
+                    let cause = format!("cannot start {threads} threads: {error}");
+                    return Err(Error::limit(cause));
+                }
             }
         }
+        let mut steps = 0;
+        for handle in handles {
+            match handle.join() {
+                Ok(taken) => steps += taken,
+                Err(panic) => std::panic::resume_unwind(panic),
+            }
+        }
+        Ok(steps)
+    })
+}
+
+/// If sizes were asked for and not found, the fewest colliding pairs in a code of those sizes.
+///
+/// Only walks hold such codes, and large sizes get no walk. So the largest uniquely decodable code
+/// met is completed at random too, and reported if by luck nothing collides.
+fn nearest_miss(memories: &[Memory], finds: &Finds, rng: &mut Rng) -> Option<u64> {
+    let mut sizes = finds.options.sizes.clone()?;
+    if finds.best_volume() > 0 {
+        return None;
     }
-    let tally = finds.into_tally();
-    tally.error.map_or(
-        Ok(Outcome {
-            best: tally.best,
-            nearest,
-            steps,
-            classes: tally.classes,
-        }),
-        Err,
-    )
+    sizes.sort_unstable();
+    let largest = memories.iter().map(Memory::largest);
+    let mut users = largest.max_by_key(|users| volume(users))?.to_vec();
+    for (user, size) in users.iter_mut().zip(sizes) {
+        pad(user, size, finds.options.dimension, rng);
+    }
+    let pairs = colliding_pairs(&users);
+    if pairs == 0 {
+        finds.offer(&users);
+        return None;
+    }
+    let in_walks = memories.iter().map(|memory| memory.fewest_collisions);
+    Some(in_walks.fold(pairs, u64::min))
 }

@@ -6,26 +6,25 @@ use super::*;
 use crate::code::{canonical_form, find_collision};
 use crate::error::ErrorKind;
 
-fn free(users: usize, dimension: usize, steps: u64) -> Options {
+fn free(users: usize, dimension: usize) -> Options {
     Options {
-        users,
-        dimension,
-        sizes: None,
-        strategy: Strategy::default(),
-        time: None,
-        steps: Some(steps),
         rng_seed: 1,
         threads: 1,
-        keep_going: false,
-        starts: Vec::new(),
-        stop: Default::default(),
+        ..Options::new(users, dimension)
     }
 }
 
-fn sized(dimension: usize, sizes: &[usize], steps: u64) -> Options {
+fn sized(dimension: usize, sizes: &[usize]) -> Options {
     Options {
         sizes: Some(sizes.to_vec()),
-        ..free(sizes.len(), dimension, steps)
+        ..free(sizes.len(), dimension)
+    }
+}
+
+fn steps(steps: u64) -> Stretch {
+    Stretch {
+        steps: Some(steps),
+        ..Stretch::default()
     }
 }
 
@@ -33,75 +32,113 @@ fn product(code: &Code) -> usize {
     code.sizes().iter().product()
 }
 
+fn paper(users: usize) -> Code {
+    crate::Seed::paper(users).unwrap().expanded().unwrap()
+}
+
+/// What a search reported and how it ended.
+#[derive(Debug, PartialEq)]
+struct Report {
+    outcome: Outcome,
+    found: Vec<Code>,
+}
+
+impl Report {
+    fn best_product(&self) -> usize {
+        product(self.outcome.best.as_ref().unwrap())
+    }
+}
+
 /// Runs a search, and checks that what it reports is well formed, uniquely decodable and inequivalent.
-fn collect(options: &Options) -> (Outcome, Vec<Code>) {
+fn run_from(starts: &[Code], options: Options, stretches: &[Stretch]) -> Report {
+    let mut search = Search::new(options.clone()).unwrap();
+    for start in starts {
+        search.add_start(start).unwrap();
+    }
     let found = Mutex::new(Vec::new());
     let keep = |code: &Code| {
         found.lock().unwrap().push(code.clone());
         Ok(())
     };
-    let outcome = search(options, &keep).unwrap();
+    let mut outcome = None;
+    for stretch in stretches {
+        outcome = Some(search.run(stretch, &keep).unwrap());
+    }
+    let outcome = outcome.unwrap();
     let found = found.into_inner().unwrap();
     for code in &found {
-        assert_eq!(
-            (code.users.len(), code.dimension),
-            (options.users, options.dimension)
-        );
-        assert!(
-            code.users
-                .iter()
-                .flatten()
-                .all(|word| word >> code.dimension == 0)
-        );
+        assert_eq!(code.users.len(), options.users);
+        assert_eq!(code.dimension, options.dimension);
+        let mut words = code.users.iter().flatten();
+        assert!(words.all(|word| word >> code.dimension == 0));
         assert_eq!(find_collision(code).unwrap(), None);
     }
-    assert_eq!(
-        found
-            .iter()
-            .map(canonical_form)
-            .collect::<BTreeSet<_>>()
-            .len(),
-        found.len()
-    );
+    let classes: BTreeSet<_> = found.iter().map(canonical_form).collect();
+    assert_eq!(classes.len(), found.len());
     assert_eq!(outcome.classes, found.len() as u64);
-    assert_eq!(
-        outcome.best.as_ref().map(product),
-        found.iter().map(product).max()
-    );
-    (outcome, found)
+    let greatest = found.iter().map(product).max();
+    assert_eq!(outcome.best.as_ref().map(product), greatest);
+    Report { outcome, found }
+}
+
+fn run(options: Options, limit: u64) -> Report {
+    run_from(&[], options, &[steps(limit)])
+}
+
+/// Whether a search from nothing reaches a product within some steps. It stops when it has.
+fn reaches(options: Options, goal: usize, limit: u64) -> bool {
+    let stretch = steps(limit);
+    let stop_at_goal = |code: &Code| {
+        if product(code) >= goal {
+            stretch.stop.request();
+        }
+        Ok(())
+    };
+    let mut search = Search::new(options).unwrap();
+    let outcome = search.run(&stretch, &stop_at_goal).unwrap();
+    product(&outcome.best.unwrap()) >= goal
 }
 
 #[test]
 fn stops_at_one_seed_with_the_users_in_the_order_asked() {
+    let cases: [(usize, &[usize]); 5] = [
+        (6, &[10, 15, 4]),
+        (4, &[2, 2, 8, 2, 2, 2]),
+        (3, &[5]),
+        (2, &[1, 4]),
+        (4, &[3, 1, 5, 1, 2]),
+    ];
     for (strategy, threads) in [
         (Strategy::Tabu, 1),
         (Strategy::HeatBath, 1),
         (Strategy::HeatBath, 3),
     ] {
-        for (dimension, sizes) in [
-            (6, &[10, 15, 4][..]),
-            (4, &[2, 2, 8, 2, 2, 2]),
-            (3, &[5]),
-            (2, &[1, 4]),
-        ] {
-            let (outcome, found) = collect(&Options {
+        for (dimension, sizes) in cases {
+            let options = Options {
                 strategy,
                 threads,
-                ..sized(dimension, sizes, 10_000_000)
-            });
-            assert_eq!(found.iter().map(Code::sizes).collect::<Vec<_>>(), [sizes]);
-            assert_eq!(outcome.nearest, None);
+                ..sized(dimension, sizes)
+            };
+            let report = run(options, 10_000_000);
+            let found_sizes = Vec::from_iter(report.found.iter().map(Code::sizes));
+            assert_eq!(found_sizes, [sizes]);
+            assert_eq!(report.outcome.nearest, None);
         }
     }
 }
 
 #[test]
 fn four_users_of_sizes_2_4_4_4_have_two_classes() {
-    let (outcome, _) = collect(&Options {
+    let options = Options {
         keep_going: true,
-        ..sized(4, &[2, 4, 4, 4], 60_000)
-    });
-    assert_eq!(outcome.classes, 2);
+        ..sized(4, &[2, 4, 4, 4])
+    };
+    assert_eq!(run(options, 100_000).outcome.classes, 2);
+}
+
+#[test]
+fn fourteen_users_of_two_words_fit_in_dimension_8() {
+    assert_eq!(run(sized(8, &[2; 14]), 1_000_000).best_product(), 1 << 14);
 }
 
 #[test]
@@ -114,110 +151,116 @@ fn reaches_the_best_known_products_unaided() {
         (5, 4, 192),
         (6, 4, 256),
     ] {
-        let (outcome, found) = collect(&free(users, dimension, 20_000));
-        assert_eq!(outcome.best.as_ref().map(product), Some(best));
-        let after_the_best = found.iter().skip_while(|code| product(code) < best);
-        assert!(
-            after_the_best
-                .map(product)
-                .all(|volume| 100 * volume >= 95 * best)
-        );
+        let report = run(free(users, dimension), 60_000);
+        assert_eq!(report.best_product(), best);
+        let products = report.found.iter().map(product);
+        for later in products.skip_while(|&product| product < best) {
+            assert!(100 * later >= 95 * best);
+        }
     }
 }
 
 #[test]
-fn annealing_alone_leaves_room_for_a_large_user() {
-    let (budget, mut rng) = (budget::Budget::new(None, None), fastrand::Rng::with_seed(1));
-    let mut annealer = anneal::Annealer::<1>::new(6);
-    // The small users of 24,4,4,2,2,2,2, and more of them than can fit.
-    let mut best = |pairs: &[usize]| {
-        let run = |_| annealer.run(pairs, 10, &mut rng, &mut budget.meter());
-        let codes: Vec<_> = (0..20).map(run).collect();
-        assert!(
-            codes
-                .iter()
-                .all(|code| differences::colliding_pairs(code) == 0)
-        );
-        codes
-            .iter()
-            .map(|code| differences::volume(code))
-            .max()
-            .unwrap()
-    };
-    assert_eq!(best(&[2, 2, 1, 1, 1, 1]), 6144);
-    assert!(best(&[32, 32, 32]) >= 64);
+fn builds_on_a_hadamard_core_for_eleven_users() {
+    assert!(reaches(free(11, 8), (60 * 8 * 8) << 8, 2_000_000));
 }
 
 #[test]
 fn goes_on_from_the_seeds_that_it_is_given() {
-    let start = crate::Seed::paper(8).unwrap().parts().unwrap()[0].clone();
-    let (outcome, found) = collect(&Options {
-        starts: vec![start.clone()],
-        ..free(8, 6, 1)
-    });
-    assert_eq!((outcome.best, found.len()), (canonical_form(&start), 1));
+    let starts = [paper(8)];
+    let report = run_from(&starts, free(8, 6), &[steps(1)]);
+    assert_eq!(report.found, [canonical_form(&starts[0]).unwrap()]);
     // A user of two words is dropped, or one of one word is added.
     for (users, least) in [(7, 4096), (9, 8192)] {
-        let (outcome, _) = collect(&Options {
-            starts: vec![start.clone(); 8],
-            ..free(users, 6, 1)
-        });
-        assert!(product(&outcome.best.unwrap()) >= least);
+        let report = run_from(&vec![paper(8); 8], free(users, 6), &[steps(1)]);
+        assert!(report.best_product() >= least);
     }
+}
+
+#[test]
+fn builds_on_shorter_seeds() {
+    let starts = [paper(5)];
+    assert_eq!((starts[0].dimension, product(&starts[0])), (4, 192));
+    let report = run_from(&starts, free(5, 7), &[steps(1)]);
+    assert_eq!(report.best_product(), 192 << 3);
+}
+
+#[test]
+fn refuses_starts_that_are_too_long_or_collide() {
     let colliding = Code {
         dimension: 2,
         users: vec![vec![0, 1], vec![0, 1]],
     };
     for (start, cause) in [
-        (start, "its dimension is 6, not 2"),
+        (paper(8), "its dimension is 6, which is more than the 2"),
         (colliding, "not uniquely decodable"),
     ] {
-        let error = search(
-            &Options {
-                starts: vec![start],
-                ..free(2, 2, 1)
-            },
-            &|_| Ok(()),
-        )
-        .unwrap_err();
+        let mut search = Search::new(free(2, 2)).unwrap();
+        let error = search.add_start(&start).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
 
 #[test]
-fn works_in_every_dimension_and_with_the_most_users() {
-    for (users, dimension) in (1..=10)
-        .map(|dimension| (3, dimension))
-        .chain([(16, 6), (12, 8)])
-    {
-        let (outcome, _) = collect(&free(users, dimension, 600));
-        assert!(product(&outcome.best.unwrap()) >= 1 << dimension);
+fn works_for_few_and_many_users_in_every_dimension() {
+    for dimension in 1..=10 {
+        for users in [2, 3, 6, 16] {
+            let limit = if dimension <= 5 { 20_000 } else { 300 };
+            let report = run(free(users, dimension), limit);
+            assert!(report.best_product() >= 1 << dimension);
+        }
     }
 }
 
 #[test]
 fn a_run_that_is_cut_short_keeps_its_best_code() {
-    assert!(product(&collect(&free(10, 8, 5)).0.best.unwrap()) >= 1 << 8);
+    assert!(run(free(4, 8), 200).best_product() > 1 << 8);
+}
+
+#[test]
+fn stretches_add_up_and_report_no_class_twice() {
+    let first = run(free(5, 5), 5000);
+    let all = run_from(&[], free(5, 5), &vec![steps(5000); 12]);
+    assert_eq!(all.outcome.steps, 60_000);
+    assert!(all.found.starts_with(&first.found));
+    assert!(all.found.len() > first.found.len());
+}
+
+#[test]
+fn a_wider_slack_reports_poorer_seeds() {
+    let least_after_the_best = |slack: f64| {
+        let report = run(
+            Options {
+                slack,
+                ..free(3, 4)
+            },
+            30_000,
+        );
+        let best = report.best_product();
+        let products = report.found.iter().map(product);
+        let later = products.skip_while(|&product| product < best);
+        later.min().unwrap() as f64 / best as f64
+    };
+    assert_eq!(least_after_the_best(0.0), 1.0);
+    assert!((0.75..1.0).contains(&least_after_the_best(0.1)));
 }
 
 #[test]
 fn one_thread_is_repeatable() {
-    for strategy in [Strategy::Tabu, Strategy::HeatBath] {
-        let options = Options {
-            strategy,
-            ..free(4, 5, 15_000)
+    let tabu = Options {
+        strategy: Strategy::Tabu,
+        keep_going: true,
+        ..sized(5, &[4, 5, 6])
+    };
+    for options in [free(6, 5), tabu] {
+        let first = run(options.clone(), 30_000);
+        assert_eq!(first.outcome.steps, 30_000);
+        assert_eq!(first, run(options.clone(), 30_000));
+        let other = Options {
+            rng_seed: 2,
+            ..options
         };
-        let first = collect(&options);
-        assert_eq!(first.0.steps, 15_000);
-        assert_eq!(first, collect(&options));
-        assert_ne!(
-            first.1,
-            collect(&Options {
-                rng_seed: 2,
-                ..options
-            })
-            .1
-        );
+        assert_ne!(first.found, run(other, 30_000).found);
     }
 }
 
@@ -225,87 +268,76 @@ fn one_thread_is_repeatable() {
 fn tells_how_near_it_came() {
     for strategy in [Strategy::Tabu, Strategy::HeatBath] {
         // The sums of {0, 1} and {0, 1} are 0, 1, 1 and 2.
-        let (outcome, _) = collect(&Options {
+        let options = Options {
             strategy,
             threads: 2,
-            ..sized(1, &[2, 2], 3000)
-        });
-        assert_eq!(
-            outcome,
-            Outcome {
-                best: None,
-                nearest: Some(1),
-                steps: 3000,
-                classes: 0
-            }
-        );
+            ..sized(1, &[2, 2])
+        };
+        let expected = Outcome {
+            best: None,
+            nearest: Some(1),
+            steps: 3000,
+            classes: 0,
+        };
+        assert_eq!(run(options, 3000).outcome, expected);
     }
-    assert!(collect(&sized(6, &[64, 64, 16], 1000)).0.nearest.unwrap() > 0);
+    assert!(run(sized(6, &[64, 64, 16]), 1000).outcome.nearest.unwrap() > 0);
 }
 
 #[test]
-fn ends_on_the_time_limit_and_on_an_error() {
-    let endless = Options {
-        steps: None,
+fn ends_on_the_time_limit_on_a_stop_and_on_an_error() {
+    let options = Options {
         threads: 2,
-        ..free(3, 5, 0)
+        ..free(3, 5)
     };
-    assert_eq!(
-        collect(&Options {
-            time: Some(Duration::ZERO),
-            ..endless.clone()
-        })
-        .0
-        .steps,
-        0
-    );
-    let error = search(&endless, &|_| Err(Error::input("disk full"))).unwrap_err();
+    let no_time = Stretch {
+        time: Some(Duration::ZERO),
+        ..Stretch::default()
+    };
+    let stopped = Stretch::default();
+    stopped.stop.request();
+    let report = run_from(&[], options.clone(), &[no_time, stopped]);
+    assert_eq!(report.outcome.steps, 0);
+
+    let mut search = Search::new(options).unwrap();
+    let fail = |_: &Code| Err(Error::input("disk full"));
+    let error = search.run(&Stretch::default(), &fail).unwrap_err();
     assert_eq!(error.to_string(), "disk full");
+    // The seed that was refused is offered again.
+    assert_eq!(search.run(&steps(1), &|_| Ok(())).unwrap().classes, 1);
 }
 
 #[test]
 fn refuses_bad_options() {
+    let many_threads = Options {
+        threads: 5000,
+        ..free(2, 2)
+    };
+    let too_few_sizes = Options {
+        users: 3,
+        ..sized(4, &[2, 2])
+    };
+    let no_slack = Options {
+        slack: f64::NAN,
+        ..free(2, 2)
+    };
     let cases = [
-        (free(0, 4, 1), ErrorKind::Input, "at least one user"),
-        (free(2, 0, 1), ErrorKind::Input, "dimension of at least 1"),
-        (free(usize::MAX, 4, 1), ErrorKind::Limit, "number of users"),
-        (
-            free(2, 11, 1),
-            ErrorKind::Limit,
-            "dimension of a search is 11",
-        ),
-        (free(13, 8, 1), ErrorKind::Limit, "users times dimension"),
-        (
-            Options {
-                threads: 5000,
-                ..free(2, 2, 1)
-            },
-            ErrorKind::Limit,
-            "threads",
-        ),
-        (
-            Options {
-                users: 3,
-                ..sized(4, &[2, 2], 1)
-            },
-            ErrorKind::Input,
-            "3 sizes, not 2",
-        ),
-        (sized(4, &[2, 0], 1), ErrorKind::Input, "user 2 has size 0"),
-        (
-            sized(4, &[17, 2], 1),
-            ErrorKind::Input,
-            "user 1 has size 17",
-        ),
-        (
-            sized(10, &[1024; 10], 1),
-            ErrorKind::Limit,
-            "product of the sizes",
-        ),
+        (free(0, 4), ErrorKind::Input, "at least one user"),
+        (free(2, 0), ErrorKind::Input, "dimension of at least 1"),
+        (free(17, 4), ErrorKind::Limit, "number of users"),
+        (free(2, 11), ErrorKind::Limit, "dimension of a search is 11"),
+        (many_threads, ErrorKind::Limit, "threads"),
+        (too_few_sizes, ErrorKind::Input, "3 sizes, not 2"),
+        (no_slack, ErrorKind::Input, "slack"),
+        (sized(4, &[2, 0]), ErrorKind::Input, "user 2 has size 0"),
+        (sized(4, &[17, 2]), ErrorKind::Input, "user 1 has size 17"),
+        (sized(10, &[1024, 1024, 65]), ErrorKind::Limit, "product"),
+        (sized(10, &[1024; 16]), ErrorKind::Limit, "product"),
     ];
     for (options, kind, words) in cases {
-        let error = search(&options, &|_| Ok(())).unwrap_err();
+        let error = Search::new(options).err().unwrap();
         assert_eq!(error.kind(), kind, "{error}");
         assert!(error.to_string().contains(words), "{error}");
     }
+    assert!(Search::new(sized(10, &[1024, 1024, 64])).is_ok());
 }

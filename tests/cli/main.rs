@@ -8,6 +8,7 @@ mod labels;
 mod limits;
 mod paper;
 mod records;
+mod search;
 mod seeds;
 #[cfg(unix)]
 mod signals;

@@ -16,7 +16,7 @@ use crate::code::{Code, Seed};
 use crate::engine::Event;
 use crate::error::{Error, Result};
 use crate::report::{fields, join, seed_text};
-use crate::search::{self, Options, Strategy};
+use crate::search::{Options, Search, Strategy, Stretch};
 use crate::sweep::SeedStream;
 
 /// The time limit where neither limit is given.
@@ -52,15 +52,16 @@ pub struct Args {
     /// The random seed [default: a fresh one, which is reported]
     #[arg(long, value_name = "K")]
     rng_seed: Option<u64>,
-    /// How walks at fixed sizes move [default: heat-bath]
+    /// With --sizes, how walks move [default: heat-bath]
     #[arg(long, value_parser = one_of(&[("tabu", Strategy::Tabu), ("heat-bath", Strategy::HeatBath)]))]
     strategy: Option<Strategy>,
     /// With --sizes, go on after the first seed
     #[arg(long)]
     keep_going: bool,
-    /// Also start from this seed, or from those of a file that --stream wrote
+    /// Also start from this seed, or from those of a file that --stream wrote; they may be shorter
+    /// than D, and the option may be repeated
     #[arg(long, value_name = "SEEDS")]
-    from: Option<PathBuf>,
+    from: Vec<PathBuf>,
     /// Append every inequivalent seed to this JSONL file, as it is met
     #[arg(long, value_name = "FILE")]
     stream: Option<PathBuf>,
@@ -69,32 +70,41 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<()> {
-    let options = Options {
-        users: args.users,
-        dimension: args.dimension,
-        sizes: args.sizes,
-        strategy: args.strategy.unwrap_or_default(),
-        time: args
-            .seconds
-            .or(args.steps.is_none().then_some(DEFAULT_TIME)),
-        steps: args.steps,
-        rng_seed: args.rng_seed.unwrap_or_else(|| fastrand::u32(..).into()),
-        threads: rayon::current_num_threads(),
+/// The search that the arguments describe, with its starts.
+fn prepare(context: &Context, args: &Args, rng_seed: u64) -> Result<Search> {
+    let mut search = Search::new(Options {
+        sizes: args.sizes.clone(),
         keep_going: args.keep_going,
-        starts: args
-            .from
-            .as_deref()
-            .map(|path| files::codes(path, args.dimension))
-            .transpose()?
-            .unwrap_or_default(),
+        strategy: args.strategy.unwrap_or_default(),
+        rng_seed,
+        threads: rayon::current_num_threads(),
+        ..Options::new(args.users, args.dimension)
+    })?;
+    context.memory().require(search.bytes())?;
+    if args.sizes.is_none() {
+        context.note_ignored(&["keep_going"], "without --sizes a search always goes on");
+        context.note_ignored(&["strategy"], "without --sizes a search makes no walks");
+    }
+    for path in &args.from {
+        for (number, start) in (1..).zip(files::codes(path, args.dimension)?) {
+            search.add_start(&start).map_err(|error| {
+                let error = error.at(format_args!("seed {number} to start from"));
+                error.at(path.display())
+            })?;
+        }
+    }
+    Ok(search)
+}
+
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    let rng_seed = args.rng_seed.unwrap_or_else(|| fastrand::u32(..).into());
+    let mut search = prepare(context, &args, rng_seed)?;
+    let default_time = args.steps.is_none().then_some(DEFAULT_TIME);
+    let stretch = Stretch {
+        time: args.seconds.or(default_time),
+        steps: args.steps,
         stop: context.stop_on_signal()?,
     };
-    options.validate()?;
-    context.memory().require(options.bytes())?;
-    if options.sizes.is_none() {
-        context.note_ignored(&["keep_going"], "without --sizes a search always goes on");
-    }
     let stream = args.stream.as_deref().map(SeedStream::open).transpose()?;
     if let Some(warning) = stream.as_ref().and_then(SeedStream::warning) {
         context.warn(&warning);
@@ -110,10 +120,10 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         }
         stream.as_ref().map_or(Ok(()), |stream| stream.add(code))
     };
-    let outcome = with_countdown(context, options.time, || search::search(&options, &on_find))?;
-    let interrupted = options.stop.is_requested();
+    let outcome = with_countdown(context, stretch.time, || search.run(&stretch, &on_find))?;
+    let interrupted = stretch.stop.is_requested();
     let mut json =
-        json!({"rng_seed": options.rng_seed, "steps": outcome.steps, "classes": outcome.classes});
+        json!({"rng_seed": rng_seed, "steps": outcome.steps, "classes": outcome.classes});
     if interrupted {
         json["interrupted"] = true.into();
     }
@@ -139,7 +149,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         ("# rate", rate.clone()),
         ("# sizes", sizes),
         ("# classes met", outcome.classes.to_string()),
-        ("# rng seed", options.rng_seed.to_string()),
+        ("# rng seed", rng_seed.to_string()),
     ];
     if interrupted {
         summary.push((

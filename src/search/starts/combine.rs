@@ -2,16 +2,22 @@
 
 use fastrand::Rng;
 
-use super::differences::{User, varying};
+use crate::search::users::{User, all_ones, varying};
+
+/// A user is dropped as the smallest of this many, drawn at random.
+const DROP_DRAWS: usize = 3;
 
 /// Each user sends a word of `left`, which has `length` coordinates, and then one of `right`.
 pub fn concatenated(left: &[User], length: usize, right: &[User]) -> Vec<User> {
-    let joined = |(a, b): (&User, &User)| {
-        a.iter()
-            .flat_map(|a| b.iter().map(move |b| a | b << length))
-            .collect()
-    };
-    left.iter().zip(right).map(joined).collect()
+    let mut users = Vec::new();
+    for (left_words, right_words) in left.iter().zip(right) {
+        let mut user = User::new();
+        for low in left_words {
+            user.extend(right_words.iter().map(|high| low | high << length));
+        }
+        users.push(user);
+    }
+    users
 }
 
 /// The users of two codes, and one more with all 2^`short` words, in `long + short` coordinates.
@@ -20,57 +26,79 @@ pub fn concatenated(left: &[User], length: usize, right: &[User]) -> Vec<User> {
 /// `second` (y, 1 - y) and the new one (z, 0). The parity of the two sums together gives z, and then
 /// their sum and their difference give the sums of the two codes.
 pub fn doubled(first: &[User], long: usize, second: &[User], short: usize) -> Vec<User> {
-    let all = (1 << short) - 1;
-    let repeated = |user: &User, flip: u16| {
-        user.iter()
-            .map(|word| word | (word & all ^ flip) << long)
-            .collect()
-    };
-    let first = first.iter().map(|user| repeated(user, 0));
-    let second = second.iter().map(|user| repeated(user, all));
-    first.chain(second).chain([(0..=all).collect()]).collect()
+    let all = all_ones(short);
+    let mut users = Vec::new();
+    for (code, negated) in [(first, 0), (second, all)] {
+        for user in code {
+            let repeated = |word: &u16| word | (word & all ^ negated) << long;
+            users.push(user.iter().map(repeated).collect());
+        }
+    }
+    users.push((0..=all).collect());
+    users
 }
 
 /// An equivalent code, with its coordinates in random order.
 pub fn shuffled(users: &[User], dimension: usize, rng: &mut Rng) -> Vec<User> {
-    let mut order: Vec<usize> = (0..dimension).collect();
+    let mut order = Vec::from_iter(0..dimension);
     rng.shuffle(&mut order);
-    let moved = |word: &u16| order.iter().fold(0, |new, &j| new << 1 | word >> j & 1);
+    let mut users = users.to_vec();
+    for word in users.iter_mut().flatten() {
+        let mut moved = 0;
+        for (place, source) in order.iter().enumerate() {
+            moved |= (*word >> source & 1) << place;
+        }
+        *word = moved;
+    }
     users
-        .iter()
-        .map(|user| user.iter().map(moved).collect())
-        .collect()
 }
 
-/// The code cut down to `count` users.
+/// The code with `count` users.
 ///
-/// Two users that vary in no common coordinate become one, which loses nothing. Failing that, a user
-/// is dropped, most likely a small one.
-pub fn with_fewer_users(mut users: Vec<User>, count: usize, rng: &mut Rng) -> Vec<User> {
+/// New users have one word. Where there are too many, two that vary in no common coordinate become
+/// one, which loses nothing. Failing that, a user is dropped, most likely a small one.
+pub fn with_users(mut users: Vec<User>, count: usize, rng: &mut Rng) -> Vec<User> {
     rng.shuffle(&mut users);
     while users.len() > count {
-        let mut pairs =
-            (0..users.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
-        match pairs.find(|&(a, b)| varying(&users[a]) & varying(&users[b]) == 0) {
-            Some((kept, merged)) => {
-                let merged = users.swap_remove(merged);
-                let mask = varying(&merged);
-                let spliced =
-                    |word: u16| merged.iter().map(move |other| word & !mask | other & mask);
-                users[kept] = users[kept].iter().copied().flat_map(spliced).collect();
+        if let Some((earlier, later)) = separate_pair(&users) {
+            let other = users.swap_remove(later);
+            users[earlier] = merged(&users[earlier], &other);
+            continue;
+        }
+        let mut dropped = rng.usize(..users.len());
+        for _ in 1..DROP_DRAWS {
+            let rival = rng.usize(..users.len());
+            if users[rival].len() < users[dropped].len() {
+                dropped = rival;
             }
-            None => {
-                let drawn = [(); 3].map(|()| rng.usize(..users.len()));
-                users.swap_remove(
-                    drawn
-                        .into_iter()
-                        .min_by_key(|&user| users[user].len())
-                        .unwrap_or(0),
-                );
+        }
+        users.swap_remove(dropped);
+    }
+    users.resize(count, vec![0]);
+    users
+}
+
+/// Two users that vary in no common coordinate, the earlier first.
+fn separate_pair(users: &[User]) -> Option<(usize, usize)> {
+    let varying = Vec::from_iter(users.iter().map(|user| varying(user)));
+    for later in 0..users.len() {
+        for earlier in 0..later {
+            if varying[earlier] & varying[later] == 0 {
+                return Some((earlier, later));
             }
         }
     }
-    users
+    None
+}
+
+/// One user whose sums with the rest are those of two separate users, up to a constant.
+fn merged(first: &User, second: &User) -> User {
+    let of_second = varying(second);
+    let mut user = User::new();
+    for a in first {
+        user.extend(second.iter().map(|b| a & !of_second | b & of_second));
+    }
+    user
 }
 
 /// The code with up to half of its users cut to one word, or with one coordinate made constant.
@@ -92,8 +120,9 @@ pub fn partly_forgotten(mut users: Vec<User>, dimension: usize, rng: &mut Rng) -
 
 #[cfg(test)]
 mod tests {
-    use super::super::differences::{colliding_pairs, volume};
     use super::*;
+    use crate::search::tables::colliding_pairs;
+    use crate::search::users::volume;
 
     #[test]
     fn every_start_is_uniquely_decodable_and_of_the_expected_size() {
@@ -118,7 +147,7 @@ mod tests {
                 (users, size, 0)
             );
             assert!(code.iter().flatten().all(|word| word >> dimension == 0));
-            let fewer = with_fewer_users(shuffled(&code, dimension, &mut rng), users - 1, &mut rng);
+            let fewer = with_users(shuffled(&code, dimension, &mut rng), users - 1, &mut rng);
             assert_eq!((fewer.len(), colliding_pairs(&fewer)), (users - 1, 0));
             let rest = partly_forgotten(code, dimension, &mut rng);
             assert!(rest.len() == users && volume(&rest) > 0 && colliding_pairs(&rest) == 0);
@@ -129,7 +158,7 @@ mod tests {
     fn users_on_separate_coordinates_merge_without_loss() {
         let three: Vec<User> = vec![vec![0, 3], vec![1, 2], vec![0, 1]];
         let mirrored: Vec<User> = vec![vec![0, 3], vec![1, 2], vec![1, 3]];
-        let six = with_fewer_users(doubled(&three, 2, &mirrored, 2), 6, &mut Rng::with_seed(1));
+        let six = with_users(doubled(&three, 2, &mirrored, 2), 6, &mut Rng::with_seed(1));
         assert_eq!(
             (six.len(), volume(&six), colliding_pairs(&six)),
             (6, 256, 0)

@@ -1,0 +1,166 @@
+//! A random walk among uniquely decodable codes that favours a large product of sizes.
+//!
+//! A move changes one user and rebuilds a second, as large as the rest allow. Without the rebuilding,
+//! the small users of a good code could never change: the large ones are fitted to them too closely.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+
+use super::change::Change;
+use crate::search::budget::{Meter, Metered};
+use crate::search::options::MAX_SUMS;
+use crate::search::tables::{Graph, Orbits, Tables};
+use crate::search::users::{User, all_but, volume};
+
+// These were set by the time to good codes at d = 7 and 8. None is critical.
+/// The least number of moves in a round.
+const LEAST_MOVES: u64 = 32;
+/// The least work on moves in a round, as a multiple of the work on its table.
+const WORK_RATIO: u64 = 2;
+/// The completions that are tried for one choice of the words to keep.
+const COMPLETIONS: usize = 6;
+/// The work of proposing a move.
+const MOVE_WORK: u64 = 200;
+/// Swaps without a gain that end the first try at rebuilding a user.
+const GLANCE: usize = 3;
+/// The fraction of the needed size that the first try must reach to earn a second.
+const PROMISING: f64 = 0.93;
+/// Swaps without a gain that end the second try.
+const PATIENCE: usize = 40;
+
+/// What a climb must keep to.
+pub struct Rules {
+    /// How many of the first users stay as they are. At least two others follow.
+    pub frozen: usize,
+    /// The most words that each user may have.
+    pub caps: Vec<usize>,
+    /// For each user after the frozen ones, the orbits that it is a union of. Empty if no symmetry
+    /// is imposed.
+    pub orbits: Vec<Orbits>,
+    /// A move that multiplies the product by r < 1 is taken with probability r^(1/temperature).
+    pub temperature: f64,
+}
+
+/// The two users that a round works on.
+#[derive(Clone, Copy)]
+struct Pair {
+    changed: usize,
+    rebuilt: usize,
+}
+
+impl Pair {
+    /// The larger a user, the more it gains by rebuilding.
+    fn draw(users: &[User], frozen: usize, rng: &mut Rng) -> Self {
+        let weight = |user: &User| (user.len() as u64).pow(3);
+        let mut draw = rng.u64(..users[frozen..].iter().map(weight).sum::<u64>());
+        let mut rebuilt = frozen;
+        while draw >= weight(&users[rebuilt]) {
+            draw -= weight(&users[rebuilt]);
+            rebuilt += 1;
+        }
+        let other = rng.usize(frozen..users.len() - 1);
+        let changed = if other < rebuilt { other } else { other + 1 };
+        Self { changed, rebuilt }
+    }
+
+    fn product(self, users: &[User]) -> usize {
+        users[self.changed].len() * users[self.rebuilt].len()
+    }
+}
+
+impl Rules {
+    fn orbits_of(&self, user: usize) -> Option<&Orbits> {
+        self.orbits.get(user - self.frozen)
+    }
+}
+
+/// Computes one table, and tries moves on the two users that it leaves out.
+pub fn round<const W: usize>(
+    tables: &mut Tables<W>,
+    users: &mut [User],
+    rules: &Rules,
+    rng: &mut Rng,
+    meter: &mut Meter,
+) -> Metered<Vec<User>> {
+    let pair = Pair::draw(users, rules.frozen, rng);
+    let Pair { changed, rebuilt } = pair;
+    let conflicts = &mut tables.conflicts;
+    let start = meter.work;
+    conflicts.fix(all_but(users, &[changed, rebuilt]), meter)?;
+    conflicts.fill(&[], &mut tables.changed, meter);
+    if let Some(orbits) = rules.orbits_of(changed) {
+        tables.changed.fold(orbits, meter);
+    }
+    let least_work = meter.work + WORK_RATIO * (meter.work - start);
+    let least_steps = meter.steps + LEAST_MOVES;
+    let others = volume(users) / pair.product(users) as u64;
+    let most_product = (MAX_SUMS / others) as usize;
+
+    let mut peak = users.to_vec();
+    let mut added = User::new();
+    while meter.steps < least_steps || meter.work < least_work {
+        let (old, cap) = (&users[changed], rules.caps[changed]);
+        let mut change = match rules.orbits_of(changed) {
+            Some(orbits) => Change::of_orbits(old, orbits, &tables.changed, rng),
+            None => Change::of_words(old, cap, tables.dimension, &tables.changed, rng),
+        };
+        conflicts.hold(&change.kept, meter);
+        let mut has_more = true;
+        for _ in 0..COMPLETIONS {
+            if !has_more {
+                break;
+            }
+            if meter.step(MOVE_WORK).is_err() {
+                return Ok(peak);
+            }
+            has_more = change.complete(&mut added, rng);
+            let size = change.kept.len() + added.len();
+            // Drawing the Metropolis threshold first lets a bound refuse most moves without a search.
+            let threshold = pair.product(users) as f64 * rng.f64().powf(rules.temperature);
+            let needed = ((threshold / size as f64).ceil() as usize).max(1);
+            let allowed = needed..=rules.caps[rebuilt].min(most_product / size);
+            if size > cap || allowed.is_empty() {
+                continue;
+            }
+            conflicts.fill(&added, &mut tables.rebuilt, meter);
+            let (old, orbits) = (&users[rebuilt], rules.orbits_of(rebuilt));
+            if let Some(new) = rebuild(&mut tables.rebuilt, old, orbits, allowed, rng, meter) {
+                users[changed] = [&change.kept[..], &added].concat();
+                users[rebuilt] = new;
+                if pair.product(users) >= pair.product(&peak) {
+                    peak.clone_from_slice(users);
+                }
+                break;
+            }
+        }
+    }
+    Ok(peak)
+}
+
+/// A large independent set that is found from `old`, if its size is allowed.
+fn rebuild<const W: usize>(
+    graph: &mut Graph<W>,
+    old: &User,
+    orbits: Option<&Orbits>,
+    allowed: RangeInclusive<usize>,
+    rng: &mut Rng,
+    meter: &mut Meter,
+) -> Option<User> {
+    let (needed, cap) = (*allowed.start(), *allowed.end());
+    if let Some(orbits) = orbits {
+        graph.fold(orbits, meter);
+    }
+    if !graph.may_hold(needed, meter) {
+        return None;
+    }
+    let mut user = old.clone();
+    graph.enlarge(&mut user, cap, GLANCE, rng, meter);
+    if (graph.weight(&user) + 1) as f64 >= PROMISING * needed as f64 {
+        graph.enlarge(&mut user, cap, PATIENCE, rng, meter);
+    }
+    if let Some(orbits) = orbits {
+        orbits.expand(&mut user);
+    }
+    allowed.contains(&user.len()).then_some(user)
+}

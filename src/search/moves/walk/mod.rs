@@ -1,0 +1,203 @@
+//! A code of fixed sizes, and the price in colliding pairs of sums of each change to it.
+//!
+//! With one user left out, a table counts the pairs of the others' sums at each difference in
+//! {−1,0,1}^d. Two words of that user cause as many collisions as the table shows at their difference,
+//! so one table prices all the user's moves.
+
+mod strategies;
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use crate::search::budget::{Meter, Metered};
+use crate::search::tables::Convolver;
+use crate::search::tables::packed::{index, pack, word_offsets};
+use crate::search::users::{User, all_but, all_ones, pad};
+
+/// The most sums that a walk takes on. It keeps every count within 32 bits.
+pub const MAX_WALK_SUMS: u64 = 1 << 15;
+/// The price of a word that the user already holds: more than any number of collisions.
+const TAKEN: u32 = 1 << 31;
+
+/// A code of fixed sizes, on its way to having no collisions.
+pub struct Walk {
+    pub users: Vec<User>,
+    /// The fewest colliding pairs so far. At 0 the walk has ended, and `users` is the seed.
+    pub fewest: u64,
+    /// For each user, how many of its first words are complementary pairs, which move together.
+    paired: Vec<usize>,
+    /// The word of all ones.
+    all: u16,
+    /// Each word, read in base 3.
+    offsets: Vec<usize>,
+    /// The table of the user in focus.
+    table: Vec<u32>,
+    /// The collisions that each word has, or would have, with the words of the user in focus.
+    costs: Vec<i64>,
+    collisions: i64,
+    convolver: Convolver,
+}
+
+/// What one move replaces: a word, or a word and its complement in the next place.
+#[derive(Clone, Copy)]
+struct Slot {
+    user: usize,
+    place: usize,
+    is_pair: bool,
+}
+
+impl Slot {
+    fn places(self) -> Range<usize> {
+        self.place..self.place + if self.is_pair { 2 } else { 1 }
+    }
+}
+
+impl Walk {
+    /// A random code. Users that are `mirrored` stay closed under complement, but for one odd word.
+    pub fn new(dimension: usize, sizes: &[usize], mirrored: &[bool], rng: &mut Rng) -> Self {
+        let all = all_ones(dimension);
+        let mut users = Vec::new();
+        let mut paired = Vec::new();
+        for (&size, &is_mirrored) in sizes.iter().zip(mirrored) {
+            let pairs = if is_mirrored { size / 2 } else { 0 };
+            let mut user = User::new();
+            for word in rng.choose_multiple(0..=all / 2, pairs) {
+                user.extend([word, word ^ all]);
+            }
+            paired.push(user.len());
+            pad(&mut user, size, dimension, rng);
+            users.push(user);
+        }
+        Self {
+            users,
+            fewest: u64::MAX,
+            paired,
+            all,
+            offsets: word_offsets(dimension, 3),
+            table: vec![0; 3usize.pow(dimension as u32)],
+            costs: vec![0; 1 << dimension],
+            collisions: 0,
+            convolver: Convolver::default(),
+        }
+    }
+
+    /// Computes the table and the costs of `user`, and the collisions of the code.
+    fn focus(&mut self, user: usize, meter: &mut Meter) -> Metered<()> {
+        let table = &mut self.table[..];
+        table.fill(0);
+        let last = table.len() - 1;
+        let ones = pack(self.all);
+        let count = |difference: i64, pairs: u32| {
+            let place = index(difference + ones, 3);
+            table[place] += pairs;
+            table[last - place] += pairs;
+        };
+        let others = all_but(&self.users, &[user]);
+        self.convolver.convolve(others, 1, meter, count)?;
+
+        // A collision among the others, which was counted twice, recurs with every word of this user.
+        let size = self.users[user].len();
+        self.collisions = i64::from(table[last / 2] / 2) * size as i64;
+        table[last / 2] = TAKEN;
+        self.costs.fill(0);
+        for place in 0..size {
+            self.add(self.users[user][place]);
+        }
+        self.fewest = self.fewest.min(self.collisions as u64);
+        meter.spend((size * self.costs.len() + last / 8) as u64)
+    }
+
+    fn slots(&self, user: usize) -> impl Iterator<Item = Slot> + use<> {
+        let paired = self.paired[user];
+        let places = (0..paired).step_by(2).chain(paired..self.users[user].len());
+        places.map(move |place| Slot {
+            user,
+            place,
+            is_pair: place < paired,
+        })
+    }
+
+    /// The words that a slot can take. A pair is named by its lesser word.
+    fn candidates(&self, slot: Slot) -> Range<u16> {
+        let words = self.all + 1;
+        0..if slot.is_pair { words / 2 } else { words }
+    }
+
+    /// The collisions that a word would add by filling a lifted slot.
+    fn price(&self, slot: Slot, word: u16) -> i64 {
+        let mut price = self.costs[usize::from(word)];
+        if slot.is_pair {
+            let within_pair = self.table[2 * self.offsets[usize::from(word)]];
+            price += self.costs[usize::from(word ^ self.all)] + i64::from(within_pair);
+        }
+        price
+    }
+
+    /// Takes the words of a slot out of the costs and the collisions.
+    fn lift(&mut self, slot: Slot) {
+        for place in slot.places() {
+            self.remove(self.users[slot.user][place]);
+        }
+    }
+
+    /// Fills a lifted slot.
+    fn fill(&mut self, slot: Slot, word: u16) {
+        self.write(slot, word);
+        for place in slot.places() {
+            self.add(self.users[slot.user][place]);
+        }
+        self.fewest = self.fewest.min(self.collisions as u64);
+    }
+
+    /// Changes the words of a slot, but not the costs.
+    fn write(&mut self, slot: Slot, word: u16) {
+        self.users[slot.user][slot.place] = word;
+        if slot.is_pair {
+            self.users[slot.user][slot.place + 1] = word ^ self.all;
+        }
+    }
+
+    fn add(&mut self, word: u16) {
+        self.collisions += self.costs[usize::from(word)];
+        let row = &self.table[self.table.len() / 2 - self.offsets[usize::from(word)]..];
+        for (cost, &offset) in self.costs.iter_mut().zip(&self.offsets) {
+            *cost += i64::from(row[offset]);
+        }
+    }
+
+    fn remove(&mut self, word: u16) {
+        let row = &self.table[self.table.len() / 2 - self.offsets[usize::from(word)]..];
+        for (cost, &offset) in self.costs.iter_mut().zip(&self.offsets) {
+            *cost -= i64::from(row[offset]);
+        }
+        self.collisions -= self.costs[usize::from(word)];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::budget::Budget;
+    use crate::search::tables::colliding_pairs;
+
+    #[test]
+    fn incremental_costs_match_a_recount() {
+        let mut rng = Rng::with_seed(1);
+        let budget = Budget::unlimited();
+        let mut walk = Walk::new(4, &[5, 4, 3, 1], &[true, false, true, true], &mut rng);
+        for user in (0..4).cycle().take(40) {
+            walk.focus(user, &mut budget.meter()).unwrap();
+            for slot in walk.slots(user) {
+                walk.lift(slot);
+                let is_open = |&word: &u16| walk.price(slot, word) < i64::from(TAKEN);
+                let open: Vec<u16> = walk.candidates(slot).filter(is_open).collect();
+                let word = rng.choice(open).unwrap();
+                let expected = walk.collisions + walk.price(slot, word);
+                walk.fill(slot, word);
+                assert_eq!(walk.collisions, expected);
+                assert_eq!(colliding_pairs(&walk.users) as i64, expected);
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Counts the collisions of a code by listing its sums, a part at a time.
+
+use super::packed::pack;
+use crate::search::users::{User, volume};
+
+/// About how many sums are held at once.
+const PART: u64 = 1 << 16;
+
+/// The sum of every choice of one word a user, as packed vectors.
+pub fn all_sums(users: &[User]) -> Vec<i64> {
+    let mut sums = vec![0];
+    for user in users {
+        let mut longer = Vec::with_capacity(sums.len() * user.len());
+        for &word in user {
+            longer.extend(sums.iter().map(|sum| sum + pack(word)));
+        }
+        sums = longer;
+    }
+    sums
+}
+
+/// The number of pairs of choices with equal sums.
+pub fn colliding_pairs(users: &[User]) -> u64 {
+    count_in_parts(users, PART)
+}
+
+/// Equal sums leave equal remainders, so the sums with each remainder are compared apart.
+fn count_in_parts(users: &[User], part: u64) -> u64 {
+    let mut modulus = volume(users).div_ceil(part);
+    while modulus > 1 && !machine_prime::is_prime(modulus) {
+        modulus += 1;
+    }
+    let modulus = modulus as i64;
+
+    let mut cut = 0;
+    while volume(&users[..cut]) < volume(&users[cut..]) {
+        cut += 1;
+    }
+    let left = all_sums(&users[cut..]);
+    let mut right_by_remainder = vec![Vec::new(); modulus as usize];
+    for sum in all_sums(&users[..cut]) {
+        right_by_remainder[(sum % modulus) as usize].push(sum);
+    }
+
+    let mut pairs = 0;
+    let mut sums = Vec::new();
+    for remainder in 0..modulus {
+        sums.clear();
+        for left_sum in &left {
+            let right = &right_by_remainder[(remainder - left_sum).rem_euclid(modulus) as usize];
+            sums.extend(right.iter().map(|right_sum| left_sum + right_sum));
+        }
+        sums.sort_unstable();
+        for equal in sums.chunk_by(|a, b| a == b) {
+            let count = equal.len() as u64;
+            pairs += count * (count - 1) / 2;
+        }
+    }
+    pairs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parts_of_any_size_agree_with_comparing_every_pair() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for count in 0..6 {
+            let users: Vec<User> = (0..count).map(|_| rng.choose_multiple(0..16, 3)).collect();
+            let sums = all_sums(&users);
+            let mut expected = 0;
+            for (k, sum) in sums.iter().enumerate() {
+                expected += sums[..k].iter().filter(|&other| other == sum).count() as u64;
+            }
+            for part in [1, 10, PART] {
+                assert_eq!(count_in_parts(&users, part), expected);
+            }
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! Large independent sets in a graph on the words: the best user that the others leave room for.
+
+use fastrand::Rng;
+
+use super::orbits::Orbits;
+use super::word_set::WordSet;
+use crate::search::budget::Meter;
+use crate::search::users::{User, all_ones};
+
+/// The conflicts between words. Every word is its own neighbour.
+pub struct Graph<const W: usize> {
+    neighbours: Vec<WordSet<W>>,
+    words: WordSet<W>,
+    /// All words, or after `fold` the names of the orbits that have no conflict within.
+    vertices: WordSet<W>,
+    /// The number of words that each vertex stands for.
+    weights: Vec<u16>,
+}
+
+/// The neighbours of an independent set.
+struct Cover<const W: usize> {
+    /// The words with at least one neighbour in the set.
+    once: WordSet<W>,
+    /// Those with at least two.
+    twice: WordSet<W>,
+}
+
+impl<const W: usize> Cover<W> {
+    const EMPTY: Self = Self {
+        once: WordSet::EMPTY,
+        twice: WordSet::EMPTY,
+    };
+
+    fn add(&mut self, neighbours: WordSet<W>) {
+        self.twice = self.twice.or(self.once.and(neighbours));
+        self.once = self.once.or(neighbours);
+    }
+}
+
+impl<const W: usize> Graph<W> {
+    pub fn new(dimension: usize) -> Self {
+        let mut words = WordSet::EMPTY;
+        for word in 0..=all_ones(dimension) {
+            words.insert(word);
+        }
+        Self {
+            neighbours: vec![WordSet::EMPTY; 64 * W],
+            words,
+            vertices: words,
+            weights: vec![1; 64 * W],
+        }
+    }
+
+    /// Makes every word a vertex again, and hands out their neighbours to be written.
+    pub fn reset(&mut self) -> &mut [WordSet<W>] {
+        self.vertices = self.words;
+        self.weights.fill(1);
+        &mut self.neighbours
+    }
+
+    /// Merges each orbit into one vertex. The conflicts must be invariant under the orbits' group.
+    pub fn fold(&mut self, orbits: &Orbits, meter: &mut Meter) {
+        self.vertices = WordSet::EMPTY;
+        for orbit in orbits.iter() {
+            let name = orbit[0];
+            let mut around_others = WordSet::EMPTY;
+            for &word in &orbit[1..] {
+                around_others = around_others.or(self.around(word));
+            }
+            if !around_others.contains(name) {
+                self.vertices.insert(name);
+                self.weights[usize::from(name)] = orbit.len() as u16;
+                self.neighbours[usize::from(name)] = around_others.or(self.around(name));
+            }
+        }
+        meter.work += 3 * self.neighbours.len() as u64;
+    }
+
+    pub fn has(&self, word: u16) -> bool {
+        self.vertices.contains(word)
+    }
+
+    /// The number of words that some vertices stand for.
+    pub fn weight(&self, vertices: &[u16]) -> usize {
+        let weight = |&vertex: &u16| usize::from(self.weights[usize::from(vertex)]);
+        vertices.iter().map(weight).sum()
+    }
+
+    pub fn around(&self, word: u16) -> WordSet<W> {
+        self.neighbours[usize::from(word)]
+    }
+
+    /// The vertices that could join `user`.
+    pub fn free(&self, user: &[u16]) -> WordSet<W> {
+        let mut free = self.vertices;
+        for &word in user {
+            free = free.minus(self.around(word));
+        }
+        free
+    }
+
+    /// False if a greedy cover by cliques proves that no independent set has `size` words.
+    pub fn may_hold(&self, size: usize, meter: &mut Meter) -> bool {
+        meter.work += 5 * self.neighbours.len() as u64;
+        let mut uncovered = self.vertices;
+        let mut bound = 0;
+        while bound < size && !uncovered.is_empty() {
+            bound += self.take_clique(&mut uncovered);
+        }
+        bound >= size
+    }
+
+    /// Takes a maximal clique out of `vertices`, and returns the greatest weight in it.
+    fn take_clique(&self, vertices: &mut WordSet<W>) -> usize {
+        let mut candidates = *vertices;
+        let mut heaviest = 0;
+        for limb in 0..W {
+            let mut bits = candidates.limbs[limb];
+            while bits != 0 {
+                let bit = bits.trailing_zeros() as usize;
+                let vertex = 64 * limb + bit;
+                let around = self.neighbours[vertex];
+                heaviest = heaviest.max(self.weights[vertex]);
+                vertices.limbs[limb] ^= 1 << bit;
+                candidates = candidates.and(around);
+                bits &= (bits - 1) & around.limbs[limb];
+            }
+        }
+        heaviest.into()
+    }
+
+    /// Replaces `user` by the heaviest independent set, of at most `cap` vertices, met in a local search
+    /// that starts from it and ends after `patience` swaps without a gain.
+    pub fn enlarge(
+        &self,
+        user: &mut User,
+        cap: usize,
+        patience: usize,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) {
+        let mut held = self.independent_part(user);
+        held.truncate(cap);
+        user.clone_from(&held);
+        let mut record = self.weight(user);
+        // The vertices that have been in the set since the last forced entry.
+        let mut barred = WordSet::EMPTY;
+        let mut idle = 0;
+        while idle < patience && user.len() < cap {
+            meter.work += (40 + (2 + W / 2) * held.len()) as u64;
+            let mut cover = Cover::EMPTY;
+            for &word in &held {
+                cover.add(self.around(word));
+            }
+            while held.len() < cap
+                && let Some(word) = self.vertices.minus(cover.once).pick(rng)
+            {
+                held.push(word);
+                cover.add(self.around(word));
+            }
+            idle += 1;
+            let weight = self.weight(&held);
+            if weight > record {
+                user.clone_from(&held);
+                record = weight;
+                idle = 0;
+            }
+
+            // A vertex with one neighbour in the set takes its place. Failing that, any forces its way in.
+            for &word in &held {
+                barred.insert(word);
+            }
+            let mut entrants = self.vertices.minus(cover.twice).minus(barred);
+            if entrants.is_empty() {
+                entrants = self.vertices;
+                barred = WordSet::EMPTY;
+            }
+            let Some(entrant) = entrants.pick(rng) else {
+                break;
+            };
+            let around = self.around(entrant);
+            held.retain(|&word| !around.contains(word));
+            held.push(entrant);
+        }
+    }
+
+    /// The words of `user` that are vertices, and conflict with none kept before them.
+    fn independent_part(&self, user: &[u16]) -> User {
+        let mut part = User::with_capacity(2 * user.len());
+        let mut free = self.vertices;
+        for &word in user {
+            if free.contains(word) {
+                part.push(word);
+                free = free.minus(self.around(word));
+            }
+        }
+        part
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::budget::Budget;
+
+    #[test]
+    fn finds_and_bounds_the_largest_independent_set() {
+        let mut rng = Rng::with_seed(1);
+        let budget = Budget::unlimited();
+        for _ in 0..30 {
+            let mut graph = Graph::<1>::new(4);
+            let neighbours = graph.reset();
+            for a in 0..16 {
+                for b in 0..=a {
+                    if a == b || rng.u8(..3) == 0 {
+                        neighbours[usize::from(a)].insert(b);
+                        neighbours[usize::from(b)].insert(a);
+                    }
+                }
+            }
+            let independent = |set: &u64| {
+                (0..16).all(|a| set >> a & 1 == 0 || graph.around(a).limbs[0] & set == 1 << a)
+            };
+            let sizes = (0..1 << 16).filter(independent).map(u64::count_ones);
+            let largest = sizes.max().unwrap() as usize;
+            let mut user = vec![0, 1, 2];
+            graph.enlarge(&mut user, 16, 200, &mut rng, &mut budget.meter());
+            assert_eq!(user.len(), largest);
+            assert!(independent(&user.iter().map(|word| 1 << word).sum()));
+            assert!(graph.may_hold(largest, &mut budget.meter()));
+            assert!(!graph.may_hold(16, &mut budget.meter()));
+        }
+    }
+}
