@@ -24,6 +24,8 @@ pub const BLOCKS: usize = 1_000_000;
 pub const SUMS: u64 = 1 << 30;
 /// Sums of the seed of a version 2 certificate, and of that seed with the high code.
 pub const PER_WORD_SUMS: u64 = 1 << 24;
+/// Sums of a seed that the per-word method searches.
+pub const PER_WORD_SEARCH_SUMS: u64 = 1 << 22;
 /// Magnitude of one entry of a score, or of one word's own score.
 pub const SCORE_ENTRY: u64 = 1_000_000;
 /// Distance from the least to the greatest score of one block.

@@ -22,9 +22,7 @@ pub mod tests;
 
 use num_bigint::BigUint;
 
-#[allow(unused_imports)]
-pub use claim::PerWord;
-pub use claim::{Base, Certificate, Gluing};
+pub use claim::{Base, Certificate, Gluing, PerWord};
 pub use codec::Codec;
 pub use construction::{Blocks, Piece};
 pub use watch::{Step, Watch};

@@ -18,6 +18,21 @@ const RECORDS: [&str; 11] = [
     include_str!("../../records/t12.json"),
 ];
 
+/// The best of version 1, whose scores are linear.
+const WEIGHTED_RECORDS: [&str; 11] = [
+    include_str!("../../records/weighted/t2.json"),
+    include_str!("../../records/weighted/t3.json"),
+    include_str!("../../records/weighted/t4.json"),
+    include_str!("../../records/weighted/t5.json"),
+    include_str!("../../records/weighted/t6.json"),
+    include_str!("../../records/weighted/t7.json"),
+    include_str!("../../records/weighted/t8.json"),
+    include_str!("../../records/weighted/t9.json"),
+    include_str!("../../records/weighted/t10.json"),
+    include_str!("../../records/weighted/t11.json"),
+    include_str!("../../records/weighted/t12.json"),
+];
+
 /// The dimensions in Table 1 of Balogh et al., and the rates in their Section 3, for 2 to 8 users.
 const PUBLISHED: [(u64, &str); 7] = [
     (852, "1.318446971"),
@@ -29,9 +44,17 @@ const PUBLISHED: [(u64, &str); 7] = [
     (384, "2.168328140"),
 ];
 
-/// One certificate for each number of users, from 2 up.
+/// The best certificate for each number of users, from 2 up, whatever its version.
 pub fn all() -> Result<Vec<Certificate>> {
     RECORDS.into_iter().map(Certificate::parse).collect()
+}
+
+/// The best certificate of version 1 for each number of users, from 2 up.
+pub fn weighted() -> Result<Vec<Certificate>> {
+    WEIGHTED_RECORDS
+        .into_iter()
+        .map(Certificate::parse)
+        .collect()
 }
 
 /// The dimension and the rate that the paper prints.

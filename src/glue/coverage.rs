@@ -2,6 +2,7 @@
 
 use super::feasible;
 use super::options::Method;
+use super::per_word;
 use crate::certificate::Certificate;
 use crate::limits;
 
@@ -25,6 +26,8 @@ pub enum Choices {
     FixedScore { scores: usize },
     /// The pairs of a score and a user that a heuristic picked, and every user under the winning score.
     Heuristic { scores: usize, pairs: usize },
+    /// The best of so many scorings of every word, each with its high code and its glued user.
+    PerWord { scorings: usize },
 }
 
 /// The n that were tried for every choice, and why there were no more.
@@ -86,6 +89,7 @@ impl Coverage {
             (Choices::FixedScore { scores } | Choices::Heuristic { scores, .. }, _) => {
                 certificate.note("scores_tried", scores);
             }
+            (Choices::PerWord { scorings }, _) => certificate.note("scores_tried", scorings),
         }
         certificate.note("n_optimal", self.is_n_optimal());
         certificate.note("windows_optimal", self.windows == Windows::All);
@@ -112,6 +116,10 @@ impl Coverage {
             (Choices::FixedScore { .. } | Choices::Heuristic { .. }, _) => {
                 ("this score", "; not over all scores")
             }
+            (Choices::PerWord { .. }, _) => (
+                "these word scores and this high code",
+                "; not over all scores or high codes",
+            ),
         };
         let Span { first, last, end } = self.span;
         let windows = match self.windows {
@@ -152,6 +160,7 @@ impl Coverage {
             Choices::Heuristic { pairs, .. } => {
                 format!("with the {pairs} choices of score and glued user that were screened")
             }
+            Choices::PerWord { .. } => "with the word scores that were screened".into(),
         };
         let mut parts = vec![format!("no gain {blocks} {choices}")];
         let mut reached = last;
@@ -217,6 +226,9 @@ impl End {
 
 /// Leaves notes that claim nothing, in the best certificate of an interrupted search.
 pub fn record_interruption(certificate: &mut Certificate, method: Method) {
+    if method == Method::PerWord {
+        per_word::restate(certificate);
+    }
     certificate.note("method", method.name());
     certificate.note("interrupted", true);
     certificate.note("n_optimal", false);

@@ -7,11 +7,12 @@ use super::decide::{Counted, decide};
 use super::keeper::Keeper;
 use super::opening::Opening;
 use super::options::{Method, Options};
+use super::per_word;
 use super::screen;
 use super::shortlist::Shortlist;
 use super::survey::{self, LONG_SCAN, Survey};
 use super::task::Task;
-use crate::certificate::{Base, Blocks, Certificate};
+use crate::certificate::{Base, Certificate};
 use crate::code::Seed;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -59,8 +60,7 @@ impl Found {
 
     /// Fails if the certificate is too large for `check` to take on.
     pub fn checkable(&self) -> Result<()> {
-        let blocks = Blocks::linear(self.task.profile.clone(), self.task.glued);
-        self.certificate.gluing.admit(&blocks)
+        self.certificate.gluing.admit(&self.task.blocks())
     }
 
     /// If the cap on n was hit, the stopping bound, provided that a scan up to it is not long.
@@ -103,16 +103,35 @@ pub fn find_with_keeper(
         base.dimension() * *options.n.start() as u64,
         limits::GLUED_DIMENSION,
     )?;
-    let opening = Opening::new(engine, &base, options)?;
-    let lack_of_bias = opening.lack_of_bias;
+    let (survey, lack_of_bias) = if options.method == Method::PerWord {
+        (per_word::survey(engine, &base, options, keeper)?, None)
+    } else {
+        let opening = Opening::new(engine, &base, options)?;
+        let lack_of_bias = opening.lack_of_bias;
+        (
+            survey::survey(engine, &base, opening, options, keeper)?,
+            lack_of_bias,
+        )
+    };
+    if let Some(keeper) = keeper {
+        keeper.pause();
+    }
+    conclude(engine, base, options, survey, lack_of_bias)
+}
+
+/// Counts what a survey has left, and certifies the winner.
+pub(super) fn conclude(
+    engine: &Engine,
+    base: Base,
+    options: &Options,
+    survey: Survey,
+    lack_of_bias: Option<&str>,
+) -> Result<Found> {
     let Survey {
         tasks,
         shortlists,
         coverage,
-    } = survey::survey(engine, &base, opening, options, keeper)?;
-    if let Some(keeper) = keeper {
-        keeper.pause();
-    }
+    } = survey;
     let best = winner(engine, &tasks, shortlists)?
         .filter(|(index, best)| gains(&tasks[*index], best) || options.allows_loss());
     let Some((index, best)) = best else {
@@ -126,6 +145,9 @@ pub fn find_with_keeper(
         };
         if let Some(cause) = lack_of_bias {
             reason = format!("{reason}; {cause}");
+        }
+        if let Some(advice) = per_word::advice(&base, options) {
+            reason = format!("{reason}; {advice}");
         }
         return Err(Error::negative(reason));
     };

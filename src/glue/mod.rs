@@ -3,7 +3,8 @@
 //! A task is a code under one score, with one user to glue. `screen` scans tasks over n in floats
 //! and keeps what might win; `shortlist` narrows each such n to a few windows; `decide` counts those
 //! exactly and picks the winner. `survey` says which tasks are screened, `coverage` is the account of
-//! that, and `keeper` has the best so far ready for an interruption.
+//! that, and `keeper` has the best so far ready for an interruption. `scores` and `per_word` search
+//! for the scores of the tasks.
 
 mod coverage;
 mod curve;
@@ -17,6 +18,7 @@ mod model;
 mod normal;
 mod opening;
 mod options;
+pub mod per_word;
 mod relaxation;
 mod scan;
 mod scores;
@@ -34,7 +36,7 @@ mod exhaustive;
 mod tests;
 
 pub use coverage::{INTERRUPTED, record_interruption, reservation};
-pub use curve::{Curve, curve};
+pub use curve::{Curve, curve, curve_through};
 pub use improve::{Found, find, find_with_keeper, improve, iterate};
 pub use keeper::Keeper;
 pub use options::{Method, Options};

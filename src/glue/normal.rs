@@ -43,7 +43,7 @@ impl Normal {
         }
     }
 
-    /// `None` if the task is not biased.
+    /// `None` unless the task is linear and biased.
     pub fn of(task: &Task) -> Option<Self> {
         let (users, (twice_bias, size)) = (&task.profile.users, task.profile.bias(task.glued));
         let deviation = |user: &crate::code::Distribution| {
@@ -55,7 +55,7 @@ impl Normal {
             .map(|user| user.stride)
             .sum();
         let bias = ratio(twice_bias.magnitude(), size.magnitude()) / 2.0;
-        task.is_biased().then(|| {
+        (task.is_linear() && task.is_biased()).then(|| {
             Self::new(
                 task.glued,
                 bias,

@@ -14,6 +14,10 @@ pub enum Method {
     /// Any integer score, any windows and any thresholds. It is never worse than `Paper`.
     #[default]
     Weighted,
+    /// Any high code, and any integer score for every word. It is never worse than `Weighted`.
+    ///
+    /// It takes seeds by codewords with at most 2²² sums, and writes certificates of version 2.
+    PerWord,
 }
 
 /// What to search. Start from `Options::default()` and set fields.
@@ -28,7 +32,8 @@ pub struct Options {
     pub n: RangeInclusive<usize>,
     /// For the paper's method, the half-width of the window of each user that is not glued.
     pub g: Option<Vec<u32>>,
-    /// For the weighted method, the only score to try.
+    /// For the weighted method, the only score to try. For the per-word method, the linear one to
+    /// start from.
     pub score: Option<Vec<i64>>,
     /// Scales the work spent on looking for scores. It is 1 by default.
     pub effort: f64,
@@ -49,10 +54,10 @@ impl Default for Options {
 
 impl Method {
     pub(crate) fn name(self) -> &'static str {
-        if self == Self::Paper {
-            "paper"
-        } else {
-            "weighted"
+        match self {
+            Self::Paper => "paper",
+            Self::Weighted => "weighted",
+            Self::PerWord => "per-word",
         }
     }
 }
@@ -66,7 +71,9 @@ impl Options {
             _ if !(self.effort > 0.0 && self.effort <= 1000.0) => {
                 "the effort must be above 0 and at most 1000"
             }
-            Method::Weighted if self.g.is_some() => "g belongs to the paper's method",
+            Method::Weighted | Method::PerWord if self.g.is_some() => {
+                "g belongs to the paper's method"
+            }
             Method::Paper if self.score.is_some() => "a score belongs to the weighted method",
             _ => return at_most("n", *self.n.end(), limits::BLOCKS),
         };

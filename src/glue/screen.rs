@@ -175,7 +175,7 @@ impl<'a> Screen<'a> {
 
     /// Tells the keeper that a task surely reaches a gain at n.
     pub(super) fn offer(&self, task: usize, n: usize, gain: f64) {
-        // Any other task lacks some of what its certificate holds.
+        // The gain of any other task may be over a larger seed than the base.
         let task = &self.tasks[task];
         if let Some(keeper) = self.keeper.filter(|_| task.is_linear()) {
             keeper.offer(gain, || {
@@ -273,8 +273,8 @@ impl<'a> Screen<'a> {
     }
 }
 
-/// The best gluing of a linear task at one n, if it gains.
-fn certify(engine: &Engine, base: &Base, task: &Task, n: usize) -> Result<Option<Certificate>> {
+/// The best gluing of a task at one n, if it gains.
+pub fn certify(engine: &Engine, base: &Base, task: &Task, n: usize) -> Result<Option<Certificate>> {
     admit_solving(engine, &[(task, n)])?;
     let Some(problem) = Powers::new(task, Shape::FINE).solve_at(engine, task, n, 0.0) else {
         return Ok(None);

@@ -56,7 +56,7 @@ pub fn survey(
             *scores = distinct.len();
             *pairs = screen.tasks.len();
         }
-        Choices::AsGiven | Choices::Ties { .. } => {}
+        Choices::AsGiven | Choices::Ties { .. } | Choices::PerWord { .. } => {}
     }
     let shortlists = screen.shortlists();
     let windows = if !shortlists.iter().all(|(_, list)| list.complete) {

@@ -6,11 +6,12 @@
 
 use std::f64::consts::LN_2;
 use std::ops::Range;
+use std::sync::Arc;
 
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::Signed;
 
-use crate::certificate::Gluing;
+use crate::certificate::{Blocks, Gluing, PerWord};
 use crate::code::{Distribution, Profile};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +33,8 @@ pub struct Task {
     /// The mirrored distribution of the high code, unless it is the complement under a linear score.
     /// It may have any size, and needs the rule `Free`.
     pub mirrored_high: Option<Distribution>,
+    /// The high code and the words' own scores, if the certificate is to be of version 2.
+    pub per_word: Option<Arc<PerWord>>,
 }
 
 /// Some coefficients of the n-th power of one of a task's `distributions`.
@@ -69,7 +72,43 @@ impl Task {
             glued,
             rule,
             mirrored_high: None,
+            per_word: None,
         }
+    }
+
+    /// A task under any scores, given the distributions that they lead to.
+    pub fn of_blocks(
+        blocks: Blocks,
+        glued: usize,
+        score: Vec<i64>,
+        per_word: Option<PerWord>,
+    ) -> Self {
+        let profile = Profile {
+            dimension: blocks.dimension,
+            total: 0,
+            users: blocks.users,
+        };
+        Self {
+            mirrored_high: Some(blocks.high.reflected(profile.total)),
+            per_word: per_word.map(Arc::new),
+            ..Self::linear(score, profile, glued, Rule::Free)
+        }
+    }
+
+    /// The distributions of one block, as the checker has them.
+    pub fn blocks(&self) -> Blocks {
+        let [_, mirrored] = self.halves_of_glued();
+        Blocks {
+            dimension: self.profile.dimension,
+            users: self.profile.users.clone(),
+            high: mirrored.reflected(self.profile.total),
+        }
+    }
+
+    /// The product of the sizes, with the larger of the glued user's two codes.
+    pub fn larger_volume(&self) -> BigUint {
+        let [low, high] = self.halves_of_glued().map(Distribution::size);
+        self.profile.volume() / &low * low.max(high)
     }
 
     pub fn is_linear(&self) -> bool {
@@ -99,9 +138,12 @@ impl Task {
         degrees.max().unwrap_or(0)
     }
 
-    /// Whether the glued user scores less on average than its complement does.
+    /// Whether the low code scores less on average than the high code does.
     pub fn is_biased(&self) -> bool {
-        self.profile.bias(self.glued).0.is_positive()
+        let [low, mirrored] = self.halves_of_glued();
+        let [low_size, high_size] = [low, mirrored].map(|half| BigInt::from(half.size()));
+        let high_sum = &high_size * self.profile.total - mirrored.score_sum();
+        low.score_sum() * high_size < high_sum * low_size
     }
 
     /// The separation inequality says that the costs add up to at most this.
@@ -195,7 +237,7 @@ impl Task {
             low_max,
             high_min,
             windows: windows.collect(),
-            per_word: None,
+            per_word: self.per_word.as_deref().cloned(),
         }
     }
 
@@ -216,8 +258,6 @@ impl Task {
 
 #[cfg(test)]
 mod tests {
-    use num_bigint::BigUint;
-
     use super::super::decide::decide;
     use super::super::scan::Powers;
     use super::*;

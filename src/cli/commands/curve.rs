@@ -45,10 +45,13 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     }
     let best = &curve.best.gluing;
     let remarks = format!(
-        "The best is n = {}{}, with score {} and user {} glued. Without a gain, the rate is the plain power's.{}\nBack end: {}",
+        "The best is n = {}{}, with {} and user {} glued. Without a gain, the rate is the plain power's.{}\nBack end: {}",
         best.n,
         glue::reservation(&curve.best).map_or(String::new(), |why| format!(" ({why})")),
-        join(&best.score, ","),
+        match best.per_word {
+            Some(_) => "a score for each word".into(),
+            None => format!("score {}", join(&best.score, ",")),
+        },
         best.glued + 1,
         if conditional {
             "\nAll rates are conditional on a uniquely decodable code having these distributions."

@@ -57,6 +57,12 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     // Even if the disk is full, the result is not lost.
     print(context, &found.certificate, &found.coverage.label())?;
     saved?;
+    let remark = glue::per_word::advice(&found.certificate.base, &options).map(String::from);
+    if let Some(remark) = remark.or_else(|| glue::per_word::larger_seed(&found.certificate))
+        && context.is_for_a_person()
+    {
+        context.print(&format!("\nHint: {remark}.\n"))?;
+    }
     if let Err(error) = found.checkable() {
         context.note(&format!(
             "`check` will refuse this certificate: {error}; a smaller --n avoids that"

@@ -92,11 +92,17 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                 args.gluing.note_ignored(context, Some(&base))?;
             }
             if figure == Figure::Rate {
-                let (base, options) = match base {
-                    Base::Parent(certificate) => search_behind(*certificate, options),
-                    seed => (seed, options),
+                let whole = args.gluing.n.is_some();
+                let curve = match base {
+                    Base::Parent(certificate) if certificate.version() == 2 => {
+                        glue::curve_through(&engine, &certificate, &options, whole)?
+                    }
+                    Base::Parent(certificate) => {
+                        let (base, options) = search_behind(*certificate, options);
+                        glue::curve(&engine, base, &options, whole)?
+                    }
+                    seed => glue::curve(&engine, seed, &options, whole)?,
                 };
-                let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
                 warn_if_impossible(context, &curve.best);
                 engine.require_memory(curve.range.clone().count() as f64 * BYTES_A_POINT)?;
                 plot::rate(&curve, &curve.approximate(&engine), title)?
@@ -133,6 +139,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
 /// A certificate is drawn as it is, and not improved.
 fn note_ignored(context: &Context, figure: Figure, certificate: &Certificate) {
     let unused: &[&str] = match figure {
+        Figure::Rate if certificate.version() == 2 => {
+            &["method", "as_given", "g", "score", "effort"]
+        }
         Figure::Rate if is_by_the_papers_method(certificate) => {
             &["method", "as_given", "score", "effort"]
         }

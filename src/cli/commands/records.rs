@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use crate::certificate::records;
 use crate::cli::context::Context;
 use crate::cli::files::Destination;
+use crate::cli::options::one_of;
 use crate::error::{Error, Result};
-use crate::glue::theory;
+use crate::glue::{Method, theory};
 use crate::report::{Cell, join};
 
 #[derive(clap::Args)]
@@ -14,13 +15,19 @@ pub struct Args {
     /// Show only the record for this number of users
     #[arg(long, value_name = "T")]
     users: Option<usize>,
+    /// Show the best that this method reaches; per-word includes weighted
+    #[arg(long, default_value = "per-word", value_parser = one_of(&[("weighted", Method::Weighted), ("per-word", Method::PerWord)]))]
+    method: Method,
     /// Save that record's certificate
     #[arg(short, long, value_name = "FILE", requires = "users")]
     out: Option<PathBuf>,
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let mut all = records::all()?;
+    let mut all = match args.method {
+        Method::Weighted => records::weighted()?,
+        _ => records::all()?,
+    };
     let most = all.len() + 1;
     all.retain(|record| args.users.is_none_or(|users| users == record.sizes.len()));
     let first = all
