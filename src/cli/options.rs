@@ -132,8 +132,8 @@ pub struct SeedFile {
 /// What to search.
 #[derive(clap::Args)]
 pub struct Gluing {
-    /// How to choose score, windows and thresholds [default: weighted, or paper with --g]
-    #[arg(long, value_parser = one_of(&[("paper", Method::Paper), ("weighted", Method::Weighted)]))]
+    /// How to choose scores, windows and thresholds [default: weighted, or paper with --g]
+    #[arg(long, value_parser = one_of(&[("paper", Method::Paper), ("weighted", Method::Weighted), ("per-word", Method::PerWord)]))]
     method: Option<Method>,
     /// Glue user 1, and negate no coordinate
     #[arg(long)]
@@ -144,7 +144,7 @@ pub struct Gluing {
     /// The paper's half-widths, one for each user that is not glued
     #[arg(long, value_name = "G2,G3,..", value_delimiter = ',')]
     g: Option<Vec<u32>>,
-    /// Try only this score, one integer a coordinate
+    /// Try only this linear score, one integer a coordinate; per-word starts from it
     #[arg(
         long,
         value_name = "W0,W1,..",

@@ -46,7 +46,7 @@ pub enum Command {
     Verify(verify::Args),
     /// Find the best gluing of a seed, or glue a certificate's code again
     #[command(
-        after_help = "Example:\n  cosidon improve paper-2 -o t2.cert.json\n  cosidon improve paper-2 --method paper --n 142 --g 24"
+        after_help = "Example:\n  cosidon improve paper-2 -o t2.cert.json\n  cosidon improve paper-2 --method per-word\n  cosidon improve paper-2 --method paper --n 142 --g 24"
     )]
     Improve(improve::Args),
     /// Verify a certificate, trusting nothing in it
