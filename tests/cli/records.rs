@@ -1,35 +1,53 @@
 //! The shipped records, and the documents that quote them.
 
+use serde_json::Value;
+
 use crate::{Desk, rate, shipped};
 
-#[test]
-fn every_record_passes_both_checkers_and_its_floor() {
-    let floors = [
-        "1.318629555",
-        "1.540750921",
-        "1.751348427",
-        "1.897946772",
-        "2.015989535",
-        "2.099747553",
-        "2.171891235",
-    ];
+/// For 2 to 12 users, the rates that a record must reach: of any version, and of version 1.
+const FLOORS: [[&str; 2]; 11] = [
+    ["1.319442923", "1.318647921"],
+    ["1.549995251", "1.549130069"],
+    ["1.751420077", "1.751348427"],
+    ["1.902360347", "1.899599099"],
+    ["2.026165331", "2.024341294"],
+    ["2.121393233", "2.120708920"],
+    ["2.201228164", "2.201038514"],
+    ["2.287718337", "2.287354964"],
+    ["2.376171121", "2.375608949"],
+    ["2.489110243", "2.489018130"],
+    ["2.502658205", "2.502658205"],
+];
+
+/// Holds each record that a command lists to its file, to both checkers and to its floor.
+fn confirm(command: &str, folder: &str, floors: [&str; 11]) -> Vec<Value> {
     let desk = Desk::new();
-    let records = desk.json("records");
-    assert_eq!(records.as_array().unwrap().len(), 11);
-    for (users, record) in (2..).zip(records.as_array().unwrap()) {
-        desk.text(&format!("records --users {users} -o record"));
+    let records: Vec<Value> = serde_json::from_value(desk.json(command)).unwrap();
+    assert_eq!(records.len(), floors.len());
+    for ((users, record), floor) in (2..).zip(&records).zip(floors) {
+        desk.text(&format!("{command} --users {users} -o record"));
         assert_eq!(
             desk.read("record"),
-            std::fs::read_to_string(shipped(&format!("records/t{users}.json"))).unwrap()
+            std::fs::read_to_string(shipped(&format!("{folder}/t{users}.json"))).unwrap()
         );
         assert_eq!(desk.both_checkers("record"), [0, 0], "T = {users}");
         assert_eq!(record["sizes"].as_array().unwrap().len(), users);
         assert!(record["conditional"] == false && record["found"].is_string());
-        assert!(
-            floors
-                .get(users - 2)
-                .is_none_or(|&floor| rate(record) >= floor)
-        );
+        assert!(rate(record) >= floor, "T = {users}");
+    }
+    records
+}
+
+#[test]
+fn every_record_passes_both_checkers_and_its_floor() {
+    let best = confirm("records", "records", FLOORS.map(|floors| floors[0]));
+    let weighted = confirm(
+        "records --method weighted",
+        "records/weighted",
+        FLOORS.map(|floors| floors[1]),
+    );
+    for (best, weighted) in best.iter().zip(&weighted) {
+        assert!(weighted["version"] == 1 && rate(best) >= rate(weighted));
     }
 }
 
