@@ -7,6 +7,7 @@ mod gpu;
 mod labels;
 mod limits;
 mod paper;
+mod per_word;
 mod records;
 mod search;
 mod seeds;

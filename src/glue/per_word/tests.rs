@@ -159,8 +159,13 @@ fn an_audit_passes_exactly_the_scorings_that_meet_the_premise() {
             most_size: usize::MAX,
         };
         let mut scoring = Scoring::blank(&premise, premise.high.codes[0].clone());
-        for _ in 0..60 {
+        for step in 0..100 {
             let mut next = scoring.clone();
+            if step % 2 == 1 {
+                next.others.fill_with(|| rng.i32(0..=freedom.span));
+                next.low.fill(0);
+                next.high.fill(freedom.span);
+            }
             if moves::step(&mut next, &mut tightener, freedom, &mut rng).is_none() {
                 continue;
             }
