@@ -151,7 +151,11 @@ fn an_audit_passes_exactly_the_scorings_that_meet_the_premise() {
     let mut sizes = HashSet::new();
     let mut failed = 0;
     for code in &codes {
-        let premise = premise(code, 0, u64::MAX);
+        let mut premise = premise(code, 0, u64::MAX);
+        let (own, walking) = (&code.users[0], 100_000);
+        premise
+            .high
+            .find_codes(own, code.dimension, walking, &mut rng);
         let mut tightener = Tightener::new(&premise);
         let freedom = Freedom {
             span: 3,
