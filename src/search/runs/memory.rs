@@ -5,11 +5,15 @@ use std::collections::HashMap;
 use fastrand::Rng;
 
 use super::race::Race;
-use super::schedule::{Purpose, Schedule};
+use super::schedule::{Purpose, Schedule, luby};
 use super::shelf::Shelf;
 use crate::search::options::{MAX_SUMS, MAX_USERS, Options};
 use crate::search::starts::combine::{concatenated, with_users};
-use crate::search::users::{Channel, User};
+use crate::search::users::{Channel, User, volume};
+
+/// The work of the shortest epoch, for each word of the target's dimension. At d = 7 and 8, a search
+/// that has not met the best seed by then has usually settled on another family.
+const EPOCH_WORK: u64 = 3 << 23;
 
 /// What is known of one channel.
 pub struct Knowledge {
@@ -40,6 +44,12 @@ pub struct Memory {
     /// The fewest colliding pairs in any walk.
     pub fewest_collisions: u64,
     channels: HashMap<Channel, Knowledge>,
+    /// The epoch, counted from 1. Each begins by forgetting what is known of the target.
+    epoch: u64,
+    /// The work at which it ends.
+    end_of_epoch: u64,
+    /// What outlasts an epoch: the starts that were given, and the largest code of each epoch.
+    heirlooms: Shelf,
 }
 
 impl Memory {
@@ -60,9 +70,29 @@ impl Memory {
             reporting_work: 0,
             fewest_collisions: u64::MAX,
             channels: HashMap::new(),
+            epoch: 1,
+            end_of_epoch: EPOCH_WORK << target.dimension,
+            heirlooms: Shelf::new(target.trivial_code()),
         };
         memory.of(target);
         memory
+    }
+
+    /// Begins the next epoch, if this one has had its work. The shortest epochs begin from nothing,
+    /// and the longer ones from the heirlooms.
+    pub fn restart_if_due(&mut self, work: u64) {
+        if work < self.end_of_epoch {
+            return;
+        }
+        if let Some(known) = self.channels.remove(&self.target) {
+            self.heirlooms.add(known.shelf.largest().to_vec());
+        }
+        self.epoch += 1;
+        let length = luby(self.epoch);
+        self.end_of_epoch = work + length * (EPOCH_WORK << self.target.dimension);
+        if length > 1 {
+            self.of(self.target).shelf = self.heirlooms.clone();
+        }
     }
 
     /// What is known of a channel. At first that is the code in which one user has every word.
@@ -91,7 +121,13 @@ impl Memory {
 
     /// The largest code met for the target, within the sizes asked for.
     pub fn largest(&self) -> &[User] {
-        self.channels[&self.target].shelf.largest()
+        let earlier = self.heirlooms.largest();
+        match self.channels.get(&self.target) {
+            Some(known) if volume(known.shelf.largest()) >= volume(earlier) => {
+                known.shelf.largest()
+            }
+            _ => earlier,
+        }
     }
 
     /// The sizes asked for in ascending order, if any were and this is the target.
@@ -152,6 +188,29 @@ impl Memory {
             dimension,
         };
         let users = self.fitted(channel, users);
+        if channel == self.target {
+            self.heirlooms.add(users.clone());
+        }
         self.of(channel).shelf.add(users);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_epochs_forget_the_best_code_and_long_ones_begin_from_it() {
+        let mut memory = Memory::new(&Options::new(2, 2), Rng::with_seed(1));
+        let target = memory.target;
+        memory.of(target).shelf.add(vec![vec![0, 3], vec![1, 2, 3]]);
+        let mut on_the_shelf = Vec::new();
+        for _ in 0..4 {
+            memory.restart_if_due(memory.end_of_epoch - 1);
+            on_the_shelf.push(volume(memory.of(target).shelf.largest()));
+            memory.restart_if_due(memory.end_of_epoch);
+            assert_eq!(volume(memory.largest()), 6);
+        }
+        assert_eq!(on_the_shelf, [6, 4, 6, 4]);
     }
 }

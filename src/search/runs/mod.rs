@@ -32,7 +32,9 @@ pub fn work(memory: &mut Memory, finds: &Finds) -> u64 {
         return 0;
     }
     while !worker.meter.is_over() {
-        let share = GREATEST_RUN_SHARE * worker.total_work() as f64;
+        let work = worker.total_work();
+        worker.memory.restart_if_due(work);
+        let share = GREATEST_RUN_SHARE * work as f64;
         worker.meter.allow(LEAST_ALLOWANCE.max(share as u64));
         // A run that is given up has already shelved what it found.
         let _ = worker.make_next_run(target);

@@ -155,7 +155,7 @@ impl Schedule {
 }
 
 /// Term `n` ≥ 1 of 1, 1, 2, 1, 1, 2, 4, …, which spends equally on runs of every length.
-fn luby(mut n: u64) -> u64 {
+pub fn luby(mut n: u64) -> u64 {
     while !(n + 1).is_power_of_two() {
         n -= (1 << n.ilog2()) - 1;
     }

@@ -11,6 +11,7 @@ const MOST_ALIKE: usize = 3;
 const WORTH_KEEPING: f64 = 0.7;
 
 /// At least one code, from the greatest product down. Each has its users in ascending order of size.
+#[derive(Clone)]
 pub struct Shelf {
     codes: Vec<Vec<User>>,
 }

@@ -55,7 +55,7 @@ impl<'a> Worker<'a> {
         self.memory.work + self.meter.work
     }
 
-    /// The greatest product of sizes that this thread has met.
+    /// The greatest product of sizes on a channel's shelf.
     pub fn best_volume(&mut self, channel: Channel) -> u64 {
         volume(self.memory.of(channel).shelf.largest())
     }
