@@ -75,7 +75,7 @@ fn gpu_and_cpu_give_the_same_output() {
 fn a_sweep_in_shared_batches_gives_the_results_of_the_cpu() {
     let desk = Desk::new();
     desk.text(
-        "search --users 6 --dimension 4 --steps 30000 --threads 1 --rng-seed 1 --stream seeds",
+        "search --users 6 --dimension 4 --steps 200000 --threads 1 --rng-seed 1 --stream seeds",
     );
     let [gpu, cpu] = ["gpu", "cpu"].map(|backend| {
         desk.text(&format!(
