@@ -48,7 +48,8 @@ impl Kind {
         Self::Lean,
     ];
 
-    /// Its share of the work in a channel, as set by `benches/bench_search.py`.
+    /// Its share of the work in a channel. The shares follow the products that each kind reached
+    /// with equal work, for T = 2 to 12 at d = 7 to 9.
     fn share(self, channel: Channel) -> u64 {
         let [few, some, many] = match self {
             Self::Fresh if channel.dimension <= SHORT => [3, 3, 3],
