@@ -12,7 +12,11 @@
 // The vectors of one leaf.
 const LEAF_VECTORS = LEAF / 4u;
 
-var<workgroup> tile: array<vec4<u32>, TILE / 4u>;
+const TILE_VECTORS = TILE / 4u;
+
+// Two halves take turns, so that one barrier an exchange is enough: nobody writes to a half again
+// until all have passed the next barrier, and so have read it.
+var<workgroup> tile: array<vec4<u32>, 2u * TILE_VECTORS>;
 
 // The sixteen values that an invocation holds.
 struct Quarters {
@@ -167,6 +171,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     }
     var inverse = times_power(lane.one, product, lane.p - 2u, modulus);
 
+    var side = 0u;
     for (var left = piece.tiles; left > 0u; left--) {
         point = mul(point, lane.previous_tile, modulus);
         let leaf_twiddle = fourth_power(point, modulus);
@@ -188,20 +193,19 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
             stack = stack.yzww;
             let narrower = width / 4u;
             let own = (thread & (width - 1u)) / narrower;
-            let column = (thread & ~(width - 1u)) * LEAF_VECTORS + (thread & (width - 1u));
+            let column = side + (thread & ~(width - 1u)) * LEAF_VECTORS + (thread & (width - 1u));
             tile[column + own * width] = q.a;
             tile[column + ((own + 1u) & 3u) * width] = q.b;
             tile[column + ((own + 2u) & 3u) * width] = q.c;
             tile[column + ((own + 3u) & 3u) * width] = q.d;
             workgroupBarrier();
-            let start = (thread & ~(narrower - 1u)) * LEAF_VECTORS + (thread & (narrower - 1u));
+            let start = side + (thread & ~(narrower - 1u)) * LEAF_VECTORS + (thread & (narrower - 1u));
             q.a = tile[start];
             q.b = tile[start + narrower];
             q.c = tile[start + 2u * narrower];
             q.d = tile[start + 3u * narrower];
+            side ^= TILE_VECTORS;
         }
-        // The next tile overwrites what the others have just read.
-        workgroupBarrier();
 
         let outer = twiddles_of(vec4(leaf_twiddle), i, modulus);
         let inner = twiddles_of(mul4(omegas, vec4(point), modulus), i, modulus);

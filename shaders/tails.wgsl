@@ -71,6 +71,9 @@ fn mixed(seal: u32, word: u32) -> u32 {
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+    // Shares are dealt out backwards. A software adapter runs invocations in order, so there each
+    // reads what later ones write, and `selftest` fails if a barrier is missing.
+    let rank = WORKGROUP - 1u - thread;
     let place = place_of(group);
     let stretch = stretches[place.task];
     // A stretch that has ended repeats its last probes and stores nothing, because some compilers
@@ -79,7 +82,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let number = stretch.first_probe + row * stretch.probes + place.first_item / WORKGROUP;
     let probe = probes[number];
     let share = (stretch.vectors + WORKGROUP - 1u) / WORKGROUP;
-    let first = thread * share;
+    let first = rank * share;
     let end = min(first + share, stretch.vectors);
 
     var own = vec2(0.0);
@@ -88,12 +91,12 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         let distances = f32(4u * vector) + vec4(0.0, 1.0, 2.0, 3.0);
         own += vec2(dot(mass, vec4(1.0)), dot(mass, distances));
     }
-    shares[thread] = own;
+    shares[rank] = own;
     workgroupBarrier();
 
     // Only masses are added, never subtracted, so a small tail keeps its relative accuracy.
     var before = vec2(0.0);
-    for (var other = 0u; other < thread; other++) {
+    for (var other = 0u; other < rank; other++) {
         before += shares[other];
     }
     var best = Choice(0.0, 0u, 0.0, 0u);
@@ -107,11 +110,11 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         best = offered(best, 4u * vector + 4u, tails.w, probe);
         tail = tails.w;
     }
-    choices[thread] = best;
+    choices[rank] = best;
     workgroupBarrier();
 
-    if thread == WORKGROUP - 1u && dispatch.round < stretch.rows {
-        for (var other = 0u; other < thread; other++) {
+    if rank == WORKGROUP - 1u && dispatch.round < stretch.rows {
+        for (var other = 0u; other < rank; other++) {
             best = better(best, choices[other]);
         }
         let whole = before + own;

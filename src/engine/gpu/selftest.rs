@@ -116,6 +116,7 @@ fn transform(gpu: &mut Gpu) -> Result<bool> {
     // Long coefficients, and then each size of coset, with several tiles and with folding.
     for (degree, bits, n) in [
         (5, 230, 5),
+        (33, 0, 6),
         (40, 0, 22),
         (70, 3, 6),
         (250, 0, 11),

@@ -63,14 +63,18 @@ fn the_selftest_repeats_every_loop_and_takes_every_branch_both_ways() {
     assert!(passes(&mut gpu));
     let seen = Batch::new(&gpu.device, &|_| Ok(())).read(&counters, sites.len());
     assert!(sites.len() > 30);
+    let mut unreached = Vec::new();
     for ((_, line), seen) in sites.iter().zip(seen.unwrap()) {
         let other = if line.starts_with("if ") {
             SKIPPED
         } else {
             REPEATED
         };
-        assert_eq!(seen, ENTERED | other, "{line}");
+        if seen != ENTERED | other {
+            unreached.push((line, seen));
+        }
     }
+    assert_eq!(unreached, []);
 }
 
 /// Mesa runs a workgroup a few invocations at a time, so there a missing barrier always shows. A real
@@ -94,5 +98,5 @@ fn on_mesa_the_selftest_fails_without_any_one_barrier() {
             barriers += 1;
         }
     }
-    assert_eq!(barriers, 4);
+    assert_eq!(barriers, 3);
 }
