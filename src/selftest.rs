@@ -7,7 +7,7 @@ use crate::code::Seed;
 use crate::engine::cpu::{Algorithm, Cpu};
 use crate::engine::gpu::{self, Choice, Gpu};
 use crate::engine::{Backend, Engine, Query};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::glue::{self, Method, Options};
 
 /// Whether an engine gave the right answers.
@@ -20,11 +20,12 @@ const TESTS: [(&str, Test); 4] = [
     ("long polynomial", long_polynomial),
     ("the paper's table", table),
 ];
-/// The tests that an algorithm for short polynomials can take.
-const SHORT_TESTS: [(&str, Test); 2] = [TESTS[0], TESTS[1]];
 
+#[derive(Default)]
 pub struct Report {
     pub results: Vec<Outcome>,
+    /// The tests that a forced algorithm cannot take.
+    pub skipped: Vec<String>,
     /// Which GPU was tested, or why none was.
     pub remarks: String,
 }
@@ -104,28 +105,32 @@ impl Report {
         });
     }
 
-    fn test(&mut self, backend: &str, engine: &Engine, tests: &[(&'static str, Test)]) {
-        for (name, test) in tests {
-            self.note(backend, name, test(engine));
+    fn test(&mut self, backend: &str, engine: &Engine) {
+        for (name, test) in TESTS {
+            match test(engine) {
+                Err(error) if error.kind() == ErrorKind::Limit && engine.cpu.prefer.is_some() => {
+                    self.skipped.push(format!("{backend}: {name}"));
+                }
+                outcome => self.note(backend, name, outcome),
+            }
         }
     }
 
     fn test_cpu(&mut self, level: Cpu) -> Result<()> {
-        let forced: [(Algorithm, &[_]); 3] = [
-            (Algorithm::Recurrence, &SHORT_TESTS),
-            (Algorithm::Splitting, &SHORT_TESTS),
-            (Algorithm::Transform, &TESTS),
-        ];
         let name = format!("cpu, {}", level.level_name());
         let mut engine = Engine::new(Backend::Cpu)?;
         engine.cpu = level;
-        for (algorithm, tests) in forced {
+        for algorithm in [
+            Algorithm::Recurrence,
+            Algorithm::Splitting,
+            Algorithm::Transform,
+        ] {
             engine.cpu.prefer = Some(algorithm);
             let algorithm = format!("{algorithm:?}").to_lowercase();
-            self.test(&format!("{name}, {algorithm}"), &engine, tests);
+            self.test(&format!("{name}, {algorithm}"), &engine);
         }
         engine.cpu.prefer = None;
-        self.test(&name, &engine, &TESTS);
+        self.test(&name, &engine);
         Ok(())
     }
 
@@ -134,19 +139,16 @@ impl Report {
         for (name, test) in gpu::selftest::TESTS {
             self.note("gpu", name, test(&mut gpu));
         }
-        self.test("gpu", &Engine::on_gpu(Backend::Gpu, gpu), &TESTS);
+        self.test("gpu", &Engine::on_gpu(Backend::Gpu, gpu));
     }
 }
 
 /// Tests one back end, or under `Auto` all of them. Having no GPU is an error only under `Gpu`.
 pub fn run(backend: Backend, adapter: &Choice) -> Result<Report> {
     let is_wanted = |candidate| backend == candidate || backend == Backend::Auto;
-    let mut report = Report {
-        results: Vec::new(),
-        remarks: String::new(),
-    };
+    let mut report = Report::default();
     if is_wanted(Backend::Reference) {
-        report.test("reference", &Engine::new(Backend::Reference)?, &TESTS);
+        report.test("reference", &Engine::new(Backend::Reference)?);
     }
     if is_wanted(Backend::Cpu) {
         for level in Cpu::levels() {

@@ -8,7 +8,11 @@ use crate::report::Cell;
 use crate::selftest::{self, Report};
 
 pub fn run(context: &Context) -> Result<()> {
-    let Report { results, remarks } = selftest::run(context.global.backend, &context.adapter())?;
+    let Report {
+        results,
+        skipped,
+        mut remarks,
+    } = selftest::run(context.global.backend, &context.adapter())?;
     let mut rows = Vec::new();
     for result in &results {
         let verdict = match &result.reason {
@@ -26,8 +30,13 @@ pub fn run(context: &Context) -> Result<()> {
     if context.is_for_a_person() {
         context.print(&format!("{passed} passed, {failed} failed\n\n"))?;
     }
-    let json = json!({"passed": failed == 0, "results": results, "remarks": remarks});
-    context.table(&json, &["back end", "test", "result"], &rows, &remarks)?;
+    for test in &skipped {
+        remarks += &format!("\nSkipped, since the algorithm does not apply: {test}");
+    }
+    let remarks = remarks.trim_start();
+    let json =
+        json!({"passed": failed == 0, "results": results, "skipped": skipped, "remarks": remarks});
+    context.table(&json, &["back end", "test", "result"], &rows, remarks)?;
     match failed {
         0 => Ok(()),
         _ => Err(Error::device(
