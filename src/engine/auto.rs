@@ -63,6 +63,15 @@ impl Chooser {
         }
     }
 
+    /// Weighs each job as if this GPU had just been opened for it.
+    #[cfg(test)]
+    pub fn by_cost_on(gpu: Gpu) -> Self {
+        Self {
+            is_forced: false,
+            ..Self::forced(Some(gpu))
+        }
+    }
+
     /// The GPU, if one is open and has not failed.
     pub fn gpu(&self) -> Option<&Gpu> {
         let open = self.gpu.get()?.as_ref();

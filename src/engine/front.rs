@@ -61,7 +61,7 @@ impl Engine {
         Self::with_chooser(backend, Chooser::forced(Some(gpu)))
     }
 
-    fn with_chooser(backend: Backend, chooser: Chooser) -> Self {
+    pub(super) fn with_chooser(backend: Backend, chooser: Chooser) -> Self {
         Self {
             backend,
             cpu: Cpu::best(),

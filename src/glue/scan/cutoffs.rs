@@ -180,3 +180,79 @@ impl Cutoffs {
         least_cost > terms.budget || least_loss - ROUNDING * magnitude > terms.most_loss
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Powers, least_gain};
+    use super::*;
+    use crate::code::Profile;
+    use crate::engine::{Backend, Engine, Shape};
+
+    fn random_distribution(rng: &mut fastrand::Rng, least: i64) -> Distribution {
+        let (stride, levels) = (rng.i64(1..=3), rng.i64(1..=5));
+        Distribution::new((0..6).map(|_| (least + stride * rng.i64(0..levels), 1u8)))
+    }
+
+    /// A task whose glued user is a little biased, under each rule and with unlike halves.
+    fn random_task(rng: &mut fastrand::Rng) -> Task {
+        let user = |least| random_distribution(rng, least);
+        let users: Vec<Distribution> = [0, -2, 3].map(user).into();
+        let [_, mean_of_two] = users[0].mean_bracket(2);
+        let profile = Profile {
+            dimension: 8,
+            total: mean_of_two + rng.i64(1..4),
+            users,
+        };
+        let kind = rng.u8(..3);
+        let rule = if kind == 0 {
+            Rule::Symmetric
+        } else {
+            Rule::Free
+        };
+        let mut task = Task::linear(vec![0; 8], profile, 0, rule);
+        if kind == 2 {
+            let low = task.profile.users[0].pairs();
+            let larger = low.map(|(score, count)| (score, count * 100u8));
+            let high = Distribution::new(larger.chain([(1, 1u8.into())]));
+            let low = &mut task.profile.users[0];
+            low.counts.iter_mut().for_each(|count| *count *= 100u8);
+            task.mirrored_high = Some(high);
+        }
+        task
+    }
+
+    /// With the probes answered exactly, and with a floor just below or well above the true gain.
+    #[test]
+    fn the_bound_never_rules_out_a_gain_that_is_reached_and_mostly_one_that_is_not() {
+        let engine = Engine::new(Backend::Cpu).unwrap();
+        let mut rng = fastrand::Rng::with_seed(9);
+        let (mut solved, mut ruled_out) = (0, 0);
+        for _ in 0..600 {
+            let (task, n) = (random_task(&mut rng), rng.usize(20..200));
+            let mut powers = Powers::new(&task, Shape::COARSE);
+            let Some(problem) = powers.solve_at(&engine, &task, n, 0.0) else {
+                continue;
+            };
+            let cutoffs = Cutoffs::new(&task, &powers.owners);
+            let peak = |shape: &Shape| shape.mass.iter().copied().fold(0.0, f64::max);
+            let peaks: Vec<f64> = powers.powers.iter().map(peak).collect();
+            let rules_out = |floor: f64| {
+                let terms = cutoffs.terms(n, floor, &powers.prices, &peaks);
+                let answers = |(poly, shape)| {
+                    let probes = cutoffs.probes(&terms, poly);
+                    probes.map(|probe| probe.solve(shape)).collect()
+                };
+                let bounds = Vec::from_iter(powers.powers.iter().enumerate().map(answers));
+                cutoffs.rules_out(&terms, &bounds, 0)
+            };
+            let gain = least_gain(&problem);
+            assert!(!rules_out(gain - 1e-12), "{task:?} at n = {n}");
+            solved += 1;
+            ruled_out += usize::from(rules_out(gain + 0.03 / n as f64));
+        }
+        assert!(
+            solved > 200 && 4 * ruled_out > 3 * solved,
+            "{ruled_out} of {solved}"
+        );
+    }
+}

@@ -12,6 +12,7 @@ use self::sabotage::Fault;
 pub use self::sabotage::Sabotage;
 use super::exact::recurrence::prime_range;
 use super::*;
+use crate::engine::auto::Chooser;
 use crate::engine::cpu::Cpu;
 use crate::engine::{Backend, End, Engine, Extent, Probe, Query, Screening, Shape, reference};
 
@@ -103,6 +104,29 @@ fn the_model_gives_wide_screens_to_a_device_that_is_fast_and_near() {
     };
     assert!(gpu_wins(4000.0, CARD));
     assert!(!gpu_wins(4000.0, REMOTE) && !gpu_wins(100.0, CARD));
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn auto_screens_on_a_device_only_if_its_probe_was_fast() {
+    let options = crate::Options {
+        as_given: true,
+        score: Some(vec![41, 40, 40, 40, 40, 39]),
+        ..Default::default()
+    };
+    let seed = crate::Seed::paper(2).unwrap();
+    let [fast, remote] = [Speed::UNLIMITED, REMOTE].map(|speed| {
+        let gpu = open();
+        gpu.speed.set(Ok(speed)).unwrap();
+        let engine = Engine::with_chooser(Backend::Auto, Chooser::by_cost_on(gpu));
+        let improve = || on_two_threads(|| crate::improve(&engine, &seed, &options).unwrap());
+        let (certificate, profile) = engine.gpu().unwrap().profiled(improve);
+        let has_screened = profile[Kernel::Tails as usize].work > 0.0;
+        (certificate.sizes, engine.name(), has_screened)
+    });
+    assert_eq!(fast.0, remote.0);
+    assert_eq!((fast.1, fast.2), ("gpu", true));
+    assert_eq!((remote.1, remote.2), ("cpu", false));
 }
 
 /// Follows the proof in `exact/recurrence.rs` with every rounding at its worst, in integers.
