@@ -42,22 +42,17 @@ use crate::limits::{self, at_most};
 
 /// The seed's codewords, or the reason why the method does not apply to it.
 fn admit(base: &Base) -> Result<&Code> {
-    let refuse = |what: &str| {
-        Err(Error::input(format!(
-            "the per-word method gives each codeword a score, {what}; --method weighted takes it"
-        )))
+    let refuse = |why: &str| {
+        let message = format!("the per-word method gives each codeword a score, and {why}");
+        Err(Error::input(message))
     };
     let Base::Seed(seed) = base else {
-        return refuse("and a certificate's code has too many to list");
+        return refuse("a certificate's code has too many to list; give it the seed instead");
     };
     let code = match seed.parts() {
         Some([code]) => code,
-        Some(_) => {
-            return refuse(
-                "and this seed is given by parts, not written out as `concat --expand` does",
-            );
-        }
-        None => return refuse("and this seed has only weight distributions"),
+        Some(_) => return refuse("this seed is given by parts; `concat --expand` writes it out"),
+        None => return refuse("this seed has only weight distributions; use --method weighted"),
     };
     let sums: BigUint = code.sizes().into_iter().map(BigUint::from).product();
     let what = "for the per-word method, the number of the seed's sums";

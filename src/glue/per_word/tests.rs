@@ -392,3 +392,18 @@ fn a_stop_ends_the_search() {
     let error = find(&engine, seed, &options(0.1)).err().unwrap();
     assert_eq!(error.kind(), ErrorKind::Interrupted);
 }
+
+#[test]
+fn a_linear_best_so_far_is_saved_in_version_2() {
+    let mut best = search(
+        &Seed::parse(EXAMPLE).unwrap(),
+        &Options {
+            effort: 0.01,
+            ..Options::default()
+        },
+    )
+    .unwrap();
+    crate::glue::record_interruption(&mut best, Method::PerWord);
+    assert_eq!(best.version(), 2);
+    best.check().unwrap();
+}
