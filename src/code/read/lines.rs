@@ -1,34 +1,21 @@
 //! The grammar of a line. It sorts the tokens into statements, labels, codewords and prose.
 //!
 //! ```text
-//! line = [label] row | prose | [prose] {[label] list connectives} [label]
+//! line = [label] row | prose | [prose] {[label] list remark} [label]
 //! ```
 //!
 //! A statement such as `d = 4` may stand anywhere outside a list or a row.
 
+use super::labels::{Label, label, user_name};
 use super::lists::{self, Node, take};
 use super::prose::{self, Place};
+use super::tables::{self, Row};
 use super::tokens::{Kind, Token, at, starts_with};
-use super::{error_at, tables};
 use crate::error::Result;
 
+const BEFORE_LIST: &str = "is not understood before a list; write the words out";
 /// What stands between something and the space `{0,1}^d` that it lies in.
 const INCLUSIONS: &str = "in of over from on space ⊂ ⊆ ∈ \\in \\subset \\subseteq";
-
-#[derive(Clone, Copy)]
-pub struct Label<'a> {
-    pub name: Token<'a>,
-    /// The number that it gives a user.
-    pub number: Option<usize>,
-    /// Whether it ends in `=`, so that it cannot be a mere heading.
-    pub assigns: bool,
-}
-
-impl Label<'_> {
-    fn defines_user(&self) -> bool {
-        self.assigns && self.number.is_some()
-    }
-}
 
 /// A list, or a row without brackets.
 pub struct Value<'a> {
@@ -42,8 +29,8 @@ pub struct Value<'a> {
 #[derive(Default)]
 pub struct Block<'a> {
     pub label: Option<Label<'a>>,
-    /// The start of the line of prose above it.
-    pub heading: Option<Token<'a>>,
+    /// The line of prose above it, if any.
+    pub heading: Vec<Token<'a>>,
     pub values: Vec<Value<'a>>,
 }
 
@@ -60,65 +47,15 @@ pub struct Document<'a> {
     /// The exponents of `{0,1}^d`.
     pub spaces: Vec<Statement<'a>>,
     pub user_counts: Vec<Statement<'a>>,
-    /// The lines that were passed over.
+    /// What was passed over.
     pub prose: Vec<(Place, Vec<Token<'a>>)>,
-    /// The opening brackets of numbers like `(1)` that were passed over.
-    pub equation_numbers: Vec<Token<'a>>,
     block: Block<'a>,
     /// The open brackets of a dictionary, whose entries are read as labelled lists.
     dictionary: Vec<Token<'a>>,
-    table: tables::Table<'a>,
+    rows: Vec<Row<'a>>,
+    /// The last line of prose above all codewords.
+    header: Vec<Token<'a>>,
     has_values: bool,
-}
-
-/// The label that starts the tokens, and its length. Only a user's name needs no `=` or `:`.
-fn label<'a>(tokens: &[Token<'a>], may_be_number: bool) -> Option<(Label<'a>, usize)> {
-    let name = at(tokens, 0);
-    let (number, mut length) = match (prose::user_name(tokens), name.kind) {
-        (Some((number, length)), _) => (Some(number), length),
-        (None, Kind::Name) => (None, 1),
-        // `0:7` and `0 : 7` are ranges.
-        (None, Kind::Number) if may_be_number && at(tokens, 1).is(": ->") => {
-            let value = at(tokens, 2);
-            let is_range = value.kind == Kind::Number
-                && (value.space.is_empty() || !at(tokens, 1).space.is_empty());
-            (Some(name.text.parse().ok().filter(|_| !is_range)?), 1)
-        }
-        _ => return None,
-    };
-    let ornaments = [
-        "'",
-        "^ *",
-        "^ { * }",
-        "^ \\prime",
-        "^ { \\prime }",
-        "^ \\ast",
-    ];
-    if let Some(ornament) = ornaments
-        .iter()
-        .find(|ornament| starts_with(&tokens[length..], ornament))
-    {
-        length += ornament.split(' ').count();
-    }
-    let sign = at(tokens, length);
-    let assigns = sign.kind == Kind::Assign && !sign.is(":");
-    if sign.kind == Kind::Assign {
-        length += 1;
-    } else if number.is_none() || (sign.space.is_empty() && !sign.is(", ; {") && !sign.ends_line())
-    {
-        return None;
-    }
-    while !assigns && at(tokens, length).is(", ;") {
-        length += 1;
-    }
-    Some((
-        Label {
-            name,
-            number,
-            assigns,
-        },
-        length,
-    ))
 }
 
 /// Whether the bracket that starts the tokens holds a citation, a year or a remark.
@@ -134,14 +71,14 @@ fn is_aside(tokens: &[Token], lead: &[Token]) -> bool {
 }
 
 /// Whether something is applied to the list at `start`, as in `f(1, 2)` and `A = f [1, 2]`.
-fn is_operand(start: Token, gap: &[Token], after_list: bool) -> bool {
-    let follows_operator = gap.last().map_or(after_list, |last| !last.is(", ; : = ("));
+fn is_operand(start: Token, gap: &[Token], is_parted: bool) -> bool {
+    let follows_operator = gap.last().map_or(!is_parted, |last| !last.is(", ; : = ("));
     let is_assigned = at(gap, gap.len().wrapping_sub(2)).is("=");
-    follows_operator && (start.space.is_empty() || is_assigned)
+    follows_operator && (start.touches() || is_assigned)
 }
 
 impl<'a> Document<'a> {
-    pub fn read(mut tokens: &[Token<'a>]) -> Result<Self> {
+    pub fn read(mut tokens: &'a [Token<'a>]) -> Result<Self> {
         let mut document = Self::default();
         while !tokens.is_empty() {
             document.line(&mut tokens)?;
@@ -153,7 +90,12 @@ impl<'a> Document<'a> {
             return Err(open.error("is never closed"));
         }
         document.blocks.push(std::mem::take(&mut document.block));
+        tables::check(&document.header, &document.rows)?;
         Ok(document)
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &Value<'a>> {
+        self.blocks.iter().flat_map(|block| &block.values)
     }
 
     fn end_block(&mut self) {
@@ -176,152 +118,172 @@ impl<'a> Document<'a> {
         self.has_values = true;
     }
 
-    fn place(&self, otherwise: Place) -> Place {
-        let is_pending = self.block.label.is_some_and(|label| label.assigns);
-        if self.has_values || is_pending {
+    /// Whether codewords have come, or a label waits for them.
+    fn is_below(&self) -> bool {
+        self.has_values || self.block.label.is_some_and(|label| label.assigns)
+    }
+
+    fn own_line(&self) -> Place {
+        if self.is_below() {
             Place::Below
         } else {
-            otherwise
+            Place::Title
         }
     }
 
     /// Reads up to the end of the line on which all brackets are closed.
-    fn line(&mut self, tokens: &mut &[Token<'a>]) -> Result<()> {
+    fn line(&mut self, tokens: &mut &'a [Token<'a>]) -> Result<()> {
         if self.row(tokens)? {
             return Ok(());
         }
-        let is_bullet = at(tokens, 0).is("- * •") && !at(tokens, 1).space.is_empty();
+        let is_bullet = at(tokens, 0).is("- * •") && !at(tokens, 1).touches();
         if is_bullet && (at(tokens, 1).kind == Kind::Name || at(tokens, 1).is("[ {")) {
             take(tokens, 1);
         }
-        // The tokens since the last list, and whether this line has had one.
-        let (mut gap, mut after_list, mut sentence) = (Vec::new(), false, None);
+        // The tokens since the last list, without the separators that would start them.
+        let mut gap: Vec<Token> = Vec::new();
+        let (mut after_list, mut is_parted, mut sentence) = (false, true, None);
         while !at(tokens, 0).ends_line() {
-            if self.statement(tokens, &gap) || self.dictionary_bracket(tokens, &gap) {
+            let is_first = gap.is_empty();
+            if is_first && tokens[0].is(", ;") {
+                take(tokens, 1);
+                is_parted = true;
+                continue;
+            } else if self.statement(tokens, &gap) || self.dictionary_bracket(tokens, &gap) {
                 continue;
             }
-            let is_first = gap.iter().all(|token: &Token| token.is(", ;"));
             let may_be_number = is_first && (!after_list || !self.dictionary.is_empty());
-            let label = label(tokens, may_be_number).filter(|&(label, length)| {
-                let is_last = is_first && at(tokens, length).ends_line();
-                is_last || label.defines_user() || lists::starts_list(&tokens[length..])
+            let label = label(tokens, may_be_number).filter(|label| {
+                let is_last = is_first && at(tokens, label.length).ends_line();
+                let defines_user = label.assigns && label.number.is_some();
+                is_last || defines_user || lists::starts_list(&tokens[label.length..])
             });
-            // A bracket that starts a line opens a list whatever it holds, but for a title like `[Draft]`.
-            let is_title =
-                prose::count_words(&tokens[..tokens.len().min(2)]) == 1 && at(tokens, 2).is("]");
+            // A bracket that starts a line opens a list, unless it holds a title like `[Draft]`.
+            let is_title = prose::count_words(&[at(tokens, 1)]) == 1 && at(tokens, 2).is("]");
             let is_list =
                 lists::starts_list(tokens) || (is_first && tokens[0].is("{ [") && !is_title);
             if label.is_none() && (!is_list || is_aside(tokens, &gap)) {
                 gap.push(take(tokens, 1));
                 continue;
             }
-            let goes_on = sentence.is_some() && gap.iter().take(2).any(|token| token.is("and"));
+            let goes_on = sentence.is_some() && at(&gap, 0).is("and");
             if !after_list || goes_on {
                 self.lead(&gap, label.is_some())?;
-            } else {
-                prose::require_connectives(&gap, label.is_none())?;
+            } else if label.is_some() {
+                self.remark(&gap, is_parted)?;
+            } else if let Some(token) = gap.iter().find(|token| !token.is(", ; and")) {
+                return Err(token.error("is not understood between two lists; write the words out"));
             }
-            if let Some((label, length)) = label {
-                take(tokens, length);
+            if let Some(label) = label {
+                take(tokens, label.length);
                 self.start_block(label);
-            } else if is_operand(tokens[0], &gap, after_list) {
-                let operator = gap.last().unwrap_or(&tokens[0]);
-                return Err(operator.error("is not understood before a list; write the words out"));
+            } else if is_operand(tokens[0], &gap, is_parted) {
+                return Err(gap.last().unwrap_or(&tokens[0]).error(BEFORE_LIST));
             } else {
-                sentence = sentence.or(gap
-                    .iter()
-                    .copied()
-                    .find(|token| token.kind == Kind::Name && !token.is("and")));
+                let is_word = |token: &Token| token.kind == Kind::Name && !token.is("and");
+                sentence = sentence.or(gap.iter().copied().find(is_word));
             }
             if !at(tokens, 0).ends_line() {
                 let node = lists::list(tokens, 0)?;
                 self.add(node, false, sentence.filter(|_| label.is_none()));
             }
-            (gap, after_list) = (Vec::new(), true);
+            (gap, after_list, is_parted) = (Vec::new(), true, false);
         }
-        self.rest_of_line(gap, after_list)
+        match after_list {
+            true => self.remark(&gap, is_parted),
+            false => self.whole_line(gap),
+        }
     }
 
     /// Checks what precedes the first list or label of a line.
-    fn lead(&self, gap: &[Token], is_labelled: bool) -> Result<()> {
+    fn lead(&mut self, gap: &[Token<'a>], is_labelled: bool) -> Result<()> {
+        let Some(last) = gap.last() else {
+            return Ok(());
+        };
         // Prose may hold symbols and commands, but one that comes last applies to what follows.
-        if let Some(last) = gap.last()
-            && (last.text.starts_with('\\')
-                || last.says("not")
-                || (is_labelled && last.is("="))
-                || (last.kind == Kind::Symbol && !last.is(", ; . ) ]")))
+        let ends_type = is_labelled && last.is(">") && last.touches();
+        if last.text.starts_with('\\')
+            || last.says("not but")
+            || (is_labelled && last.is("="))
+            || (last.kind == Kind::Symbol && !last.is(", ; . ) ]") && !ends_type)
         {
-            return Err(last.error("is not understood before a list; write the words out"));
+            return Err(last.error(BEFORE_LIST));
+        } else if at(gap, gap.len().wrapping_sub(2)).is("generated") && last.is("by") {
+            return Err(gap[gap.len() - 2].error(BEFORE_LIST));
         }
-        prose::require_prose(gap, self.place(Place::Lead))
+        self.prose.push((Place::Lead, gap.to_vec()));
+        prose::require_prose(gap, Place::Lead, self.is_below())
     }
 
-    fn rest_of_line(&mut self, mut gap: Vec<Token<'a>>, after_list: bool) -> Result<()> {
-        let tail = gap.len().saturating_sub(3);
-        let stands_apart = |token: &Token| !token.space.is_empty() || (tail == 0 && !after_list);
-        if starts_with(&gap[tail..], "( N )")
-            && stands_apart(&gap[tail])
-            && prose::count_words(&gap) == 0
-        {
-            self.equation_numbers.push(gap[tail]);
-            gap.truncate(tail);
-        }
-        let place = self.place(Place::Title);
-        if after_list {
-            prose::require_connectives(&gap, false)?;
-        } else if !gap.iter().all(|token| token.is(", ; . ( )")) {
-            if self.has_values || !self.table.header(&gap)? {
-                prose::require_prose(&gap, place)?;
+    /// Checks what follows a list. After a comma, it might be the next of the users.
+    fn remark(&mut self, gap: &[Token<'a>], is_parted: bool) -> Result<()> {
+        let number = prose::equation_number(gap).filter(|&start| !gap[start].touches());
+        let is_apart = is_parted || at(gap, 0).is(".");
+        let place = if is_apart {
+            Place::Below
+        } else {
+            Place::Remark
+        };
+        self.prose.push((place, gap.to_vec()));
+        prose::require_remark(&gap[..number.unwrap_or(gap.len())], is_parted)
+    }
+
+    /// Checks a line without codewords, which parts the blocks around it.
+    fn whole_line(&mut self, line: Vec<Token<'a>>) -> Result<()> {
+        let text = &line[..prose::equation_number(&line).unwrap_or(line.len())];
+        if !text.iter().all(|token| token.is(", ; . ( )")) {
+            if self.has_values || !tables::numbers_words(text) {
+                prose::require_prose(text, self.own_line(), self.is_below())?;
+            }
+            if !self.has_values {
+                self.header = line.clone();
             }
             self.end_block();
-            self.block.heading = Some(gap[0]);
+            self.block.heading = line.clone();
         }
-        self.prose.push((place, gap));
+        self.prose.push((self.own_line(), line));
         Ok(())
     }
 
     /// Reads the line if it is a row of words without brackets.
-    fn row(&mut self, tokens: &mut &[Token<'a>]) -> Result<bool> {
-        let line = &tokens[..tokens
-            .iter()
-            .position(Token::ends_line)
-            .unwrap_or(tokens.len())];
+    fn row(&mut self, tokens: &mut &'a [Token<'a>]) -> Result<bool> {
+        let end = tokens.iter().position(Token::ends_line);
+        let line = &tokens[..end.unwrap_or(tokens.len())];
         let margin = line.iter().take_while(|token| token.is(", ;")).count();
-        let label = label(&line[margin..], true).filter(|(label, _)| label.number.is_some());
-        let words = &line[margin + label.map_or(0, |(_, length)| length)..];
-        if label.is_some_and(|(label, _)| !label.assigns)
-            && !self.has_values
-            && prose::user_name(words).is_some()
-        {
-            return Err(error_at(line[0].line, tables::USERS_ACROSS));
+        let label = label(&line[margin..], true).filter(|label| label.number.is_some());
+        let start = margin + label.map_or(0, |label| label.length);
+        let (words, first) = (&line[start..], at(line, start));
+        if !self.has_values {
+            tables::require_no_users_across(&line[margin..])?;
         }
-        let first = at(words, 0);
         let is_signed =
             first.is("+ -") && at(words, 1).kind == Kind::Number && prose::count_words(words) == 0;
+        let is_in_table = label.is_none() || line[start - 1].is(", ;");
+        let is_cell = label.is_some() && is_in_table && first.touches() && !first.is("{ [ ( \n");
+        if !(first.kind == Kind::Number || is_signed || is_cell || first.text.starts_with('#')) {
+            return Ok(false);
+        }
         let is_wordy =
             prose::count_words(line) >= 2 || words.iter().any(|token| token.says("user users"));
         let may_be_prose =
-            label.is_none_or(|(label, _)| !label.assigns) && (is_wordy || prose::is_rate(&first));
-        let is_cell = label.is_some()
-            && first.space.is_empty()
-            && !first.ends_line()
-            && !first.is("{ [ (")
-            && line[line.len() - words.len() - 1].is(", ;");
-        if !(first.kind == Kind::Number || is_signed || is_cell || first.text.starts_with('#'))
-            || (may_be_prose && prose::suspect(line, self.place(Place::Title)).is_none())
-            || (may_be_prose && words.iter().any(|token| token.kind == Kind::Assign))
+            label.is_none_or(|label| !label.assigns) && (is_wordy || prose::is_rate(&first));
+        let assigns = words.iter().any(|token| token.kind == Kind::Assign);
+        if may_be_prose
+            && (assigns || prose::suspect(line, self.own_line(), self.is_below()).is_none())
         {
             return Ok(false);
         }
         let node = lists::row(words)?;
-        match label {
-            Some((label, length)) => {
-                if line[margin + length - 1].is(", ;") {
-                    self.table.align(&line[..=margin + length])?;
-                }
-                self.start_block(label);
-            }
-            None => self.table.admit(line, margin, node.items().len())?,
+        if is_in_table {
+            let width = node.items().len();
+            self.rows.push(Row {
+                tokens: line,
+                start,
+                width,
+            });
+        }
+        if let Some(label) = label {
+            self.start_block(label);
         }
         self.add(node, true, None);
         take(tokens, line.len());
@@ -334,13 +296,9 @@ impl<'a> Document<'a> {
         if name.is(INCLUSIONS) && starts_with(&tokens[1..], "{ 0 , 1 } ^") {
             let is_grouped = at(tokens, 7).is("{") && at(tokens, 9).is("}");
             let exponent = at(tokens, 7 + usize::from(is_grouped));
-            self.spaces.extend(
-                exponent
-                    .text
-                    .parse()
-                    .ok()
-                    .map(|value| Statement { name, value }),
-            );
+            if let Ok(value) = exponent.text.parse() {
+                self.spaces.push(Statement { name, value });
+            }
             take(tokens, if is_grouped { 10 } else { 8 });
             return true;
         }
@@ -353,7 +311,7 @@ impl<'a> Document<'a> {
             take(tokens, 3);
             return true;
         }
-        let starts_line = gap.iter().all(|token| token.is(", ;"));
+        let starts_line = gap.is_empty();
         let is_cell = starts_line && name.says("d dim dimension");
         let length = match sign.kind {
             Kind::Assign if name.kind == Kind::Name => 2,
@@ -392,7 +350,7 @@ impl<'a> Document<'a> {
             }
             return closes;
         }
-        if self.has_values || !gap.is_empty() || prose::user_name(tokens).is_some() {
+        if self.has_values || !gap.is_empty() || user_name(tokens).is_some() {
             return false;
         }
         // It may be assigned to a variable, or be the one item of a list.

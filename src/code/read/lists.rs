@@ -8,15 +8,17 @@
 //! ```
 
 use super::numerals::Numeral;
-use super::tokens::{Kind, ROW_END, Token, among, at, starts_with};
+use super::tokens::{Kind, ROW_END, Token, among, at, contains, starts_with};
 use super::{SIGNS, error_at};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 
 /// Constructors that take their items as arguments, or a list of them.
-const COLLECTIONS: &str = "set list c";
+const COLLECTIONS: &str = "set list c seed vec!";
 /// Constructors that take one argument, beside the types of integers.
-const CONVERSIONS: &str = "array frozenset tuple vector matrix logical";
+const CONVERSIONS: &str = "array frozenset tuple vector matrix logical sorted";
+/// How the names of functions start that print or test their argument, and so leave it as it is.
+const INSPECTORS: &str = "print disp show verify check test is_ isud isuniq";
 const TRUTHS: &str = "False True";
 
 pub enum Node<'a> {
@@ -52,6 +54,11 @@ impl Node<'_> {
     }
 }
 
+pub fn only_inspects(function: &str) -> bool {
+    let name = function.to_lowercase();
+    INSPECTORS.split(' ').any(|start| name.starts_with(start)) && !name.contains("matrix")
+}
+
 fn is_integer_type(name: &str) -> bool {
     among("int uint", name.trim_end_matches(char::is_numeric))
 }
@@ -60,7 +67,7 @@ fn is_integer_type(name: &str) -> bool {
 fn constructor(tokens: &[Token]) -> Option<String> {
     let (first, bracket) = (at(tokens, 0), at(tokens, 1));
     // `C[1]` and `C(4, 2)` are not R's `c(0, 4)`.
-    let is_call = bracket.is("( [") && (bracket.space.is_empty() || first.is("range"));
+    let is_call = bracket.is("( [") && (bracket.touches() || first.is("range"));
     if first.kind != Kind::Name || !is_call || first.is("C") {
         return None;
     }
@@ -75,8 +82,10 @@ fn constructor(tokens: &[Token]) -> Option<String> {
     let is_known = among(COLLECTIONS, &name)
         || (among(CONVERSIONS, &name) && bracket.is("("))
         || is_integer_type(&name);
-    let is_printed = name == "print" && at(tokens, 2).is("[ {");
-    (is_range || is_known || is_printed).then_some(name)
+    if only_inspects(&name) && at(tokens, 2).is("[ {") {
+        return Some("list".into());
+    }
+    (is_range || is_known).then_some(name)
 }
 
 /// Whether the tokens start with brackets that lead to a number, or that are empty.
@@ -113,7 +122,7 @@ fn word<'a>(token: Token, previous: Option<Token>) -> Result<Node<'a>> {
         return Err(token.error(SIGNS));
     }
     if token.kind == Kind::Number
-        && token.space.is_empty()
+        && token.touches()
         && previous.is_some_and(|token| token.kind == Kind::Number)
     {
         return Err(token.error("is not parted from the word before it"));
@@ -145,7 +154,11 @@ pub fn list<'a>(tokens: &mut &[Token<'a>], depth: usize) -> Result<Node<'a>> {
     if name.is_some() && starts_with(tokens, "GF ( 2 ) ,") {
         take(tokens, 5);
     }
+    let rest = *tokens;
     let (mut items, has_comma) = items(tokens, open, depth)?;
+    if start.is("vec!") && contains(&rest[..rest.len() - tokens.len()], ";") {
+        return Err(start.error("repeats what stands before a `;`; write the words out"));
+    }
     let name = name.unwrap_or_default();
     if name.ends_with("range") {
         return range(start, &items, start.is("Range"));
@@ -156,7 +169,7 @@ pub fn list<'a>(tokens: &mut &[Token<'a>], depth: usize) -> Result<Node<'a>> {
         [Node::Word(_)] => is_integer_type(&name),
         _ => false,
     };
-    if open.is("(") && is_whole {
+    if is_whole && (open.is("(") || only_inspects(start.text)) {
         return Ok(items.swap_remove(0));
     }
     if open.is("(")
@@ -203,10 +216,9 @@ fn items<'a>(
         } else {
             entries.push((parting.take(), word(token, previous)?));
             // NumPy prints a float as `1.`.
-            take(
-                tokens,
-                usize::from(at(tokens, 0).is(".") && at(tokens, 0).space.is_empty()),
-            );
+            if at(tokens, 0).is(".") && at(tokens, 0).touches() {
+                take(tokens, 1);
+            }
         }
         previous = Some(token);
     }
@@ -219,22 +231,16 @@ fn require_no_thousands(
     is_spaced: &mut bool,
 ) -> Result<()> {
     let next = at(after, 0);
-    *is_spaced |=
-        !next.space.is_empty() || (at(after, 1).is(",") && !at(after, 2).space.is_empty());
+    *is_spaced |= !next.touches() || (at(after, 1).is(",") && !at(after, 2).touches());
     let may_lead =
         before.is_some_and(|word| word.kind == Kind::Number && !word.text.starts_with('0'));
-    match *is_spaced
-        && may_lead
-        && next.space.is_empty()
-        && next.kind == Kind::Number
-        && next.text.len() == 3
-    {
-        true => {
-            Err(next
-                .error("might end a number like 1,234; put a space before it, or remove the comma"))
-        }
-        false => Ok(()),
+    let may_end = next.kind == Kind::Number && next.touches() && next.text.len() == 3;
+    if *is_spaced && may_lead && may_end {
+        return Err(
+            next.error("might end a number like 1,234; put a space before it, or remove the comma")
+        );
     }
+    Ok(())
 }
 
 /// The items of a list; or its rows, if it is written as MATLAB and LaTeX write a matrix.

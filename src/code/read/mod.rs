@@ -1,9 +1,10 @@
 //! Reading seeds as people have them. The form is judged by content alone.
 //!
-//! Text goes through `lexer`, then `lines` and `lists`, then `users`. Text and JSON both end in
-//! `numerals`.
+//! Text goes through `lexer`, then `lines` and `lists`, then `users`. What might hide a user
+//! is refused by `prose`, `tables` and `surroundings`. Text and JSON both end in `numerals`.
 
 mod json_seed;
+mod labels;
 mod lexer;
 mod lines;
 mod lists;
@@ -60,7 +61,7 @@ pub fn is_json_object(text: &str) -> bool {
         .and_then(|key| key.split_once('"'));
     // An object whose first key is a user's name or number is read as text.
     let is_user = |key: &str| {
-        key.parse::<usize>().is_ok() || prose::user_name(&lexer::tokenize(key)).is_some()
+        key.parse::<usize>().is_ok() || labels::user_name(&lexer::tokenize(key)).is_some()
     };
     key.is_some_and(|(key, after)| after.trim_start().starts_with(':') && !is_user(key))
 }

@@ -65,7 +65,7 @@ impl Numeral {
         self.digits.len() > 1 && self.digits.starts_with('0')
     }
 
-    fn is_binary(&self) -> bool {
+    pub fn is_binary(&self) -> bool {
         self.digits.bytes().all(|digit| digit <= b'1')
     }
 }

@@ -291,6 +291,30 @@ fn hints_settle_what_the_text_leaves_open() {
     );
 }
 
+/// Each of these would take minutes if a token's cost grew with its place in the text.
+#[test]
+fn very_long_lines_are_read_through() {
+    let commas = ",".repeat(200_000);
+    let text = format!("{{0, 4, 11}}{commas}\n{{1, 14}}\n{{2, 13}}");
+    assert_eq!(outcome(&text), Ok(expected()));
+    let message = outcome(&"#N/A,".repeat(100_000)).unwrap_err();
+    assert!(message.contains("`#N/A` is not a codeword"), "{message}");
+}
+
+/// These are no cases for foreign tokens, which would truly change what is a comment.
+#[test]
+fn comments_start_and_end_where_they_should() {
+    let texts = [
+        "User #1: 0 4 11\nUser #2: 1 14 # small\nUser #3: 2 13",
+        "%{\n0 7\n%}\n0 4 11\n1 14\n2 13",
+        "#=\n0 7\n=#\n0 4 11\n1 14\n2 13",
+        "0 4 11\n1 14\n2 13\n\\begin{comment}\n0 7\n\\end{comment}",
+    ];
+    for text in texts {
+        assert_eq!(outcome(text), Ok(expected()), "{text}");
+    }
+}
+
 #[test]
 fn a_range_from_gap_is_written_out() {
     assert_eq!(

@@ -40,9 +40,21 @@ impl Token<'_> {
         among(list, self.text)
     }
 
-    /// As `is`, in either case. The list is in lower case.
+    /// As `is`, in either case.
     pub fn says(&self, list: &str) -> bool {
-        self.kind == Kind::Name && among(list, &self.text.to_lowercase())
+        list.split(' ')
+            .any(|entry| entry.eq_ignore_ascii_case(self.text))
+    }
+
+    /// Whether no space parts it from the token before.
+    pub fn touches(&self) -> bool {
+        self.space.is_empty()
+    }
+
+    /// Its text without a final number.
+    pub fn stem(&self) -> &str {
+        self.text
+            .trim_end_matches(|c: char| c.is_ascii_digit() || c == '_')
     }
 
     pub fn ends_line(&self) -> bool {
@@ -71,4 +83,9 @@ pub fn starts_with(tokens: &[Token], pattern: &str) -> bool {
         let token = at(tokens, index);
         token.text == wanted || (wanted == "N" && token.kind == Kind::Number)
     })
+}
+
+/// Whether `pattern`, as in `starts_with`, stands anywhere in the tokens.
+pub fn contains(tokens: &[Token], pattern: &str) -> bool {
+    (0..tokens.len()).any(|index| starts_with(&tokens[index..], pattern))
 }

@@ -6,10 +6,11 @@ mod typography;
 
 pub use typography::plain;
 
+use super::lists::only_inspects;
 use super::tokens::{Kind, Token, among, at};
 
 /// Spellings that are one token, and the plain form of each. A longer one precedes its prefix.
-const SPELLINGS: [(&str, Kind, &str); 16] = [
+const SPELLINGS: [(&str, Kind, &str); 19] = [
     ("0*Z(2)", Kind::Number, "0"),
     ("Z(2)^0", Kind::Number, "1"),
     ("0.000000000000000000e+00", Kind::Number, "0"),
@@ -18,6 +19,9 @@ const SPELLINGS: [(&str, Kind, &str); 16] = [
     ("\\}", Kind::Symbol, "}"),
     ("\\lbrace", Kind::Symbol, "{"),
     ("\\rbrace", Kind::Symbol, "}"),
+    ("vec!", Kind::Name, "vec!"),
+    ("<|", Kind::Symbol, "{"),
+    ("|>", Kind::Symbol, "}"),
     ("...", Kind::Symbol, "..."),
     ("..", Kind::Symbol, ".."),
     ("\\coloneqq", Kind::Assign, "="),
@@ -28,11 +32,19 @@ const SPELLINGS: [(&str, Kind, &str); 16] = [
     (":", Kind::Assign, ":"),
 ];
 const PROMPTS: &str = "sage: gap> julia> >>> >> > ....: ...:";
-pub const PRINTERS: &str = "print Print PrintArray Display display disp show";
+const CELLS: [&str; 3] = ["In[", "In [", "Out["];
+const BLOCK_COMMENTS: [(&str, &str); 5] = [
+    ("(*", "*)"),
+    ("/*", "*/"),
+    ("%{\n", "%}"),
+    ("#=\n", "=#"),
+    ("\\begin{comment}", "\\end{comment}"),
+];
 /// A spreadsheet's damaged cells, which start no comment.
 const CELL_ERRORS: &str = "#N/A #REF! #VALUE! #NUM! #NULL! #DIV/0! #NAME? #SPILL!";
 /// What Mathematica applies to the list before `//`.
-const POSTFIX_FUNCTIONS: &str = "Transpose Reverse Complement Flatten TableForm MatrixForm";
+const POSTFIX_FUNCTIONS: &str =
+    "Transpose Reverse Complement Flatten Union Sort Most Rest TableForm MatrixForm";
 /// Commands that stand inside the braces that they apply to.
 const FONTS: &str = "\\bf \\it \\em \\rm \\cal \\bfseries \\large \\Large";
 
@@ -48,6 +60,9 @@ struct Lexer<'a> {
     quotation: Option<char>,
     is_latex: bool,
     is_python_session: bool,
+    has_brackets: bool,
+    /// The length of the longest bit string, which a row of signs would share.
+    word_bits: usize,
     /// GAP's `Display` prints a matrix in ones and dots.
     dots_are_zeros: bool,
 }
@@ -61,6 +76,12 @@ pub fn tokenize(text: &str) -> Vec<Token<'_>> {
         line: 1,
         is_latex: text.contains(['\\', '$']),
         is_python_session: text.contains(">>>"),
+        has_brackets: text.contains(['(', '[', '{']),
+        word_bits: text
+            .split(|c| c != '0' && c != '1')
+            .map(str::len)
+            .max()
+            .unwrap_or(0),
         dots_are_zeros: rows.clone().any(is_displayed) && !rows.any(|line| line.contains('0')),
         ..Lexer::default()
     };
@@ -69,6 +90,17 @@ pub fn tokenize(text: &str) -> Vec<Token<'_>> {
         lexer.step(next);
     }
     lexer.tokens
+}
+
+/// Whether the text was copied from an interactive session.
+pub fn is_session(text: &str) -> bool {
+    let has_prompt = |line: &str| {
+        PROMPTS
+            .split(' ')
+            .chain(CELLS)
+            .any(|prompt| line.starts_with(prompt))
+    };
+    text.lines().any(has_prompt)
 }
 
 fn is_made_of(text: &str, characters: &str) -> bool {
@@ -99,7 +131,7 @@ fn word_length(text: &str) -> usize {
 /// Whether a command at a prompt only shows a variable, so that it parts what is printed.
 fn only_prints(command: &str) -> bool {
     let name = match command.split_once('(') {
-        Some((function, rest)) if among(PRINTERS, function) => rest.trim_end_matches([')', ';']),
+        Some((function, rest)) if only_inspects(function) => rest.trim_end_matches([')', ';']),
         _ => command.trim_end_matches(';'),
     };
     name.starts_with(char::is_alphabetic) && word_length(name) == name.len()
@@ -141,6 +173,12 @@ impl<'a> Lexer<'a> {
         let (line, indent) = (whole.trim(), run(whole, char::is_whitespace));
         let first = line.split(' ').next().unwrap_or_default();
         let is_rule = |mark| line.len() >= 3 && is_made_of(line, mark);
+        let has_corners = ["+--", "+=="].iter().any(|corner| line.starts_with(corner));
+        let is_frame = has_corners
+            && line.ends_with('+')
+            && is_rule("+-=")
+            && !line.contains("++")
+            && line.len() != self.word_bits;
         // MATLAB and Julia put a line like `3×2 logical array` above a matrix.
         let is_shape = first.contains(['×', 'x'])
             && first
@@ -153,7 +191,9 @@ impl<'a> Lexer<'a> {
         let mut prompts = PROMPTS
             .split(' ')
             .chain(self.is_python_session.then_some("..."));
-        if is_made_of(line, ",;\" \t") || ["-", "=", "*", "_", "~", "─"].into_iter().any(is_rule)
+        if is_frame
+            || is_made_of(line, ",;\" \t")
+            || ["-", "=", "*", "_", "~", "─"].into_iter().any(is_rule)
         {
             self.emit(Kind::Blank, whole.len());
         } else if is_shape || is_comment || line.starts_with("```") {
@@ -163,51 +203,63 @@ impl<'a> Lexer<'a> {
                 true => self.emit(Kind::Blank, whole.len()),
                 false => drop(self.skip(indent + prompt.len())),
             }
-        } else if ["In[", "In [", "Out["]
-            .iter()
-            .any(|cell| line.starts_with(cell))
-        {
+        } else if CELLS.iter().any(|cell| line.starts_with(cell)) {
             let name = run(line, |c| c.is_alphanumeric() || " []/".contains(c));
             self.skip(indent + name + run(&line[name..], |c| ":=".contains(c)));
         }
     }
 
-    /// The length of the comment that comes next, if one does.
-    fn comment(&self, touches_number: bool) -> Option<usize> {
+    /// Whether a comment to the end of the line comes next, after `last`.
+    fn starts_comment(&self, last: Token) -> bool {
         let rest = self.rest;
-        for (open, close) in [("(*", "*)"), ("/*", "*/")] {
-            if let Some(inside) = rest.strip_prefix(open) {
-                // One that is never closed takes the rest, and `step` makes a symbol of it.
-                return Some(inside.find(close).map_or(usize::MAX, |end| end + 4));
-            }
+        if rest.starts_with('#') {
+            let is_narrow = rest.starts_with("##")
+                && rest.trim_start_matches('#').starts_with([',', ';', '\t']);
+            return !is_narrow && !CELL_ERRORS.split(' ').any(|error| rest.starts_with(error));
         }
-        let is_operator = rest.starts_with('%')
-            || rest.starts_with("//")
-            || rest
-                .strip_prefix("-- ")
-                .is_some_and(|text| text.starts_with(char::is_alphabetic));
-        if !(rest.starts_with('#') || (is_operator && !touches_number)) {
-            return None;
+        let Some(mark) = ["%", "//", "-- "]
+            .into_iter()
+            .find(|mark| rest.starts_with(mark))
+        else {
+            return false;
+        };
+        let text = rest[mark.len()..].trim_start_matches([' ', '\t']);
+        if last.kind == Kind::Number && self.space.is_empty() {
+            return false;
+        } else if mark == "-- " {
+            return text.starts_with(char::is_alphabetic);
+        } else if mark == "//" && among(POSTFIX_FUNCTIONS, &text[..word_length(text)]) {
+            return false;
         }
-        let comment = &rest[..run(rest, |c| c != '\n')];
-        let is_cell = CELL_ERRORS.split(' ').any(|error| rest.starts_with(error))
-            || (rest.starts_with("##")
-                && rest.trim_start_matches('#').starts_with([',', ';', '\t']));
-        let function = comment.strip_prefix("//").unwrap_or_default().trim_start();
-        let is_applied = among(POSTFIX_FUNCTIONS, &function[..word_length(function)]);
-        (!is_cell && !is_applied).then_some(comment.len())
+        // After an operand, `% 2` and `// 2` are arithmetic, unless a word follows. LaTeX has none.
+        let operand = text.strip_prefix('(').unwrap_or(text);
+        let digits = run(operand, |c| c.is_ascii_digit());
+        let next = operand[digits..]
+            .trim_start_matches([' ', '\t'])
+            .chars()
+            .next();
+        let is_arithmetic =
+            digits > 0 && next.is_none_or(|c| c.is_ascii_digit() || "\n,;)]}+*#".contains(c));
+        let follows_operand = last.kind == Kind::Number || last.is(") ] }");
+        self.is_latex || !(follows_operand && is_arithmetic)
     }
 
     fn step(&mut self, next: char) {
         let last = at(&self.tokens, self.tokens.len().wrapping_sub(1));
         let touches = |kind| last.kind == kind && self.space.is_empty();
         let after = &self.rest[next.len_utf8()..];
-        match self.comment(touches(Kind::Number)) {
-            Some(usize::MAX) => {
-                return self.emit_as(Kind::Assign, self.rest.len(), &self.rest[..2]);
-            }
-            Some(length) => return self.skip_as_space(length),
-            None => {}
+        if let Some((open, close)) = BLOCK_COMMENTS
+            .iter()
+            .find(|marks| self.rest.starts_with(marks.0))
+        {
+            return match self.rest[open.len()..].find(close) {
+                Some(end) => self.skip_as_space(open.len() + end + close.len()),
+                None => self.emit_as(Kind::Symbol, self.rest.len(), open),
+            };
+        } else if next == '#' && last.says("user code") && after.starts_with(char::is_numeric) {
+            return self.skip_as_space(1);
+        } else if self.starts_comment(last) {
+            return self.skip_as_space(run(self.rest, |c| c != '\n'));
         }
         // A spreadsheet keeps leading zeros by `="0011"`.
         if self.rest.starts_with("=\"") && last.kind != Kind::Name {
@@ -231,23 +283,23 @@ impl<'a> Lexer<'a> {
                 self.skip_as_space(1)
             }
             '~' | '&' if self.is_latex => self.skip_as_space(1),
-            '&' if after.starts_with([' ', '=']) => self.skip_as_space(1),
+            '~' if touches(Kind::Symbol)
+                && last.is(",")
+                && after.starts_with(char::is_alphabetic) =>
+            {
+                self.skip_as_space(1)
+            }
+            '&' if after.starts_with([' ', '=']) || !self.has_brackets => self.skip_as_space(1),
             '"' | '\'' | '`' => self.quotation_mark(next, last),
             '\\' => self.command(last),
-            '.' if self.dots_are_zeros && !self.space.is_empty() => {
+            '.' if self.dots_are_zeros && (last.ends_line() || !self.space.is_empty()) => {
                 self.emit_as(Kind::Number, 1, "0")
             }
-            '.' if self.dots_are_zeros && last.ends_line() => self.emit_as(Kind::Number, 1, "0"),
             '_' if touches(Kind::Name) => drop(self.skip(1)),
             '{' | '}' => {
+                let command = &after[..run(after, |c| c == '\\' || c.is_alphabetic())];
                 let is_group = match next {
-                    '{' => {
-                        last.text.ends_with('_')
-                            || among(
-                                FONTS,
-                                &after[..run(after, |c| c == '\\' || c.is_alphabetic())],
-                            )
-                    }
+                    '{' => last.text.ends_with('_') || among(FONTS, command),
                     _ => self.groups.pop() == Some(true),
                 };
                 self.groups.extend((next == '{').then_some(is_group));
@@ -264,7 +316,10 @@ impl<'a> Lexer<'a> {
 
     /// Drops a mark that quotes. A prime, a transpose and the mark of `"1,024"` are symbols.
     fn quotation_mark(&mut self, mark: char, last: Token) {
-        let after = &self.rest[1..];
+        let after = match mark {
+            '"' => self.rest[1..].trim_start_matches(' '),
+            _ => &self.rest[1..],
+        };
         let follows_operand = self.space.is_empty()
             && (matches!(last.kind, Kind::Number | Kind::Name) || last.is(") ] }"));
         let opens =
