@@ -55,7 +55,8 @@ status=0
 if [ $# -gt 0 ]; then
     "$@" || status=$?
 else
-    cargo test --locked --tests --no-fail-fast -- --ignored --skip mesa || status=$?
+    # The tests with "mesa" in their names need that driver.
+    cargo test --locked --tests --no-fail-fast -- --ignored --skip mesa --skip mesa || status=$?
     "$target/debug/cosidon" selftest --backend gpu || status=$?
 fi
 exec 3>&-
