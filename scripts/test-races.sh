@@ -33,6 +33,13 @@ JSON
 
 export WGPU_BACKEND=vulkan
 export VK_ICD_FILENAMES=$libraries/vk_swiftshader_icd.json
+# This keeps Mesa's layer for choosing devices out of the way.
+export NODEVICE_SELECT=1
+
+# The layer announces itself on standard output, which the tests of the binary read. So those run
+# without it. Tests with "mesa" in their names need that driver.
+[ $# -gt 0 ] || cargo test --locked --test cli -- --ignored --skip mesa
+
 export VK_LAYER_PATH=$work
 export VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation
 export VK_LAYER_VALIDATE_SYNC=1
@@ -55,8 +62,7 @@ status=0
 if [ $# -gt 0 ]; then
     "$@" || status=$?
 else
-    # The tests with "mesa" in their names need that driver.
-    cargo test --locked --tests --no-fail-fast -- --ignored --skip mesa --skip mesa || status=$?
+    cargo test --locked --lib -- --ignored --skip mesa --skip mesa || status=$?
     "$target/debug/cosidon" selftest --backend gpu || status=$?
 fi
 exec 3>&-
