@@ -62,7 +62,7 @@ status=0
 if [ $# -gt 0 ]; then
     "$@" || status=$?
 else
-    cargo test --locked --lib -- --ignored --skip mesa --skip mesa || status=$?
+    cargo test --locked --lib -- --ignored --skip mesa || status=$?
     "$target/debug/cosidon" selftest --backend gpu || status=$?
 fi
 exec 3>&-
