@@ -72,7 +72,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                 &["backend", "max_memory"],
             ];
             context.note_ignored(&unused.concat(), reason);
-            plot::records(&record_points()?, title)?
+            plot::records(&record_points()?, title)
         }
         (Figure::Records, Some(_)) => {
             return Err(Error::input("the figure of the records takes no seed"));
@@ -105,7 +105,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                 };
                 warn_if_impossible(context, &curve.best);
                 engine.require_memory(curve.range.clone().count() as f64 * BYTES_A_POINT)?;
-                plot::rate(&curve, &curve.approximate(&engine), title)?
+                plot::rate(&curve, &curve.approximate(&engine), title)
             } else {
                 let certificate = match base {
                     Base::Parent(certificate) => *certificate,
@@ -123,7 +123,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
                     let block = Shape::new(&piece.block.counts, Shape::COARSE);
                     powers.push(engine.cpu.power(&block, gluing.n));
                 }
-                plot::windows(gluing.n, &pieces, &powers, title)?
+                plot::windows(gluing.n, &pieces, &powers, title)
             }
         }
     };

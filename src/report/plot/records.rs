@@ -1,9 +1,17 @@
 //! The records, against the paper's bounds and the upper bounds.
 
-use plotters::prelude::*;
+use std::ops::Range;
 
-use super::{Axis, BLUE, GREY, ORANGE, chart, figure, legend, line};
-use crate::error::Result;
+use super::axes::{Axis, Panel};
+use super::legend::Legend;
+use super::page::{Anchor, Mark, Page};
+use super::{BLUE, FONT, GREY, MARGIN, ORANGE, Point, SMALL_FONT, WIDTH};
+
+const ACROSS: Range<f64> = 92.0..WIDTH - 2.0 * MARGIN;
+const RATES_HEIGHT: f64 = 320.0;
+const GAINS_HEIGHT: f64 = 170.0;
+const LOWEST_RATE: f64 = 1.2;
+const HALF_BAR: f64 = 0.3;
 
 pub struct RecordPoint {
     pub users: f64,
@@ -13,75 +21,65 @@ pub struct RecordPoint {
 }
 
 /// The lower panel has the gains, which are too small to see in the upper one.
-pub fn records(points: &[RecordPoint], title: Option<&str>) -> Result<String> {
-    let most = |of: &dyn Fn(&RecordPoint) -> f64| points.iter().map(of).fold(0.0, f64::max);
-    let users = 1.5..most(&|point| point.users) + 0.5;
-    let gains: Vec<(f64, f64)> = points
-        .iter()
-        .filter_map(|point| Some((point.users, point.rate - point.published?)))
-        .collect();
-    figure(600, title, |area| {
-        let (upper, lower) = area.split_vertically(370);
-        let mut rates = chart(
-            &upper,
-            Axis(users.clone(), "", 12),
-            Axis(
-                1.2..most(&|point| point.upper) + 0.05,
-                "sum rate (bits)",
-                10,
-            ),
-        )?;
-        line(
-            &mut rates,
-            "entropy upper bound",
-            GREY,
-            true,
-            points
-                .iter()
-                .map(|point| (point.users, point.upper))
-                .collect(),
-        )?;
-        line(
-            &mut rates,
-            "best certificate",
-            BLUE,
-            false,
-            points
-                .iter()
-                .map(|point| (point.users, point.rate))
-                .collect(),
-        )?;
-        rates.draw_series(
-            points
-                .iter()
-                .map(|point| Circle::new((point.users, point.rate), 3, BLUE.filled())),
-        )?;
-        let crosses = points.iter().filter_map(|point| {
-            Some(Cross::new(
-                (point.users, point.published?),
-                5,
-                ORANGE.stroke_width(2),
-            ))
-        });
-        rates
-            .draw_series(crosses)?
-            .label("Balogh et al.")
-            .legend(|(x, y)| Cross::new((x + 10, y), 5, ORANGE.stroke_width(2)));
-        legend(&mut rates, SeriesLabelPosition::LowerRight)?;
+pub fn records(points: &[RecordPoint], title: Option<&str>) -> String {
+    let (mut rates, mut uppers) = (Vec::new(), Vec::new());
+    let (mut published, mut gains) = (Vec::new(), Vec::new());
+    for point in points {
+        rates.push((point.users, point.rate));
+        uppers.push((point.users, point.upper));
+        if let Some(bound) = point.published {
+            published.push((point.users, bound));
+            gains.push((point.users, point.rate - bound));
+        }
+    }
+    let most_users = points.iter().map(|point| point.users).fold(2.0, f64::max);
+    let width = ACROSS.end - ACROSS.start;
+    let users = || Axis::integer(1.5..most_users + 0.5, width, FONT);
 
-        let top = 1.25 * gains.iter().fold(1e-6, |top: f64, gain| top.max(gain.1));
-        let mut bars = chart(
-            &lower,
-            Axis(users, "number of users T", 12),
-            Axis(0.0..top, "gain over Balogh et al.", 5),
-        )?;
-        bars.draw_series(gains.iter().map(|&(users, gain)| {
-            Rectangle::new([(users - 0.3, 0.0), (users + 0.3, gain)], BLUE.filled())
-        }))?;
-        let label = |&(users, gain): &(f64, f64)| {
-            EmptyElement::at((users, gain))
-                + Text::new(format!("{gain:.4}"), (-21, -16), ("serif", 15))
-        };
-        bars.draw_series(gains.iter().map(label)).map(drop)
-    })
+    let mut page = Page::new(WIDTH, title);
+    let mut legend = Legend::new(width, FONT);
+    legend.add(Some(Mark::Dashes(GREY)), "entropy upper bound");
+    legend.add(Some(Mark::Line(BLUE)), "best certificate");
+    legend.add(Some(Mark::Crosses(ORANGE)), "Balogh et al.");
+    let corner = (ACROSS.start, page.top);
+    legend.draw(&mut page, corner);
+
+    let top = page.top + legend.height() + MARGIN;
+    let upper = Panel {
+        across: ACROSS,
+        down: top..top + RATES_HEIGHT,
+        x: users(),
+        y: Axis::real(LOWEST_RATE..highest(&uppers) + 0.05, 10.0),
+    };
+    upper.draw_axes(&mut page, FONT);
+    upper.name_y(&mut page, "sum rate (bits)", FONT);
+    upper.draw(&mut page, Mark::Dashes(GREY), &uppers);
+    upper.draw(&mut page, Mark::Line(BLUE), &rates);
+    upper.draw(&mut page, Mark::Dots(BLUE), &rates);
+    upper.draw(&mut page, Mark::Crosses(ORANGE), &published);
+
+    let top = upper.down.end + Axis::label_height(FONT) + 2.0 * MARGIN;
+    let lower = Panel {
+        across: ACROSS,
+        down: top..top + GAINS_HEIGHT,
+        x: users(),
+        y: Axis::real(0.0..1.25 * highest(&gains), 6.0),
+    };
+    lower.draw_axes(&mut page, FONT);
+    lower.name_y(&mut page, "gain over Balogh et al.", FONT);
+    for (users, gain) in gains {
+        let (left, right) = (users - HALF_BAR, users + HALF_BAR);
+        let bar = [(left, 0.0), (left, gain), (right, gain), (right, 0.0)];
+        lower.draw(&mut page, Mark::Area(BLUE), &bar);
+        lower.draw(&mut page, Mark::Hairline(BLUE), &bar);
+        let (x, y) = lower.place((users, gain));
+        let above = (x, y - 0.8 * SMALL_FONT);
+        page.text(&format!("{gain:.4}"), above, SMALL_FONT, Anchor::Middle);
+    }
+    let bottom = lower.name_x(&mut page, "number of users T", FONT);
+    page.finish(bottom)
+}
+
+fn highest(points: &[Point]) -> f64 {
+    points.iter().map(|point| point.1).fold(1e-6, f64::max)
 }

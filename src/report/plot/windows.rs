@@ -1,11 +1,18 @@
 //! Each user's distribution of scores, with the words that it keeps shaded.
 
-use plotters::prelude::*;
-
-use super::{Axis, BLUE, Chart, Drawn, GREEN, GREY, ORANGE, chart, figure, legend};
+use super::axes::{Axis, Panel};
+use super::legend::Legend;
+use super::page::{Anchor, Mark, Page};
+use super::{BLUE, Colour, FONT, GREEN, GREY, MARGIN, ORANGE, SMALL_FONT, WIDTH};
 use crate::certificate::Piece;
 use crate::engine::Shape;
-use crate::error::Result;
+
+const PANEL_HEIGHT: f64 = 84.0;
+const LEAST_COLUMN_WIDTH: f64 = 300.0;
+/// Up to this many users stand in one column.
+const MOST_IN_ONE_COLUMN: usize = 5;
+/// With no more rows of panels than this for each column, a figure has the shape of a page.
+const ROWS_A_COLUMN: f64 = 3.0;
 
 /// Bars lower than this share of the highest are too thin to see.
 const VISIBLE: f64 = 2e-4;
@@ -19,7 +26,7 @@ struct Bars {
     width: f64,
     kept: [f64; 2],
     label: String,
-    colour: RGBColor,
+    colour: Colour,
 }
 
 const EVERYWHERE: [f64; 2] = [f64::MIN, f64::MAX];
@@ -31,7 +38,7 @@ impl Bars {
         stride: f64,
         [lo, hi]: [f64; 2],
         label: String,
-        colour: RGBColor,
+        colour: Colour,
     ) -> Self {
         let mut inside = bars
             .iter()
@@ -75,19 +82,12 @@ impl Bars {
             .collect()
     }
 
-    fn draw(&self, chart: &mut Chart) -> Drawn {
-        let fill = self.colour.mix(0.5).filled();
-        let shaded = chart.draw_series([Polygon::new(self.outline(self.kept), fill)])?;
-        shaded
-            .label(&self.label)
-            .legend(move |(x, y)| Rectangle::new([(x, y - 6), (x + 18, y + 6)], fill));
+    fn draw(&self, page: &mut Page, panel: &Panel) {
+        let kept = self.outline(self.kept);
+        panel.draw(page, Mark::Area(self.colour), &kept);
+        panel.draw(page, Mark::Hairline(GREY), &self.outline(EVERYWHERE));
         // A bar may be too thin to show its filling, so the outline has the colour too.
-        let outlines = [(EVERYWHERE, GREY), (self.kept, self.colour)];
-        chart
-            .draw_series(
-                outlines.map(|(range, colour)| PathElement::new(self.outline(range), colour)),
-            )
-            .map(drop)
+        panel.draw(page, Mark::Hairline(self.colour), &kept);
     }
 }
 
@@ -114,55 +114,99 @@ fn piece_bars(n: usize, piece: &Piece, power: &Shape, is_glued: bool) -> Bars {
     Bars::new(&bars, stride, [lo as f64, hi as f64], label, colour)
 }
 
-/// `powers` are the shapes of the n-th powers of the pieces' blocks.
-pub fn windows(
-    n: usize,
-    pieces: &[Piece],
-    powers: &[Shape],
-    title: Option<&str>,
-) -> Result<String> {
+/// What one panel shows.
+struct User {
+    series: Vec<Bars>,
+    left: f64,
+    right: f64,
+    top: f64,
+}
+
+impl User {
+    fn new(series: Vec<Bars>) -> Self {
+        let (mut left, mut right, mut top) = (f64::MAX, f64::MIN, f64::MIN_POSITIVE);
+        for (score, share) in series.iter().flat_map(|bars| bars.outline(EVERYWHERE)) {
+            left = left.min(score);
+            right = right.max(score);
+            top = top.max(share);
+        }
+        Self {
+            series,
+            left,
+            right,
+            top,
+        }
+    }
+
+    fn shares(&self) -> Axis {
+        Axis::real(0.0..1.1 * self.top, 3.5)
+    }
+
+    fn legend(&self, number: usize, width: f64) -> Legend {
+        let mut legend = Legend::new(width, SMALL_FONT);
+        legend.add(None, &format!("user {number}"));
+        for bars in &self.series {
+            legend.add(Some(Mark::Area(bars.colour)), &bars.label);
+        }
+        legend
+    }
+}
+
+fn users(n: usize, pieces: &[Piece], powers: &[Shape]) -> Vec<User> {
     let high_half = pieces.iter().find(|piece| piece.is_high_half);
     let glued = high_half.map(|piece| piece.user);
-    let mut users: Vec<Vec<Bars>> = Vec::new();
+    let mut series: Vec<Vec<Bars>> = Vec::new();
     for (piece, power) in pieces.iter().zip(powers) {
-        users.resize_with(piece.user + 1, Vec::new);
-        users[piece.user].push(piece_bars(n, piece, power, glued == Some(piece.user)));
+        series.resize_with(piece.user + 1, Vec::new);
+        series[piece.user].push(piece_bars(n, piece, power, glued == Some(piece.user)));
     }
-    let extent = |series: &[Bars]| {
-        series
-            .iter()
-            .flat_map(|bars| bars.outline(EVERYWHERE))
-            .fold([f64::MAX, f64::MIN, 0.0], |[left, right, top], (x, y)| {
-                [left.min(x), right.max(x), y.max(top)]
-            })
+    series.into_iter().map(User::new).collect()
+}
+
+/// `powers` are the shapes of the n-th powers of the pieces' blocks.
+pub fn windows(n: usize, pieces: &[Piece], powers: &[Shape], title: Option<&str>) -> String {
+    let users = users(n, pieces, powers);
+    let columns = match users.len() {
+        ..=MOST_IN_ONE_COLUMN => 1.0,
+        count => (count as f64 / ROWS_A_COLUMN).sqrt().ceil(),
     };
+    let width = WIDTH.max(columns * LEAST_COLUMN_WIDTH);
+    let column_width = (width - 2.0 * MARGIN) / columns;
     // All panels have one scale, so that the windows' widths can be compared with the gap.
-    let span = users
-        .iter()
-        .map(|series| extent(series))
-        .fold(4.0, |span: f64, [left, right, _]| span.max(right - left));
-    figure(150 * users.len() as u32 + 24, title, |area| {
-        let breaks: Vec<u32> = (1..users.len() as u32).map(|panel| 150 * panel).collect();
-        for (user, (panel, series)) in (1..).zip(
-            area.split_by_breakpoints([0u32; 0], breaks)
-                .iter()
-                .zip(&users),
-        ) {
-            let [left, right, top] = extent(series);
-            let (start, name) = (left.midpoint(right) - 0.52 * span, format!("user {user}"));
-            let x_title = if user == users.len() {
-                "score (height: share of the user's words)"
-            } else {
-                ""
-            };
-            let mut chart = chart(
-                panel,
-                Axis(start..start + 1.4 * span, x_title, 10),
-                Axis(0.0..1.1 * top, &name, 3),
-            )?;
-            series.iter().try_for_each(|bars| bars.draw(&mut chart))?;
-            legend(&mut chart, SeriesLabelPosition::UpperRight)?;
+    let (mut span, mut indent) = (4.0f64, 0.0f64);
+    for user in &users {
+        span = span.max(1.06 * (user.right - user.left));
+        indent = indent.max(user.shares().label_width(SMALL_FONT));
+    }
+    let panel_width = column_width - indent - 1.5 * MARGIN;
+
+    let mut page = Page::new(width, title);
+    let mut top = page.top;
+    let numbered: Vec<(usize, &User)> = (1..).zip(&users).collect();
+    for row in numbered.chunks(columns as usize) {
+        let mut legends = Vec::new();
+        for (number, user) in row {
+            legends.push(user.legend(*number, panel_width));
         }
-        Ok(())
-    })
+        top += legends.iter().map(Legend::height).fold(0.0, f64::max);
+        for (column, ((_, user), legend)) in row.iter().zip(&legends).enumerate() {
+            let left = MARGIN + column as f64 * column_width + indent;
+            let start = user.left.midpoint(user.right) - span / 2.0;
+            let panel = Panel {
+                across: left..left + panel_width,
+                down: top..top + PANEL_HEIGHT,
+                x: Axis::integer(start..start + span, panel_width, SMALL_FONT),
+                y: user.shares(),
+            };
+            legend.draw(&mut page, (left, top - legend.height()));
+            for bars in &user.series {
+                bars.draw(&mut page, &panel);
+            }
+            panel.draw_axes(&mut page, SMALL_FONT);
+        }
+        top += PANEL_HEIGHT + Axis::label_height(SMALL_FONT) + MARGIN;
+    }
+    let name = "score (height: share of the user's words)";
+    page.text(name, (width / 2.0, top + FONT / 2.0), FONT, Anchor::Middle);
+    page.finish(top + FONT)
 }
