@@ -38,7 +38,7 @@ export NODEVICE_SELECT=1
 
 # The layer announces itself on standard output, which the tests of the binary read. So those run
 # without it. Tests with "mesa" in their names need that driver.
-[ $# -gt 0 ] || cargo test --locked --test cli -- --ignored --skip mesa
+[ $# -gt 0 ] || cargo test --locked --test cli -- --ignored --skip mesa --skip pdflatex
 
 export VK_LAYER_PATH=$work
 export VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation
@@ -62,7 +62,7 @@ status=0
 if [ $# -gt 0 ]; then
     "$@" || status=$?
 else
-    cargo test --locked --lib -- --ignored --skip mesa || status=$?
+    cargo test --locked --lib -- --ignored --skip mesa --skip pdflatex || status=$?
     "$target/debug/cosidon" selftest --backend gpu || status=$?
 fi
 exec 3>&-

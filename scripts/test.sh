@@ -19,11 +19,11 @@ if [ -z "$found" ] || { [ -n "${CI:-}" ] && [ "$found" != "gl vulkan" ]; }; then
     [ "$found" = "gl vulkan" ] || { echo "Expected GL and Vulkan adapters, found: ${found:-none}" >&2; exit 1; }
 fi
 
-# The GPU tests are the ones that `cargo test` shows as ignored.
+# The GPU tests are the ones that `cargo test` shows as ignored, apart from those of test-latex.sh.
 cargo test --locked
 for interface in $found; do
     echo "GPU tests on $interface"
-    WGPU_BACKEND=$interface cargo test --locked --tests -- --ignored --skip mesa
+    WGPU_BACKEND=$interface cargo test --locked --tests -- --ignored --skip mesa --skip pdflatex
 done
 
 # Tests with mesa in their names need both software adapters, and build a faulty driver on one.

@@ -103,13 +103,17 @@ pub fn base(context: &Context, path: &Path, reading: &Reading) -> Result<Base> {
     Ok(base)
 }
 
+/// A seed, or the one that a certificate rests on.
 pub fn seed(context: &Context, path: &Path, reading: &Reading) -> Result<Seed> {
     match base(context, path, reading)? {
         Base::Seed(seed) => Ok(seed),
-        Base::Parent(_) => Err(Error::input(
-            "this is a certificate, and a seed is needed here; `cosidon check` takes certificates",
-        )
-        .at(path.display())),
+        Base::Parent(certificate) => {
+            context.note(&format!(
+                "{} is a certificate, so its seed is taken; `cosidon check` verifies the rest",
+                name(path)
+            ));
+            Ok(certificate.seed().clone())
+        }
     }
 }
 

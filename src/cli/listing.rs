@@ -68,32 +68,48 @@ impl<'a> Listing<'a> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        let (context, backend) = (self.context, self.engine.name());
-        let item = |(position, (label, count)): (usize, &(usize, BigUint))| {
-            let first = position == 0 && !self.started;
-            match (context.global.json, self.layout) {
-                (true, Layout::Weights) => {
-                    format!("{}\"{count}\"", if first { "{\"counts\":[" } else { "," })
-                }
-                (true, Layout::Counts) => format!(
-                    "{}{{\"n\":{label},\"count\":\"{count}\",\"backend\":\"{backend}\"}}",
-                    if first { "[" } else { "," }
-                ),
-                (false, _) => {
-                    (if first {
-                        self.table.head()
-                    } else {
-                        String::new()
-                    }) + &self
-                        .table
-                        .row(&[Cell::number(label), Cell::number(context.integer(count))])
-                }
-            }
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let text = if self.context.global.json {
+            self.pending_as_json()
+        } else {
+            self.pending_as_rows()
         };
-        let text: String = self.pending.par_iter().enumerate().map(item).collect();
         self.pending.clear();
         self.started = true;
-        context.print(&text)
+        self.context.print(&text)
+    }
+
+    fn pending_as_json(&self) -> String {
+        let (layout, backend) = (self.layout, self.engine.name());
+        let item = |(label, count): &(usize, BigUint)| match layout {
+            Layout::Weights => format!("\"{count}\""),
+            Layout::Counts => {
+                format!("{{\"n\":{label},\"count\":\"{count}\",\"backend\":\"{backend}\"}}")
+            }
+        };
+        let opening = match layout {
+            _ if self.started => ",",
+            Layout::Weights => "{\"counts\":[",
+            Layout::Counts => "[",
+        };
+        let items: Vec<String> = self.pending.par_iter().map(item).collect();
+        format!("{opening}{}", items.join(","))
+    }
+
+    fn pending_as_rows(&self) -> String {
+        let context = self.context;
+        let row = |(label, count): &(usize, BigUint)| {
+            vec![Cell::number(label), Cell::number(context.integer(count))]
+        };
+        let rows: Vec<_> = self.pending.par_iter().map(row).collect();
+        let head = if self.started {
+            String::new()
+        } else {
+            self.table.head()
+        };
+        head + &self.table.rows(&rows)
     }
 
     /// Ends the list, given how the work that filled it ended.
@@ -108,7 +124,7 @@ impl<'a> Listing<'a> {
                 (true, Layout::Weights) => format!("],\"backend\":\"{backend}\"}}\n"),
                 (true, Layout::Counts) => "]\n".into(),
                 _ if self.context.is_for_a_person() => format!("\nBack end: {backend}\n"),
-                _ => self.table.foot().into(),
+                _ => String::new(),
             })
     }
 }

@@ -123,7 +123,7 @@ impl Reading {
 
 #[derive(clap::Args)]
 pub struct SeedFile {
-    /// A file, - for standard input, or one of paper-2 to paper-8
+    /// A seed's or a certificate's file, - for standard input, or one of paper-2 to paper-8
     pub seed: PathBuf,
     #[command(flatten)]
     pub reading: Reading,
@@ -171,6 +171,24 @@ impl Gluing {
             context.note_ignored(&["effort"], "no scores are searched for here");
         }
         Ok(())
+    }
+
+    /// What is to be glued. A version 2 certificate cannot be a parent, and so stands for its seed.
+    ///
+    /// Its own method then becomes the default, unless an option belongs to another.
+    pub fn base_to_glue(&mut self, context: &Context, input: Base) -> Base {
+        let certificate = match input {
+            Base::Parent(certificate) if certificate.version() == 2 => certificate,
+            other => return other,
+        };
+        let mut note =
+            String::from("a version 2 certificate cannot be a parent, so its seed is glued afresh");
+        if self.method.is_none() && self.g.is_none() && self.score.is_none() && !self.as_given {
+            self.method = Some(Method::PerWord);
+            note += ", with --method per-word";
+        }
+        context.note(&note);
+        certificate.base
     }
 
     pub fn options(&self) -> Result<Options> {

@@ -3,9 +3,10 @@
 use num_bigint::BigUint;
 
 use super::scores::score_fields;
+use super::standing::Standing;
 use super::table::Cell;
-use crate::certificate::{Base, Certificate, records};
-use crate::code::Seed;
+use crate::certificate::{Base, Certificate};
+use crate::code::{Seed, Word};
 use crate::glue::feasible;
 
 /// What a result from weight distributions is conditional on.
@@ -53,22 +54,16 @@ fn condition(certificate: &Certificate) -> Option<(&'static str, String)> {
 }
 
 /// The result of a search, but for its table of users. `optimal` is the search's own account.
-pub fn describe(certificate: &Certificate, optimal: &str) -> String {
+pub fn describe(certificate: &Certificate, optimal: &str, standing: &Standing) -> String {
     let (gluing, note) = (&certificate.gluing, |name| certificate.notes.get(name));
-    // A conditional rate is no bound, so it exceeds none.
-    let published = records::published(certificate.sizes.len())
-        .filter(|_| !certificate.is_conditional())
-        .filter(|(_, rate)| certificate.rate[..rate.len()] > **rate);
-    let comparison = published.map_or(String::new(), |(_, rate)| {
-        format!("  (exceeds the bound in Balogh et al., {rate})")
-    });
     let base = if matches!(certificate.base, Base::Seed(_)) {
         "seed's rate"
     } else {
         "parent's rate"
     };
     let mut lines = vec![
-        ("rate", format!("{}{comparison}", certificate.rate)),
+        ("rate", certificate.rate.clone()),
+        ("standing", standing.to_string()),
         (base, certificate.base.rate()),
         (
             "dimension",
@@ -125,11 +120,18 @@ pub fn user_rows(certificate: &Certificate, size: impl Fn(&BigUint) -> String) -
         .collect()
 }
 
-/// A seed in a form that can be read back: as sets if it is one code, and otherwise as JSON.
+/// A seed in a form that can be read back: as sets where those are clear, and otherwise as JSON.
 pub fn seed_text(seed: &Seed) -> String {
+    let json = || format!("{}\n", serde_json::json!(seed));
     let Some([code]) = seed.parts() else {
-        return format!("{}\n", serde_json::json!(seed));
+        return json();
     };
+    // Decimals such as 10 and 11 could be taken for bit strings.
+    let words = || code.users.iter().flatten();
+    let looks_binary = |word: &Word| word.to_string().bytes().all(|digit| digit <= b'1');
+    if words().all(looks_binary) && words().any(|&word| word > 1) {
+        return json();
+    }
     let sets = (1..)
         .zip(&code.users)
         .map(|(user, words)| format!("C{user} = {{{}}}\n", join(words, ", ")));

@@ -1,9 +1,12 @@
-//! Results for people: tables in several formats, descriptions and plots.
+//! Results for people: tables in several formats, descriptions, theorems and plots.
 
 mod describe;
+pub mod latex;
 pub mod plot;
 mod scores;
+mod standing;
 mod table;
 
 pub use describe::{CONDITION, describe, fields, join, seed_text, shortened, user_rows};
+pub use standing::Standing;
 pub use table::{Cell, Format, Table};

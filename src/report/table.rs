@@ -1,5 +1,7 @@
 //! One table, four formats. Text from a user stays text in each of them.
 
+use super::latex;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
     #[default]
@@ -31,6 +33,11 @@ impl Cell {
         Self::Number(value.map_or(String::new(), |value| value.to_string()))
     }
 
+    pub(super) fn content(&self) -> &str {
+        let (Self::Number(content) | Self::Text(content)) = self;
+        content
+    }
+
     fn render(&self, format: Format) -> String {
         let text = match self {
             Self::Number(number) => return number.clone(),
@@ -46,27 +53,15 @@ impl Cell {
             Format::Csv if text.trim_start().starts_with(['=', '+', '-', '@']) => {
                 format!("'{text}")
             }
-            Format::Text | Format::Csv => text,
+            Format::Text | Format::Csv | Format::Latex => text,
             Format::Markdown => {
                 escape(&|c| "\\`*_[]<>|&~$!#".contains(c).then(|| format!("\\{c}")))
             }
-            Format::Latex => escape(&|c| match c {
-                '&' | '%' | '$' | '#' | '_' | '{' | '}' => Some(format!("\\{c}")),
-                '\\' => Some("\\textbackslash{}".into()),
-                '~' => Some("\\textasciitilde{}".into()),
-                '^' => Some("\\textasciicircum{}".into()),
-                '<' => Some("\\textless{}".into()),
-                '>' => Some("\\textgreater{}".into()),
-                '|' => Some("\\textbar{}".into()),
-                // After a row's `\\`, these would be read as its options.
-                '[' | '*' => Some(format!("{{{c}}}")),
-                _ => None,
-            }),
         }
     }
 }
 
-/// Lays out rows one at a time, so that a long table need not be held.
+/// Lays out rows a few at a time, so that a long table need not be held.
 pub struct Table {
     format: Format,
     headers: Vec<Cell>,
@@ -98,70 +93,63 @@ impl Table {
     /// A whole table.
     pub fn render(format: Format, headers: &[&str], rows: &[Vec<Cell>]) -> String {
         let table = Self::fitting(format, headers, rows);
-        table.head() + &rows.iter().map(|row| table.row(row)).collect::<String>() + table.foot()
+        table.head() + &table.rows(rows)
     }
 
+    /// What stands before the first rows.
     pub fn head(&self) -> String {
-        let columns = |right, left| {
-            self.numeric
-                .iter()
-                .map(|&numeric| if numeric { right } else { left })
-                .collect::<String>()
+        let titles = std::slice::from_ref(&self.headers);
+        match self.format {
+            Format::Text | Format::Csv => self.rows(titles),
+            Format::Markdown => {
+                let rule = |&is_numeric: &bool| if is_numeric { "--:|" } else { "---|" };
+                let rules: String = self.numeric.iter().map(rule).collect();
+                format!("{}|{rules}\n", self.rows(titles))
+            }
+            Format::Latex => String::new(),
+        }
+    }
+
+    /// Some rows. In LaTeX they are a table of their own, with its head.
+    pub fn rows(&self, rows: &[Vec<Cell>]) -> String {
+        let line = match self.format {
+            Format::Text => Self::text_line,
+            Format::Csv => Self::csv_line,
+            Format::Markdown => Self::markdown_line,
+            Format::Latex => return latex::table(&self.headers, &self.numeric, rows),
         };
-        let titles = self.row(&self.headers);
-        match self.format {
-            Format::Text | Format::Csv => titles,
-            Format::Markdown => format!("{titles}|{}\n", columns("--:|", "---|")),
-            Format::Latex => {
-                format!(
-                    "\\begin{{tabular}}{{{}}}\n\\hline\n{titles}\\hline\n",
-                    columns("r", "l")
-                )
-            }
+        let mut text = String::new();
+        for row in rows {
+            let cells = row.iter().map(|cell| cell.render(self.format));
+            text += &line(self, cells.collect());
         }
+        text
     }
 
-    pub fn row(&self, row: &[Cell]) -> String {
-        let cells = row.iter().map(|cell| cell.render(self.format));
-        match self.format {
-            Format::Text => {
-                let pad = |((cell, &width), &numeric): ((String, &usize), &bool)| {
-                    let space = " ".repeat(width.saturating_sub(cell.chars().count()));
-                    if numeric {
-                        space + &cell
-                    } else {
-                        cell + &space
-                    }
-                };
-                cells
-                    .zip(&self.widths)
-                    .zip(&self.numeric)
-                    .map(pad)
-                    .collect::<Vec<_>>()
-                    .join("  ")
-                    .trim_end()
-                    .to_string()
-                    + "\n"
-            }
-            Format::Csv => {
-                let mut writer = csv::Writer::from_writer(Vec::new());
-                let bytes = writer
-                    .write_record(cells)
-                    .ok()
-                    .and_then(|()| writer.into_inner().ok());
-                String::from_utf8_lossy(&bytes.expect("writing to memory cannot fail")).into()
-            }
-            Format::Markdown => format!("| {} |\n", cells.collect::<Vec<_>>().join(" | ")),
-            Format::Latex => format!("{} \\\\\n", cells.collect::<Vec<_>>().join(" & ")),
+    fn text_line(&self, cells: Vec<String>) -> String {
+        let mut padded = Vec::new();
+        for (index, cell) in cells.into_iter().enumerate() {
+            let space = " ".repeat(self.widths[index].saturating_sub(cell.chars().count()));
+            padded.push(if self.numeric[index] {
+                space + &cell
+            } else {
+                cell + &space
+            });
         }
+        format!("{}\n", padded.join("  ").trim_end())
     }
 
-    pub fn foot(&self) -> &'static str {
-        if self.format == Format::Latex {
-            "\\hline\n\\end{tabular}\n"
-        } else {
-            ""
-        }
+    fn csv_line(&self, cells: Vec<String>) -> String {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        let bytes = writer
+            .write_record(cells)
+            .ok()
+            .and_then(|()| writer.into_inner().ok());
+        String::from_utf8_lossy(&bytes.expect("writing to memory cannot fail")).into()
+    }
+
+    fn markdown_line(&self, cells: Vec<String>) -> String {
+        format!("| {} |\n", cells.join(" | "))
     }
 }
 
@@ -191,8 +179,8 @@ mod tests {
             r#"| =A1,"x"\|\<b\> \\input{a}\_\& | -1 |"#
         );
         assert_eq!(
-            last_row(Format::Latex, 2),
-            r#"=A1,"x"\textbar{}\textless{}b\textgreater{} \textbackslash{}input\{a\}\_\& & -1 \\"#
+            last_row(Format::Latex, 3),
+            r#"=A1,\texttt{\char34}x\texttt{\char34}\textbar{}\textless{}b\textgreater{} \textbackslash{}input\{a\}\_\& & $-1$ \\"#
         );
     }
 }

@@ -8,8 +8,11 @@ use serde_json::{Value, json};
 use crate::{Desk, shipped};
 
 /// Every command that reads a certificate, from the file `cert` or within the file `results`.
-const COMMANDS: [&str; 13] = [
+const COMMANDS: [&str; 16] = [
     "check cert",
+    "check cert --format latex",
+    "seed cert",
+    "seed cert --format latex",
     "encode cert --user 1 --message 0",
     "decode cert --sum 1,0",
     "improve cert --n 1..3",

@@ -28,7 +28,6 @@ fn bad_input_exits_2_and_names_the_cause() {
         ("verify huge", "past the limit of 268435456"),
         ("verify missing", "missing: "),
         ("verify paper-9", "2 to 8 users"),
-        ("verify @records/t2.json", "a seed is needed"),
         ("check @seeds/t2.json", "not a certificate"),
         (
             "count paper-2 --user 1 --n 5..4 --within 1",

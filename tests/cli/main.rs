@@ -3,8 +3,10 @@
 mod certificates;
 mod damage;
 mod desk;
+mod figures;
 mod gpu;
 mod labels;
+mod latex;
 mod limits;
 mod paper;
 mod per_word;
@@ -13,6 +15,7 @@ mod search;
 mod seeds;
 #[cfg(unix)]
 mod signals;
+mod standing;
 mod sweep;
 mod trusted;
 

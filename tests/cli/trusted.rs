@@ -75,7 +75,6 @@ fn certificates_of_format_2_stay_valid() {
         let figure = desk.text("plot windows true");
         let high_half = format!("high half, from {}", certificate["high_min"]);
         assert!(figure.contains(&high_half), "{name}");
-        desk.refuses(2, "improve true", "cannot be a parent");
     }
 }
 

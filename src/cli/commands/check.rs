@@ -9,6 +9,7 @@ use crate::cli::context::Context;
 use crate::cli::files;
 use crate::error::{Error, ErrorKind, Result};
 use crate::glue::feasible;
+use crate::report::{Format, Standing, latex};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,21 +40,40 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         "reason": verdict.as_ref().err().map(Error::to_string),
         "conditional": conditional,
         "backend": "reference",
+        "record": null,
+        "beats_record": false,
+        "standing": null,
     });
     if let Some(reason) = &impossible {
         json["impossible"] = reason.as_str().into();
     }
-    context.answer(&json, || match &verdict {
-        Ok(certificate) => {
-            let but = impossible.map_or(String::new(), |reason| format!("but {reason}\n"));
-            format!("valid: {}\n{but}", theorem(certificate))
-        }
-        Err(reason) => format!("not valid: {reason}\n"),
-    })?;
-    match verdict {
-        Ok(_) => Ok(()),
-        Err(_) => Err(Error::negative("the certificate is false")),
+    let is_latex = context.global.format == Format::Latex && !context.global.json;
+    if !is_latex {
+        context.note_ignored(&["full"], "only --format latex prints the sizes");
     }
+    let certificate = match verdict {
+        Ok(certificate) => certificate,
+        Err(reason) => {
+            if is_latex {
+                context.print(&format!("% not valid: {reason}\n"))?;
+            } else {
+                context.answer(&json, || format!("not valid: {reason}\n"))?;
+            }
+            return Err(Error::negative("the certificate is false"));
+        }
+    };
+    let standing = Standing::of(&certificate)?;
+    if is_latex {
+        // A theorem stays true when the records move on, so it leaves them out.
+        context.note(&standing.to_string());
+        return context.print(&latex::theorem(&certificate, context.global.full));
+    }
+    standing.add_to(&mut json);
+    context.answer(&json, || {
+        let but = impossible.map_or(String::new(), |reason| format!("but {reason}\n"));
+        let theorem = theorem(&certificate);
+        format!("valid: {theorem}\n{but}standing: {standing}\n")
+    })
 }
 
 /// What a true certificate proves.

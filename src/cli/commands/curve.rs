@@ -20,11 +20,10 @@ pub struct Args {
     gluing: Gluing,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<()> {
-    let (options, base) = (
-        args.gluing.options()?,
-        files::base(context, &args.seed.seed, &args.seed.reading)?,
-    );
+pub fn run(context: &Context, mut args: Args) -> Result<()> {
+    let input = files::base(context, &args.seed.seed, &args.seed.reading)?;
+    let base = args.gluing.base_to_glue(context, input);
+    let options = args.gluing.options()?;
     args.gluing.note_ignored(context, Some(&base))?;
     let (engine, block, base_rate) = (context.engine()?, base.dimension(), base.rate());
     let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;

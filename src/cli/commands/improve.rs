@@ -11,11 +11,12 @@ use crate::cli::interrupt::{self, Outcome};
 use crate::cli::options::{Gluing, Reading};
 use crate::error::Result;
 use crate::glue::{self, feasible};
-use crate::report;
+use crate::report::{self, Format, Standing, latex};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A file, - for standard input, or one of paper-2 to paper-8
+    /// A file, - for standard input, or one of paper-2 to paper-8. A certificate of version 1 is
+    /// glued again, and one of version 2 stands for its seed
     #[arg(value_name = "SEED|CERT")]
     input: PathBuf,
     /// Save the certificate
@@ -27,11 +28,10 @@ pub struct Args {
     reading: Reading,
 }
 
-pub fn run(context: &Context, args: Args) -> Result<()> {
-    let (options, base) = (
-        args.gluing.options()?,
-        files::base(context, &args.input, &args.reading)?,
-    );
+pub fn run(context: &Context, mut args: Args) -> Result<()> {
+    let input = files::base(context, &args.input, &args.reading)?;
+    let base = args.gluing.base_to_glue(context, input);
+    let options = args.gluing.options()?;
     args.gluing.note_ignored(context, Some(&base))?;
     // A certificate may be replaced by its child, which contains it.
     let protected = if matches!(base, Base::Seed(_)) {
@@ -79,10 +79,19 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
 
 fn print(context: &Context, certificate: &Certificate, optimal: &str) -> Result<()> {
     context.progress.clear();
+    let standing = Standing::of(certificate)?;
     if context.is_for_a_person() {
-        context.print(&(report::describe(certificate, optimal) + "\n"))?;
-    } else if let Some(reason) = feasible::obstacle(certificate) {
-        context.warn(&reason);
+        context.print(&(report::describe(certificate, optimal, &standing) + "\n"))?;
+    } else {
+        // What is printed will be kept, and the records move on.
+        context.note(&standing.to_string());
+        if let Some(reason) = feasible::obstacle(certificate) {
+            context.warn(&reason);
+        }
+    }
+    if context.global.format == Format::Latex {
+        let theorem = || latex::theorem(certificate, context.global.full);
+        return context.json_or(certificate, theorem);
     }
     let rows = report::user_rows(certificate, |size| context.integer(size));
     context.table(certificate, &["user", "scores kept", "size"], &rows, "")

@@ -16,6 +16,7 @@ mod merge;
 mod plot;
 mod records;
 mod search;
+mod seed;
 mod selftest;
 mod shaders;
 mod summary;
@@ -50,8 +51,13 @@ pub enum Command {
     )]
     Improve(improve::Args),
     /// Verify a certificate, trusting nothing in it
-    #[command(after_help = "Example:\n  cosidon check t2.cert.json")]
+    #[command(
+        after_help = "Example:\n  cosidon check t2.cert.json\n  cosidon check t2.cert.json --format latex > theorem.tex"
+    )]
     Check(check::Args),
+    /// Give back the seed that a certificate rests on
+    #[command(after_help = "Example:\n  cosidon seed t2.cert.json -o seed.json")]
+    Seed(seed::Args),
     /// Map a user's message to its codeword
     #[command(after_help = "Example:\n  cosidon encode t2.cert.json --user 1 --message 12345")]
     Encode(encode::Args),
@@ -128,6 +134,7 @@ impl Command {
             Self::Verify(args) => verify::run(context, args),
             Self::Improve(args) => improve::run(context, args),
             Self::Check(args) => check::run(context, args),
+            Self::Seed(args) => seed::run(context, args),
             Self::Encode(args) => encode::run(context, args),
             Self::Decode(args) => decode::run(context, args),
             Self::Weights(args) => weights::run(context, args),

@@ -15,7 +15,7 @@ use crate::cli::options::one_of;
 use crate::code::{Code, Seed};
 use crate::engine::Event;
 use crate::error::{Error, Result};
-use crate::report::{fields, join, seed_text};
+use crate::report::{Standing, fields, join, seed_text};
 use crate::search::{Options, Search, Strategy, Stretch};
 use crate::sweep::SeedStream;
 
@@ -145,8 +145,10 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     };
     let (sizes, seed) = (join(code.sizes(), ","), Seed::from(code));
     let rate = Base::Seed(seed.clone()).rate();
+    let standing = Standing::of_seed(&seed)?;
     let mut summary = vec![
         ("# rate", rate.clone()),
+        ("# standing", format!("before gluing, {standing}")),
         ("# sizes", sizes),
         ("# classes met", outcome.classes.to_string()),
         ("# rng seed", rng_seed.to_string()),
@@ -159,6 +161,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     }
     let mut found = json!(seed);
     (found["rate"], found["search"]) = (rate.into(), json);
+    standing.add_to(&mut found);
     let saved = if interrupted {
         interrupt::save(context, args.out.as_deref(), &found)
     } else {

@@ -10,7 +10,7 @@ use crate::cli::context::Context;
 use crate::cli::files::Destination;
 use crate::error::{Error, Result};
 use crate::glue::{self, feasible};
-use crate::report::{Cell, join};
+use crate::report::{Cell, Standing, join};
 use crate::sweep::{self, Ranked, Summary};
 
 const HEADERS: [&str; 8] = [
@@ -47,15 +47,31 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         destination.write_json(best)?;
     }
     let (mut rows, mut best) = (Vec::new(), Vec::new());
-    for ranked in summary.best.values().flatten() {
+    let mut standings = Vec::new();
+    let places = summary
+        .best
+        .values()
+        .flat_map(|list| list.iter().enumerate());
+    for (place, ranked) in places {
         let certificate = &ranked.certificate;
-        best.push(json!({
+        let standing = checked_standing(context, ranked)?;
+        let mut entry = json!({
             "file": ranked.file.to_string_lossy(),
             "index": ranked.index,
             "certificate": certificate,
             "capped": glue::reservation(certificate).is_some(),
             "impossible": feasible::obstacle(certificate),
-        }));
+            "record": null,
+            "beats_record": false,
+            "standing": null,
+        });
+        if let Some(standing) = &standing {
+            standing.add_to(&mut entry);
+            if place == 0 {
+                standings.push(standing.to_string());
+            }
+        }
+        best.push(entry);
         rows.push(row(context, ranked));
     }
     let json = json!({
@@ -74,7 +90,29 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             summary.capped
         );
     }
+    for standing in standings {
+        remarks += &format!("\nStanding of the best: {standing}.");
+        if !context.is_for_a_person() && !context.global.json {
+            context.note(&standing);
+        }
+    }
     context.table(&json, &HEADERS, &rows, &remarks)
+}
+
+/// A result is checked before it is said to beat the record. One that fails has no standing.
+fn checked_standing(context: &Context, ranked: &Ranked) -> Result<Option<Standing>> {
+    let standing = Standing::of(&ranked.certificate)?;
+    if standing.beats_record()
+        && let Err(error) = ranked.certificate.check_within(&context.watch())
+    {
+        context.warn(&format!(
+            "{}: result {} claims to beat the record, but did not pass the check: {error}",
+            ranked.file.display(),
+            ranked.index
+        ));
+        return Ok(None);
+    }
+    Ok(Some(standing))
 }
 
 fn only_best<'a>(summary: &'a Summary) -> Result<&'a Certificate> {

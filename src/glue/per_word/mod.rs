@@ -47,7 +47,7 @@ fn admit(base: &Base) -> Result<&Code> {
         Err(Error::input(message))
     };
     let Base::Seed(seed) = base else {
-        return refuse("a certificate's code has too many to list; give it the seed instead");
+        return refuse("a certificate's code has too many to list; `cosidon seed` gives its seed");
     };
     let code = match seed.parts() {
         Some([code]) => code,
