@@ -27,6 +27,7 @@ mod encoding;
 mod engine;
 mod error;
 mod glue;
+mod hunt;
 mod input;
 mod json;
 mod limits;

@@ -55,35 +55,49 @@ fn parse_seed<T>(path: &Path, read: impl FnOnce(&str) -> Result<T>) -> Result<T>
     }
 }
 
-/// The codewords of a seed or of a certificate's seed, or of several in JSON, one a line.
-pub fn codes(path: &Path, dimension: usize) -> Result<Vec<Code>> {
-    let code = |text: &str| {
+/// What a file of seeds to start from holds.
+#[derive(Default)]
+pub struct Starts {
+    /// The codewords of each seed, and of each certificate's seed.
+    pub codes: Vec<Code>,
+    pub certificates: Vec<Certificate>,
+}
+
+impl Starts {
+    fn add(&mut self, text: &str, dimension: Option<usize>) -> Result<()> {
         let hints = read::Hints {
-            dimension: Some(dimension).filter(|_| !read::is_json_object(text)),
+            dimension: dimension.filter(|_| !read::is_json_object(text)),
             notation: None,
         };
         // Text that cannot have the given dimension may have a shorter one of its own.
         let read = Base::read(text, &hints).or_else(|_| Base::read(text, &read::Hints::default()));
-        let seed = match read?.0 {
-            Base::Seed(seed) => seed,
-            Base::Parent(certificate) => certificate.seed().clone(),
-        };
-        seed.expanded()
-    };
+        let (base, _) = read?;
+        self.codes.push(base.seed().expanded()?);
+        if let Base::Parent(certificate) = base {
+            self.certificates.push(*certificate);
+        }
+        Ok(())
+    }
+}
+
+/// A seed or a certificate, or several in JSON, one a line.
+pub fn starts(path: &Path, dimension: Option<usize>) -> Result<Starts> {
     parse_seed(path, |text| {
+        let mut starts = Starts::default();
         let lines = || {
             (1..)
                 .zip(text.lines())
                 .filter(|(_, line)| !line.trim().is_empty())
         };
-        if !lines().all(|(_, line)| read::is_json_object(line)) {
-            return Ok(vec![code(text)?]);
+        if lines().all(|(_, line)| read::is_json_object(line)) {
+            for (number, line) in lines() {
+                let added = starts.add(line, dimension);
+                added.map_err(|error| error.at(format_args!("seed on line {number}")))?;
+            }
+        } else {
+            starts.add(text, dimension)?;
         }
-        lines()
-            .map(|(number, line)| {
-                code(line).map_err(|error| error.at(format_args!("seed on line {number}")))
-            })
-            .collect()
+        Ok(starts)
     })
 }
 

@@ -8,7 +8,7 @@ mod run;
 mod stream;
 
 pub use collect::{Merged, Ranked, Summary, merge, summarise};
-pub use journal::LOCKED;
-pub use record::Shard;
+pub use journal::{Journal, LOCKED};
+pub use record::{Shard, read_line};
 pub use run::Sweep;
 pub use stream::SeedStream;

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::{Desk, shipped};
 
 /// Every command that reads a certificate, from the file `cert` or within the file `results`.
-const COMMANDS: [&str; 16] = [
+const COMMANDS: [&str; 17] = [
     "check cert",
     "check cert --format latex",
     "seed cert",
@@ -22,6 +22,7 @@ const COMMANDS: [&str; 16] = [
     "plot windows cert",
     "verify cert",
     "search --users 2 --dimension 2 --steps 1 --from cert",
+    "hunt --users 2 --dir hunted --dimension 2 --steps 0 --from cert",
     "sweep cert --n 1..3 --out swept",
     "summary results",
     "summary results -o best",

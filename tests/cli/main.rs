@@ -5,6 +5,7 @@ mod damage;
 mod desk;
 mod figures;
 mod gpu;
+mod hunt;
 mod labels;
 mod latex;
 mod limits;

@@ -13,7 +13,7 @@ use crate::{Desk, rate};
 const ENDLESS_SEARCH: &str =
     "search --users 3 --dimension 4 --seconds 86400 --stream stream --json";
 
-fn start(desk: &Desk, arguments: &str) -> Child {
+pub fn start(desk: &Desk, arguments: &str) -> Child {
     let mut command = desk.command(arguments);
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
     command.spawn().unwrap()
@@ -26,7 +26,7 @@ fn send(child: &Child, signal: i32) {
 }
 
 /// Sends the signal, and requires the command to end with its status.
-fn end(mut child: Child, signal: i32) -> Output {
+pub fn end(mut child: Child, signal: i32) -> Output {
     // A minute in all. This only keeps a command that ignores the signal from hanging the tests.
     const POLLS: usize = 6000;
     send(&child, signal);

@@ -11,6 +11,7 @@ mod curve;
 mod decode;
 mod devices;
 mod encode;
+mod hunt;
 mod improve;
 mod merge;
 mod plot;
@@ -88,6 +89,11 @@ pub enum Command {
         after_help = "Example:\n  cosidon search --users 7 --dimension 5 --seconds 10 -o seed.json\n  cosidon search --users 2 --dimension 6 --sizes 15,16 --keep-going --stream seeds.jsonl"
     )]
     Search(search::Args),
+    /// Search for seeds and glue them, keeping the best certificate in a folder
+    #[command(
+        after_help = "Example:\n  cosidon hunt --users 5 --dir t5 --seconds 60\n  cosidon hunt --users 7 --dir t7 --dimension 7..9 --from-records --seconds 3600"
+    )]
+    Hunt(hunt::Args),
     /// Put seeds side by side, to make one of larger dimension
     #[command(after_help = "Example:\n  cosidon concat paper-2 paper-2 paper-2 -o d18.json")]
     Concat(concat::Args),
@@ -143,6 +149,7 @@ impl Command {
             Self::Curve(args) => curve::run(context, args),
             Self::Plot(args) => plot::run(context, args),
             Self::Search(args) => search::run(context, args),
+            Self::Hunt(args) => hunt::run(context, args),
             Self::Concat(args) => concat::run(context, args),
             Self::Canonical(args) => canonical::run(context, args),
             Self::Sweep(args) => sweep::run(context, args),

@@ -22,7 +22,7 @@ use crate::sweep::SeedStream;
 /// The time limit where neither limit is given.
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
-fn seconds(text: &str) -> std::result::Result<Duration, String> {
+pub(super) fn seconds(text: &str) -> std::result::Result<Duration, String> {
     let seconds = text
         .parse()
         .ok()
@@ -86,7 +86,7 @@ fn prepare(context: &Context, args: &Args, rng_seed: u64) -> Result<Search> {
         context.note_ignored(&["strategy"], "without --sizes a search makes no walks");
     }
     for path in &args.from {
-        for (number, start) in (1..).zip(files::codes(path, args.dimension)?) {
+        for (number, start) in (1..).zip(files::starts(path, Some(args.dimension))?.codes) {
             search.add_start(&start).map_err(|error| {
                 let error = error.at(format_args!("seed {number} to start from"));
                 error.at(path.display())

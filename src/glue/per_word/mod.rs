@@ -21,6 +21,7 @@ mod relax;
 mod rounding;
 mod run;
 mod scoring;
+mod substitutes;
 mod sums;
 mod survey;
 mod table;
@@ -32,6 +33,7 @@ mod tests;
 
 use num_bigint::BigUint;
 
+pub use substitutes::substitutes;
 pub(super) use survey::{survey, survey_of};
 
 use super::options::{Method, Options};
