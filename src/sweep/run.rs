@@ -154,8 +154,14 @@ impl<'a> Sweep<'a> {
             let base = read::decode(self.seeds[index].text.as_bytes())
                 .and_then(|text| Base::read(&text, &self.hints));
             let inferred = matches!(base, Ok((_, true)));
-            let outcome =
-                base.and_then(|(base, _)| glue::find(engine, base, self.options)?.gaining());
+            let outcome = base.and_then(|(base, _)| {
+                let base = match base {
+                    // Version 2 cannot be a parent, so such a certificate stands for its seed.
+                    Base::Parent(certificate) if certificate.version() == 2 => certificate.base,
+                    base => base,
+                };
+                glue::find(engine, base, self.options)?.gaining()
+            });
             let record = self.record(index, outcome);
             ledger.lock().enter(record, inferred);
             tick(share);

@@ -305,3 +305,13 @@ fn sweep_files_of_format_1_resume_and_rank() {
         ranking[0]["certificate"]["rate"]
     );
 }
+
+#[test]
+fn a_certificate_of_version_2_stands_for_its_seed() {
+    let desk = Desk::new();
+    let certificate = desk.json("improve paper-5 --method per-word --effort 0.002");
+    desk.write("seeds", format!("{certificate}\n"));
+    desk.text("sweep seeds --out results --effort 0.01");
+    let result: serde_json::Value = serde_json::from_str(&desk.read("results")).unwrap();
+    assert_eq!(result["certificate"]["seed"], certificate["seed"]);
+}
