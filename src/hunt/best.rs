@@ -9,7 +9,7 @@ use super::folder::replace;
 use crate::certificate::{Base, Certificate, Gluing, Watch, rate};
 use crate::code::Code;
 use crate::encoding::read_limited;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 pub const FILE: &str = "best.cert.json";
 
@@ -104,6 +104,9 @@ impl Best {
     /// Leaves the better of this certificate and the file's in both. The folder must be locked.
     pub fn reconcile(&mut self, watch: &Watch) -> Result<()> {
         self.read(watch).map_err(|error| {
+            if error.kind() == ErrorKind::Limit {
+                return error.at(self.path.display());
+            }
             let advice = "the file is left as it is, so move it away or choose another --dir";
             Error::input(format!("{}: {error}; {advice}", self.path.display()))
         })?;

@@ -143,7 +143,7 @@ impl Folder {
         self.run.as_ref().map_or(0, |(number, _)| *number)
     }
 
-    /// A number that differs between any two runs that join after different work or side by side.
+    /// Numbers that differ between any two runs that join after different work or side by side.
     pub fn mark(&self) -> [u64; 3] {
         [self.run() as u64, self.header.generation, self.length]
     }

@@ -21,7 +21,7 @@ pub struct Level {
     margin: f64,
 }
 
-/// The first brings most seeds within a tenth of their full gain. The cap on n in the last keeps
+/// The first already finds most of a seed's gain. The cap on n in the last keeps
 /// a certificate to seconds in the Python checker.
 pub const LEVELS: [Level; 3] = [
     Level {

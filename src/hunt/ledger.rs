@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::Standing;
+use super::Holding;
 use super::class::{Class, Entry, Family, Glued, Progress, Rate};
 use super::line::Line;
 use super::promise::{GIVEN, reach};
@@ -185,24 +185,24 @@ impl Ledger {
         best.max().map_or(0.0, Rate::bits)
     }
 
-    pub fn standings(&self) -> Vec<Standing> {
-        let mut standings = BTreeMap::<usize, Standing>::new();
+    pub fn holdings(&self) -> Vec<Holding> {
+        let mut holdings = BTreeMap::<usize, Holding>::new();
         for (family, account) in &self.families {
-            let standing = standings.entry(family.dimension).or_default();
-            standing.dimension = family.dimension;
-            standing.glued += account.glued.len();
-            standing.waiting += account.waiting.len();
-            standing.volume = standing.volume.max(family.volume);
-            standing.rate = standing.rate.max(account.best);
+            let holding = holdings.entry(family.dimension).or_default();
+            holding.dimension = family.dimension;
+            holding.glued += account.glued.len();
+            holding.waiting += account.waiting.len();
+            holding.volume = holding.volume.max(family.volume);
+            holding.rate = holding.rate.max(account.best);
         }
         for (entry, _) in self.taken() {
             if let Progress::Waiting { .. } = entry.progress
-                && let Some(standing) = standings.get_mut(&entry.class.family.dimension)
+                && let Some(holding) = holdings.get_mut(&entry.class.family.dimension)
             {
-                standing.waiting += 1;
+                holding.waiting += 1;
             }
         }
-        standings.into_values().collect()
+        holdings.into_values().collect()
     }
 
     /// Forgets glued classes until at most `most` are left, always half of the largest family.

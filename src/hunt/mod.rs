@@ -61,14 +61,14 @@ pub struct Outcome {
     pub seeds: usize,
     /// The classes that this run was the first to glue.
     pub glued: u64,
-    pub dimensions: Vec<Standing>,
+    pub dimensions: Vec<Holding>,
     /// What ended the run early, such as a full disk. `best` may then be better than the folder's.
     pub failure: Option<Error>,
 }
 
 /// What the folder holds of one dimension.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Standing {
+pub struct Holding {
     pub dimension: usize,
     pub glued: usize,
     pub waiting: usize,
@@ -76,6 +76,17 @@ pub struct Standing {
     pub volume: u64,
     /// The best rate of a class that has been glued.
     pub rate: Option<Rate>,
+}
+
+impl Holding {
+    /// The best rate that is known of its seeds, whether they are glued yet or not.
+    fn best_rate(&self) -> f64 {
+        let largest = class::Family {
+            dimension: self.dimension,
+            volume: self.volume,
+        };
+        largest.rate().max(self.rate.map_or(0.0, Rate::bits))
+    }
 }
 
 impl Outcome {

@@ -390,7 +390,7 @@ impl Run<'_> {
         let failure = ended
             .err()
             .filter(|error| error.kind() != ErrorKind::Interrupted);
-        let dimensions = folder.ledger.standings();
+        let dimensions = folder.ledger.holdings();
         Outcome {
             best: folder.best.get().cloned(),
             record: self.record,

@@ -1,15 +1,16 @@
 //! One search for each dimension, and which of them has the next stretch.
 
-use std::collections::HashSet;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use fastrand::Rng;
 use parking_lot::Mutex;
 
-use super::Options;
 use super::class::{Class, Entry, Family};
 use super::ledger::Ledger;
 use super::promise::{promise, reach};
+use super::{Holding, Options};
 use crate::code::Code;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::MemoryBudget;
@@ -31,6 +32,8 @@ const LEAST_SHARE: f64 = 0.2;
 /// The leaders that a search starts from: of its own dimension, and of each shorter one.
 const OWN_STARTS: usize = 3;
 const SHORTER_STARTS: usize = 1;
+/// The given seeds that it starts from, of each dimension and number of users. Each costs a check.
+const GIVEN_STARTS: usize = 32;
 
 /// A dimension's claim on the time, other things being equal. It is also its shortest stretch, in
 /// seconds. Short seeds are few and soon all met, and searches past d = 8 seldom catch up.
@@ -111,12 +114,13 @@ impl Seeker {
 
     /// Makes the searches this run's own, and gives them the starts that were asked for.
     pub fn begin(&mut self, options: &Options, mut rng: Rng) -> Result<()> {
+        let starts = largest_of_each_kind(&options.starts);
         for ground in &mut self.grounds {
             ground.search = Search::new(search::Options {
                 rng_seed: rng.u64(..),
                 ..Self::search_options(options, ground.dimension)
             })?;
-            for start in &options.starts {
+            for start in &starts {
                 if !options.stop.is_requested() {
                     ground.start_from(start)?;
                 }
@@ -128,12 +132,12 @@ impl Seeker {
     /// Picks the dimension that has had least of its due.
     pub fn plan(&self, ledger: &Ledger) -> Turn {
         let best = ledger.best_rate();
-        let standings = ledger.standings();
+        let holdings = ledger.holdings();
         let had = |ground: &Ground| {
-            let own = standings
+            let own = holdings
                 .iter()
                 .find(|own| own.dimension == ground.dimension);
-            let rate = own.and_then(|own| own.rate).map_or(0.0, |rate| rate.bits());
+            let rate = own.map_or(0.0, Holding::best_rate);
             let gap = (best - rate) / HALVING_GAP;
             let share = LEAST_SHARE + (1.0 - LEAST_SHARE) / (1.0 + gap * gap);
             ground.spent / (share * claim(ground.dimension))
@@ -205,6 +209,19 @@ impl Ground {
             added => added,
         }
     }
+}
+
+fn largest_of_each_kind(given: &[Code]) -> Vec<&Code> {
+    let mut codes: Vec<&Code> = given.iter().collect();
+    codes.sort_by_key(|code| Reverse(Family::of(code).volume));
+    let mut counts = HashMap::new();
+    codes.retain(|code| {
+        let kind = (code.users.len(), code.dimension);
+        let count = counts.entry(kind).or_insert(0);
+        *count += 1;
+        *count <= GIVEN_STARTS
+    });
+    codes
 }
 
 fn starts_for(dimension: usize, ledger: &Ledger) -> Vec<Entry> {

@@ -112,7 +112,7 @@ fn the_queue_is_bounded_and_keeps_the_most_promising() {
     for number in 0..2 * FAMILY_WAITING {
         ledger.apply(Line::Free(numbered(number, 1e-6 * number as f64)));
     }
-    assert_eq!(ledger.standings()[0].waiting, FAMILY_WAITING);
+    assert_eq!(ledger.holdings()[0].waiting, FAMILY_WAITING);
     let last = numbered(2 * FAMILY_WAITING - 1, 0.0);
     assert_eq!(ledger.next_waiting().unwrap().0.class, last.class);
     assert!(!ledger.wants(&numbered(0, 0.0)));

@@ -14,7 +14,7 @@ use crate::cli::options::range;
 use crate::code::Seed;
 use crate::engine::Event;
 use crate::error::{Error, Result};
-use crate::hunt::{self, Options, Outcome, Rate, Standing};
+use crate::hunt::{self, Holding, Options, Outcome, Rate};
 use crate::report::{Cell, fields};
 
 #[derive(clap::Args)]
@@ -109,28 +109,28 @@ fn add_starts(context: &Context, path: &Path, options: &mut Options) -> Result<(
     Ok(())
 }
 
-fn seed_rate(standing: &Standing) -> String {
-    let dimension = standing.dimension as u64;
-    rate::rounded_down(&standing.volume.into(), dimension, rate::DECIMALS)
+fn seed_rate(holding: &Holding) -> String {
+    let dimension = holding.dimension as u64;
+    rate::rounded_down(&holding.volume.into(), dimension, rate::DECIMALS)
 }
 
 fn print(context: &Context, options: &Options, outcome: &Outcome) -> Result<()> {
     let mut dimensions = Vec::new();
     let mut rows: Vec<Vec<Cell>> = Vec::new();
-    for standing in &outcome.dimensions {
+    for holding in &outcome.dimensions {
         dimensions.push(json!({
-            "dimension": standing.dimension,
-            "glued": standing.glued,
-            "waiting": standing.waiting,
-            "seed_rate": seed_rate(standing),
-            "rate": standing.rate,
+            "dimension": holding.dimension,
+            "glued": holding.glued,
+            "waiting": holding.waiting,
+            "seed_rate": seed_rate(holding),
+            "rate": holding.rate,
         }));
         rows.push(vec![
-            Cell::number(standing.dimension),
-            Cell::number(standing.glued),
-            Cell::number(standing.waiting),
-            Cell::number(seed_rate(standing)),
-            Cell::optional(standing.rate),
+            Cell::number(holding.dimension),
+            Cell::number(holding.glued),
+            Cell::number(holding.waiting),
+            Cell::number(seed_rate(holding)),
+            Cell::optional(holding.rate),
         ]);
     }
     let json = json!({
