@@ -88,12 +88,3 @@ impl Holding {
         largest.rate().max(self.rate.map_or(0.0, Rate::bits))
     }
 }
-
-impl Outcome {
-    pub fn beats_record(&self) -> bool {
-        match (&self.best, &self.record) {
-            (Some(best), Some(record)) => best::beats(best, record),
-            _ => false,
-        }
-    }
-}

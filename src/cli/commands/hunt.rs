@@ -15,7 +15,7 @@ use crate::code::Seed;
 use crate::engine::Event;
 use crate::error::{Error, Result};
 use crate::hunt::{self, Holding, Options, Outcome, Rate};
-use crate::report::{Cell, fields};
+use crate::report::{Cell, Standing, fields};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -133,36 +133,35 @@ fn print(context: &Context, options: &Options, outcome: &Outcome) -> Result<()> 
             Cell::optional(holding.rate),
         ]);
     }
+    let standing = outcome.best.as_ref().map(Standing::of).transpose()?;
     let json = json!({
         "best": outcome.best,
         "seeds": outcome.seeds,
         "record": outcome.record.as_ref().map(Certificate::rate),
-        "beats_record": outcome.beats_record(),
+        "beats_record": standing.as_ref().is_some_and(Standing::beats_record),
+    "standing": standing.as_ref().map(Standing::word),
         "glued": outcome.glued,
         "dimensions": dimensions,
         "rng_seed": options.rng_seed,
         "interrupted": options.stop.is_requested(),
     });
     if context.is_for_a_person() {
-        context.print(&(summary(options, outcome) + "\n"))?;
+        context.print(&(summary(options, outcome, standing) + "\n"))?;
     }
     let headers = ["d", "glued", "waiting", "best seed rate", "best rate"];
     context.table(&json, &headers, &rows, "")
 }
 
-fn summary(options: &Options, outcome: &Outcome) -> String {
+fn summary(options: &Options, outcome: &Outcome, standing: Option<Standing>) -> String {
     let mut lines = Vec::new();
     if let Some(best) = &outcome.best {
         let (dimension, n) = (best.seed().dimension(), best.gluing.n);
         let text = format!("{}, from a seed with d = {dimension} at n = {n}", best.rate);
         lines.push(("best", text));
     }
-    let record = match &outcome.record {
-        None => format!("none for {} users", options.users),
-        Some(record) if outcome.beats_record() => format!("{}, which this beats", record.rate),
-        Some(record) => record.rate.clone(),
-    };
-    lines.push(("shipped record", record));
+    if let Some(standing) = standing {
+        lines.push(("standing", standing.to_string()));
+    }
     if outcome.best.is_some() && outcome.failure.is_none() {
         let path = options.folder.join(hunt::BEST_FILE);
         lines.push(("certificate", path.display().to_string()));
