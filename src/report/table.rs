@@ -179,7 +179,7 @@ mod tests {
             r#"| =A1,"x"\|\<b\> \\input{a}\_\& | -1 |"#
         );
         assert_eq!(
-            last_row(Format::Latex, 3),
+            last_row(Format::Latex, 2),
             r#"=A1,\texttt{\char34}x\texttt{\char34}\textbar{}\textless{}b\textgreater{} \textbackslash{}input\{a\}\_\& & $-1$ \\"#
         );
     }
