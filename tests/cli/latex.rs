@@ -178,6 +178,7 @@ fn pdflatex_fits_every_table_whatever_the_file_names() {
             "selftest --backend cpu",
             "bounds --users 2..100",
             "bounds paper-6",
+            "hunt --users 2 --dir hunted --dimension 2 --steps 3 --threads 1 --rng-seed 1",
             "curve paper-6 --method paper --n 1..200",
             "weights paper-2 --user 1 --n 70",
             "count paper-2 --user 1 --n 1..150 --within 9",
