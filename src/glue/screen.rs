@@ -180,7 +180,7 @@ impl<'a> Screen<'a> {
         if let Some(keeper) = self.keeper.filter(|_| task.is_linear()) {
             keeper.offer(gain, || {
                 let task = task.clone();
-                Box::new(move |engine, base| certify(engine, base, &task, n))
+                Box::new(move |engine, base| certify(engine, base, &task, n, gain))
             });
         }
     }
@@ -274,9 +274,18 @@ impl<'a> Screen<'a> {
 }
 
 /// The best gluing of a task at one n, if it gains.
-pub fn certify(engine: &Engine, base: &Base, task: &Task, n: usize) -> Result<Option<Certificate>> {
+///
+/// `floor` is a gain that it surely reaches, or 0. A higher one leaves far fewer windows to compare.
+pub fn certify(
+    engine: &Engine,
+    base: &Base,
+    task: &Task,
+    n: usize,
+    floor: f64,
+) -> Result<Option<Certificate>> {
     admit_solving(engine, &[(task, n)])?;
-    let Some(problem) = Powers::new(task, Shape::FINE).solve_at(engine, task, n, 0.0) else {
+    let Some(problem) = Powers::new(task, Shape::FINE).solve_at(engine, task, n, floor.max(0.0))
+    else {
         return Ok(None);
     };
     let best = decide(engine, task, &[problem.shortlist(task)])?.pop();

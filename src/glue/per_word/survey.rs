@@ -192,7 +192,7 @@ fn task_of(premise: &Premise, find: &Find) -> Task {
 fn recipe(premise: &Premise, find: &Find) -> Recipe {
     let (task, n) = (task_of(premise, find), find.n);
     if find.gain > excess(&find.scoring) {
-        return Box::new(move |engine, base| certify(engine, base, &task, n));
+        return Box::new(move |engine, base| certify(engine, base, &task, n, 0.0));
     }
     Box::new(move |engine, base| {
         let counted = decide(engine, &task, &[high_code_alone(&task, n)])?.pop();
