@@ -14,7 +14,7 @@ use super::{Holding, Options};
 use crate::code::Code;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::MemoryBudget;
-use crate::search::{self, Search, Stretch};
+use crate::search::{Search, SearchLimits, SearchSettings};
 use crate::stop::Stop;
 
 /// The finds of one stretch that are kept, by their rate plus their promise.
@@ -104,11 +104,11 @@ impl Seeker {
         })
     }
 
-    fn search_options(options: &Options, dimension: usize) -> search::Options {
-        search::Options {
+    fn search_options(options: &Options, dimension: usize) -> SearchSettings {
+        SearchSettings {
             slack: reach(dimension.max(1)),
             threads: rayon::current_num_threads(),
-            ..search::Options::new(options.users, dimension)
+            ..SearchSettings::new(options.users, dimension)
         }
     }
 
@@ -116,7 +116,7 @@ impl Seeker {
     pub fn begin(&mut self, options: &Options, mut rng: Rng) -> Result<()> {
         let starts = largest_of_each_kind(&options.starts);
         for ground in &mut self.grounds {
-            ground.search = Search::new(search::Options {
+            ground.search = Search::new(SearchSettings {
                 rng_seed: rng.u64(..),
                 ..Self::search_options(options, ground.dimension)
             })?;
@@ -170,7 +170,7 @@ impl Seeker {
         ground.starts = turn.leaders.iter().map(|leader| leader.class).collect();
         ground.spent += turn.seconds;
 
-        let stretch = Stretch {
+        let limits = SearchLimits {
             time: self.is_timed.then(|| Duration::from_secs_f64(turn.seconds)),
             steps: (!self.is_timed).then_some((turn.seconds * MOVES_A_SECOND) as u64),
             stop: stop.clone(),
@@ -186,7 +186,7 @@ impl Seeker {
             }
             Ok(())
         };
-        let outcome = ground.search.run(&stretch, &on_find)?;
+        let outcome = ground.search.run(&limits, &on_find)?;
         let mut finds = finds.into_inner();
         keep_best(&mut finds);
         // However far behind it is, a dimension's best seed tells how far, and is a start later.

@@ -4,34 +4,34 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Instant;
 
-use super::options::Stretch;
+use super::settings::SearchLimits;
 
 /// Work between looks at the clock.
 const POLL_WORK: u64 = 1 << 18;
 /// Steps that a thread takes from the shared count at once.
 const STEP_BATCH: u64 = 256;
 
-/// The work in hand must be given up: either its run has had its allowance, or the stretch is over.
+/// The work in hand must be given up: either its run has had its allowance, or the round is over.
 #[derive(Debug)]
 pub struct Spent;
 
 /// The result of work that may have to be given up.
 pub type Metered<T> = Result<T, Spent>;
 
-/// What is left of one stretch of a search.
+/// What is left of one round of a search.
 pub struct Budget {
-    stretch: Stretch,
+    limits: SearchLimits,
     deadline: Option<Instant>,
     claimed_steps: AtomicU64,
     ended: AtomicBool,
 }
 
 impl Budget {
-    pub fn new(stretch: &Stretch) -> Self {
+    pub fn new(limits: &SearchLimits) -> Self {
         let now = Instant::now();
         Self {
-            stretch: stretch.clone(),
-            deadline: stretch.time.and_then(|time| now.checked_add(time)),
+            limits: limits.clone(),
+            deadline: limits.time.and_then(|time| now.checked_add(time)),
             claimed_steps: AtomicU64::new(0),
             ended: AtomicBool::new(false),
         }
@@ -56,14 +56,14 @@ impl Budget {
 
     fn poll(&self) {
         let late = self.deadline.is_some_and(|end| Instant::now() >= end);
-        if late || self.stretch.stop.is_requested() {
+        if late || self.limits.stop.is_requested() {
             self.end();
         }
     }
 
     /// Hands out some of the steps that are left, or 0 if none is.
     fn claim_steps(&self) -> u64 {
-        let allowed = self.stretch.steps.unwrap_or(u64::MAX);
+        let allowed = self.limits.steps.unwrap_or(u64::MAX);
         let before = self.claimed_steps.fetch_add(STEP_BATCH, Relaxed);
         allowed.saturating_sub(before).min(STEP_BATCH)
     }
@@ -89,7 +89,7 @@ impl Meter<'_> {
         self.end_of_run = self.work.saturating_add(work);
     }
 
-    /// Whether this thread's part in the stretch has ended.
+    /// Whether this thread's part in the round has ended.
     pub fn is_over(&self) -> bool {
         self.out_of_steps || self.budget.ended.load(Relaxed)
     }
@@ -134,6 +134,6 @@ impl Drop for Meter<'_> {
 #[cfg(test)]
 impl Budget {
     pub fn unlimited() -> Self {
-        Self::new(&Stretch::default())
+        Self::new(&SearchLimits::default())
     }
 }

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use parking_lot::Mutex;
 
 use super::budget::Budget;
-use super::options::Options;
+use super::settings::SearchSettings;
 use super::users::{User, to_code, volume};
 use crate::code::{Code, canonical_form, find_collision};
 use crate::error::{Error, Result};
@@ -19,12 +19,12 @@ const LESSER_CLASSES: usize = 500;
 /// Receives each new seed.
 pub type OnFind<'a> = &'a (dyn Fn(&Code) -> Result<()> + Sync);
 
-/// What a search has reported, in all its stretches.
+/// What a search has reported, in all its rounds.
 #[derive(Default)]
 pub struct Tally {
     pub best: Option<Code>,
     pub classes: u64,
-    /// The error that ended the present stretch.
+    /// The error that ended the present round.
     pub error: Option<Error>,
     best_volume: u64,
     /// The least product worth reporting. It never falls, so a dropped class cannot come back.
@@ -33,9 +33,9 @@ pub struct Tally {
     seen: BTreeMap<u64, HashSet<u64>>,
 }
 
-/// The collector that the threads of one stretch share.
+/// The collector that the threads of one round share.
 pub struct Finds<'a> {
-    pub options: &'a Options,
+    pub settings: &'a SearchSettings,
     pub budget: &'a Budget,
     pub on_find: OnFind<'a>,
     pub tally: &'a Mutex<Tally>,
@@ -64,13 +64,13 @@ impl Finds<'_> {
         if !self.wants(volume) {
             return;
         }
-        let code = to_code(users, self.options.dimension);
+        let code = to_code(users, self.settings.dimension);
         let form = canonical_form(&code).unwrap_or_else(|| code.clone());
         let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&form);
         if self.tally.lock().has_seen(volume, fingerprint) {
             return;
         }
-        let code = match &self.options.sizes {
+        let code = match &self.settings.sizes {
             Some(sizes) => in_order_of(sizes, code),
             None => form,
         };
@@ -81,7 +81,7 @@ impl Finds<'_> {
             return;
         }
         match verdict.and_then(|()| (self.on_find)(&code)) {
-            Ok(()) => tally.add(code, volume, fingerprint, self.options.slack),
+            Ok(()) => tally.add(code, volume, fingerprint, self.settings.slack),
             Err(error) => tally.error = Some(error),
         }
         if self.is_closed(&tally) {
@@ -91,7 +91,7 @@ impl Finds<'_> {
 
     /// Whether nothing more is to be reported.
     pub fn is_closed(&self, tally: &Tally) -> bool {
-        let wants_one = self.options.sizes.is_some() && !self.options.keep_going;
+        let wants_one = self.settings.sizes.is_some() && !self.settings.keep_going;
         tally.error.is_some() || (wants_one && tally.best.is_some())
     }
 

@@ -10,8 +10,8 @@
 mod budget;
 mod finds;
 mod moves;
-mod options;
 mod runs;
+mod settings;
 mod starts;
 mod tables;
 #[cfg(test)]
@@ -25,16 +25,16 @@ use parking_lot::Mutex;
 
 use self::budget::Budget;
 use self::finds::{Finds, OnFind, Tally};
-pub use self::options::{Options, Strategy, Stretch};
 use self::runs::Memory;
+pub use self::settings::{SearchLimits, SearchSettings, Strategy};
 use self::tables::colliding_pairs;
 use self::users::{from_code, pad, volume};
 use crate::code::Code;
 use crate::error::{Error, Result};
 
-/// Where a search stands, after all its stretches so far.
+/// Where a search stands, after all its rounds so far.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Outcome {
+pub struct SearchStatus {
     /// The first seed found with the greatest product of sizes.
     pub best: Option<Code>,
     /// When no seed of the given sizes was found, the fewest colliding pairs of sums seen.
@@ -45,10 +45,10 @@ pub struct Outcome {
     pub classes: u64,
 }
 
-/// A search for uniquely decodable codes, which runs in stretches and keeps what it has learnt
-/// from one to the next. Between stretches it holds no threads and no large tables.
+/// A search for uniquely decodable codes, which runs in rounds and keeps what it has learnt
+/// from one to the next. Between rounds it holds no threads and no large tables.
 pub struct Search {
-    options: Options,
+    settings: SearchSettings,
     tally: Mutex<Tally>,
     /// One for each thread.
     memories: Vec<Memory>,
@@ -57,15 +57,15 @@ pub struct Search {
 }
 
 impl Search {
-    /// A search that knows no code yet. Options that are malformed or past a limit are refused.
-    pub fn new(options: Options) -> Result<Self> {
-        options.validate()?;
-        let mut rng = Rng::with_seed(options.rng_seed);
-        let memories = (0..options.thread_count())
-            .map(|_| Memory::new(&options, rng.fork()))
+    /// A search that knows no code yet. Settings that are malformed or past a limit are refused.
+    pub fn new(settings: SearchSettings) -> Result<Self> {
+        settings.validate()?;
+        let mut rng = Rng::with_seed(settings.rng_seed);
+        let memories = (0..settings.thread_count())
+            .map(|_| Memory::new(&settings, rng.fork()))
             .collect();
         Ok(Self {
-            options,
+            settings,
             tally: Mutex::default(),
             memories,
             rng,
@@ -73,15 +73,15 @@ impl Search {
         })
     }
 
-    /// An estimate of the memory that a stretch needs.
+    /// An estimate of the memory that a round needs.
     pub fn bytes(&self) -> f64 {
-        self.options.bytes()
+        self.settings.bytes()
     }
 
-    /// Gives later stretches a seed to build on. It may have any number of users, and any dimension
+    /// Gives later rounds a seed to build on. It may have any number of users, and any dimension
     /// up to that of the search. One that is not uniquely decodable is refused.
     pub fn add_start(&mut self, start: &Code) -> Result<()> {
-        self.options.validate_start(start)?;
+        self.settings.validate_start(start)?;
         let users = from_code(start);
         for memory in &mut self.memories {
             memory.add_start(&users);
@@ -89,15 +89,15 @@ impl Search {
         Ok(())
     }
 
-    /// Searches for one more stretch. On one thread, stretches limited by steps alone are repeatable.
+    /// Searches for one more round. On one thread, rounds limited by steps alone are repeatable.
     ///
-    /// `on_find` gets one verified seed of each class that no stretch has reported yet, as it is met
-    /// and never two at a time; its error ends the stretch. With sizes, the users are in the order
+    /// `on_find` gets one verified seed of each class that no round has reported yet, as it is met
+    /// and never two at a time; its error ends the round. With sizes, the users are in the order
     /// asked. Without, it gets the canonical forms of the seeds within the slack of the best so far.
-    pub fn run(&mut self, stretch: &Stretch, on_find: OnFind) -> Result<Outcome> {
-        let budget = Budget::new(stretch);
+    pub fn run(&mut self, limits: &SearchLimits, on_find: OnFind) -> Result<SearchStatus> {
+        let budget = Budget::new(limits);
         let finds = Finds {
-            options: &self.options,
+            settings: &self.settings,
             budget: &budget,
             on_find,
             tally: &self.tally,
@@ -112,7 +112,7 @@ impl Search {
         if let Some(error) = tally.error.take() {
             return Err(error);
         }
-        Ok(Outcome {
+        Ok(SearchStatus {
             best: tally.best.clone(),
             nearest,
             steps: self.steps,
@@ -153,7 +153,7 @@ fn run_threads(memories: &mut [Memory], finds: &Finds) -> Result<u64> {
 /// Only walks hold such codes, and large sizes get no walk. So the largest uniquely decodable code
 /// met is completed at random too, and reported if by luck nothing collides.
 fn nearest_miss(memories: &[Memory], finds: &Finds, rng: &mut Rng) -> Option<u64> {
-    let mut sizes = finds.options.sizes.clone()?;
+    let mut sizes = finds.settings.sizes.clone()?;
     if finds.best_volume() > 0 {
         return None;
     }
@@ -161,7 +161,7 @@ fn nearest_miss(memories: &[Memory], finds: &Finds, rng: &mut Rng) -> Option<u64
     let largest = memories.iter().map(Memory::largest);
     let mut users = largest.max_by_key(|users| volume(users))?.to_vec();
     for (user, size) in users.iter_mut().zip(sizes) {
-        pad(user, size, finds.options.dimension, rng);
+        pad(user, size, finds.settings.dimension, rng);
     }
     let pairs = colliding_pairs(&users);
     if pairs == 0 {

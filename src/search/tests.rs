@@ -6,25 +6,25 @@ use super::*;
 use crate::code::{canonical_form, find_collision};
 use crate::error::ErrorKind;
 
-fn free(users: usize, dimension: usize) -> Options {
-    Options {
+fn free(users: usize, dimension: usize) -> SearchSettings {
+    SearchSettings {
         rng_seed: 1,
         threads: 1,
-        ..Options::new(users, dimension)
+        ..SearchSettings::new(users, dimension)
     }
 }
 
-fn sized(dimension: usize, sizes: &[usize]) -> Options {
-    Options {
+fn sized(dimension: usize, sizes: &[usize]) -> SearchSettings {
+    SearchSettings {
         sizes: Some(sizes.to_vec()),
         ..free(sizes.len(), dimension)
     }
 }
 
-fn steps(steps: u64) -> Stretch {
-    Stretch {
+fn steps(steps: u64) -> SearchLimits {
+    SearchLimits {
         steps: Some(steps),
-        ..Stretch::default()
+        ..SearchLimits::default()
     }
 }
 
@@ -39,7 +39,7 @@ fn paper(users: usize) -> Code {
 /// What a search reported and how it ended.
 #[derive(Debug, PartialEq)]
 struct Report {
-    outcome: Outcome,
+    outcome: SearchStatus,
     found: Vec<Code>,
 }
 
@@ -50,8 +50,8 @@ impl Report {
 }
 
 /// Runs a search, and checks that what it reports is well formed, uniquely decodable and inequivalent.
-fn run_from(starts: &[Code], options: Options, stretches: &[Stretch]) -> Report {
-    let mut search = Search::new(options.clone()).unwrap();
+fn run_from(starts: &[Code], settings: SearchSettings, rounds: &[SearchLimits]) -> Report {
+    let mut search = Search::new(settings.clone()).unwrap();
     for start in starts {
         search.add_start(start).unwrap();
     }
@@ -61,14 +61,14 @@ fn run_from(starts: &[Code], options: Options, stretches: &[Stretch]) -> Report 
         Ok(())
     };
     let mut outcome = None;
-    for stretch in stretches {
-        outcome = Some(search.run(stretch, &keep).unwrap());
+    for limits in rounds {
+        outcome = Some(search.run(limits, &keep).unwrap());
     }
     let outcome = outcome.unwrap();
     let found = found.into_inner().unwrap();
     for code in &found {
-        assert_eq!(code.users.len(), options.users);
-        assert_eq!(code.dimension, options.dimension);
+        assert_eq!(code.users.len(), settings.users);
+        assert_eq!(code.dimension, settings.dimension);
         let mut words = code.users.iter().flatten();
         assert!(words.all(|word| word >> code.dimension == 0));
         assert_eq!(find_collision(code).unwrap(), None);
@@ -81,21 +81,21 @@ fn run_from(starts: &[Code], options: Options, stretches: &[Stretch]) -> Report 
     Report { outcome, found }
 }
 
-fn run(options: Options, limit: u64) -> Report {
-    run_from(&[], options, &[steps(limit)])
+fn run(settings: SearchSettings, limit: u64) -> Report {
+    run_from(&[], settings, &[steps(limit)])
 }
 
 /// Whether a search from nothing reaches a product within some steps. It stops when it has.
-fn reaches(options: Options, goal: usize, limit: u64) -> bool {
-    let stretch = steps(limit);
+fn reaches(settings: SearchSettings, goal: usize, limit: u64) -> bool {
+    let limits = steps(limit);
     let stop_at_goal = |code: &Code| {
         if product(code) >= goal {
-            stretch.stop.request();
+            limits.stop.request();
         }
         Ok(())
     };
-    let mut search = Search::new(options).unwrap();
-    let outcome = search.run(&stretch, &stop_at_goal).unwrap();
+    let mut search = Search::new(settings).unwrap();
+    let outcome = search.run(&limits, &stop_at_goal).unwrap();
     product(&outcome.best.unwrap()) >= goal
 }
 
@@ -114,12 +114,12 @@ fn stops_at_one_seed_with_the_users_in_the_order_asked() {
         (Strategy::HeatBath, 3),
     ] {
         for (dimension, sizes) in cases {
-            let options = Options {
+            let settings = SearchSettings {
                 strategy,
                 threads,
                 ..sized(dimension, sizes)
             };
-            let report = run(options, 10_000_000);
+            let report = run(settings, 10_000_000);
             let found_sizes = Vec::from_iter(report.found.iter().map(Code::sizes));
             assert_eq!(found_sizes, [sizes]);
             assert_eq!(report.outcome.nearest, None);
@@ -129,11 +129,11 @@ fn stops_at_one_seed_with_the_users_in_the_order_asked() {
 
 #[test]
 fn four_users_of_sizes_2_4_4_4_have_two_classes() {
-    let options = Options {
+    let settings = SearchSettings {
         keep_going: true,
         ..sized(4, &[2, 4, 4, 4])
     };
-    assert_eq!(run(options, 100_000).outcome.classes, 2);
+    assert_eq!(run(settings, 100_000).outcome.classes, 2);
 }
 
 #[test]
@@ -218,7 +218,7 @@ fn a_run_that_is_cut_short_keeps_its_best_code() {
 }
 
 #[test]
-fn stretches_add_up_and_report_no_class_twice() {
+fn rounds_add_up_and_report_no_class_twice() {
     let first = run(free(5, 5), 5000);
     let all = run_from(&[], free(5, 5), &vec![steps(5000); 12]);
     assert_eq!(all.outcome.steps, 60_000);
@@ -230,7 +230,7 @@ fn stretches_add_up_and_report_no_class_twice() {
 fn a_wider_slack_reports_poorer_seeds() {
     let least_after_the_best = |slack: f64| {
         let report = run(
-            Options {
+            SearchSettings {
                 slack,
                 ..free(3, 4)
             },
@@ -247,18 +247,18 @@ fn a_wider_slack_reports_poorer_seeds() {
 
 #[test]
 fn one_thread_is_repeatable() {
-    let tabu = Options {
+    let tabu = SearchSettings {
         strategy: Strategy::Tabu,
         keep_going: true,
         ..sized(5, &[4, 5, 6])
     };
-    for options in [free(6, 5), tabu] {
-        let first = run(options.clone(), 30_000);
+    for settings in [free(6, 5), tabu] {
+        let first = run(settings.clone(), 30_000);
         assert_eq!(first.outcome.steps, 30_000);
-        assert_eq!(first, run(options.clone(), 30_000));
-        let other = Options {
+        assert_eq!(first, run(settings.clone(), 30_000));
+        let other = SearchSettings {
             rng_seed: 2,
-            ..options
+            ..settings
         };
         assert_ne!(first.found, run(other, 30_000).found);
     }
@@ -268,40 +268,40 @@ fn one_thread_is_repeatable() {
 fn tells_how_near_it_came() {
     for strategy in [Strategy::Tabu, Strategy::HeatBath] {
         // The sums of {0, 1} and {0, 1} are 0, 1, 1 and 2.
-        let options = Options {
+        let settings = SearchSettings {
             strategy,
             threads: 2,
             ..sized(1, &[2, 2])
         };
-        let expected = Outcome {
+        let expected = SearchStatus {
             best: None,
             nearest: Some(1),
             steps: 3000,
             classes: 0,
         };
-        assert_eq!(run(options, 3000).outcome, expected);
+        assert_eq!(run(settings, 3000).outcome, expected);
     }
     assert!(run(sized(6, &[64, 64, 16]), 1000).outcome.nearest.unwrap() > 0);
 }
 
 #[test]
 fn ends_on_the_time_limit_on_a_stop_and_on_an_error() {
-    let options = Options {
+    let settings = SearchSettings {
         threads: 2,
         ..free(3, 5)
     };
-    let no_time = Stretch {
+    let no_time = SearchLimits {
         time: Some(Duration::ZERO),
-        ..Stretch::default()
+        ..SearchLimits::default()
     };
-    let stopped = Stretch::default();
+    let stopped = SearchLimits::default();
     stopped.stop.request();
-    let report = run_from(&[], options.clone(), &[no_time, stopped]);
+    let report = run_from(&[], settings.clone(), &[no_time, stopped]);
     assert_eq!(report.outcome.steps, 0);
 
-    let mut search = Search::new(options).unwrap();
+    let mut search = Search::new(settings).unwrap();
     let fail = |_: &Code| Err(Error::input("disk full"));
-    let error = search.run(&Stretch::default(), &fail).unwrap_err();
+    let error = search.run(&SearchLimits::default(), &fail).unwrap_err();
     assert_eq!(error.to_string(), "disk full");
     // The seed that was refused is offered again.
     assert_eq!(search.run(&steps(1), &|_| Ok(())).unwrap().classes, 1);
@@ -309,15 +309,15 @@ fn ends_on_the_time_limit_on_a_stop_and_on_an_error() {
 
 #[test]
 fn refuses_bad_options() {
-    let many_threads = Options {
+    let many_threads = SearchSettings {
         threads: 5000,
         ..free(2, 2)
     };
-    let too_few_sizes = Options {
+    let too_few_sizes = SearchSettings {
         users: 3,
         ..sized(4, &[2, 2])
     };
-    let no_slack = Options {
+    let no_slack = SearchSettings {
         slack: f64::NAN,
         ..free(2, 2)
     };
@@ -334,8 +334,8 @@ fn refuses_bad_options() {
         (sized(10, &[1024, 1024, 65]), ErrorKind::Limit, "product"),
         (sized(10, &[1024; 16]), ErrorKind::Limit, "product"),
     ];
-    for (options, kind, words) in cases {
-        let error = Search::new(options).err().unwrap();
+    for (settings, kind, words) in cases {
+        let error = Search::new(settings).err().unwrap();
         assert_eq!(error.kind(), kind, "{error}");
         assert!(error.to_string().contains(words), "{error}");
     }

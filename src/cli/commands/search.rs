@@ -16,7 +16,7 @@ use crate::code::{Code, Seed};
 use crate::engine::Event;
 use crate::error::{Error, Result};
 use crate::report::{Standing, fields, join, seed_text};
-use crate::search::{Options, Search, Strategy, Stretch};
+use crate::search::{Search, SearchLimits, SearchSettings, Strategy};
 use crate::sweep::SeedStream;
 
 /// The time limit where neither limit is given.
@@ -72,13 +72,13 @@ pub struct Args {
 
 /// The search that the arguments describe, with its starts.
 fn prepare(context: &Context, args: &Args, rng_seed: u64) -> Result<Search> {
-    let mut search = Search::new(Options {
+    let mut search = Search::new(SearchSettings {
         sizes: args.sizes.clone(),
         keep_going: args.keep_going,
         strategy: args.strategy.unwrap_or_default(),
         rng_seed,
         threads: rayon::current_num_threads(),
-        ..Options::new(args.users, args.dimension)
+        ..SearchSettings::new(args.users, args.dimension)
     })?;
     context.memory().require(search.bytes())?;
     if args.sizes.is_none() {
@@ -100,7 +100,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let rng_seed = args.rng_seed.unwrap_or_else(|| fastrand::u32(..).into());
     let mut search = prepare(context, &args, rng_seed)?;
     let default_time = args.steps.is_none().then_some(DEFAULT_TIME);
-    let stretch = Stretch {
+    let limits = SearchLimits {
         time: args.seconds.or(default_time),
         steps: args.steps,
         stop: context.stop_on_signal()?,
@@ -120,8 +120,8 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         }
         stream.as_ref().map_or(Ok(()), |stream| stream.add(code))
     };
-    let outcome = with_countdown(context, stretch.time, || search.run(&stretch, &on_find))?;
-    let interrupted = stretch.stop.is_requested();
+    let outcome = with_countdown(context, limits.time, || search.run(&limits, &on_find))?;
+    let interrupted = limits.stop.is_requested();
     let mut json =
         json!({"rng_seed": rng_seed, "steps": outcome.steps, "classes": outcome.classes});
     if interrupted {

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::HeatBath;
 use crate::search::budget::{Meter, Metered};
-use crate::search::options::MAX_SUMS;
+use crate::search::settings::MAX_SUMS;
 use crate::search::tables::{Crowding, Tables};
 use crate::search::users::{User, all_but, all_ones, volume};
 

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::change::Change;
 use crate::search::budget::{Meter, Metered};
-use crate::search::options::MAX_SUMS;
+use crate::search::settings::MAX_SUMS;
 use crate::search::tables::{Graph, Orbits, Tables};
 use crate::search::users::{User, all_but, volume};
 

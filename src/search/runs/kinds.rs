@@ -135,7 +135,7 @@ impl Worker<'_> {
         let mut mirrored: Vec<bool> = sizes.iter().map(|_| self.rng.f64() < MIRRORED).collect();
         mirrored[self.rng.usize(..sizes.len())] = false;
         let mut walk = Walk::new(channel.dimension, &sizes, &mirrored, &mut self.rng);
-        let strategy = self.finds.options.strategy;
+        let strategy = self.finds.settings.strategy;
         let result = walk.run(strategy, length * WALK_WORK, &mut self.rng, &mut self.meter);
         self.memory.fewest_collisions = self.memory.fewest_collisions.min(walk.fewest);
         if walk.fewest == 0 {

@@ -1,4 +1,4 @@
-//! What one thread has learnt, which it keeps from one stretch of a search to the next.
+//! What one thread has learnt, which it keeps from one round of a search to the next.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::race::Race;
 use super::schedule::{Purpose, Schedule, luby};
 use super::shelf::Shelf;
-use crate::search::options::{MAX_SUMS, MAX_USERS, Options};
+use crate::search::settings::{MAX_SUMS, MAX_USERS, SearchSettings};
 use crate::search::starts::combine::{concatenated, with_users};
 use crate::search::users::{Channel, User, volume};
 
@@ -37,7 +37,7 @@ pub struct Memory {
     /// The sizes asked for, in ascending order.
     sizes: Option<Vec<usize>>,
     pub rng: Rng,
-    /// The work of earlier stretches.
+    /// The work of earlier rounds.
     pub work: u64,
     /// The estimated work of reporting seeds, which is no part of that.
     pub reporting_work: u64,
@@ -53,12 +53,12 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn new(options: &Options, rng: Rng) -> Self {
+    pub fn new(settings: &SearchSettings, rng: Rng) -> Self {
         let target = Channel {
-            users: options.users,
-            dimension: options.dimension,
+            users: settings.users,
+            dimension: settings.dimension,
         };
-        let mut sizes = options.sizes.clone();
+        let mut sizes = settings.sizes.clone();
         if let Some(sizes) = &mut sizes {
             sizes.sort_unstable();
         }
@@ -201,7 +201,7 @@ mod tests {
 
     #[test]
     fn short_epochs_forget_the_best_code_and_long_ones_begin_from_it() {
-        let mut memory = Memory::new(&Options::new(2, 2), Rng::with_seed(1));
+        let mut memory = Memory::new(&SearchSettings::new(2, 2), Rng::with_seed(1));
         let target = memory.target;
         memory.of(target).shelf.add(vec![vec![0, 3], vec![1, 2, 3]]);
         let mut on_the_shelf = Vec::new();

@@ -1,6 +1,6 @@
 //! Runs, and the choice among them. A *run* is one start and the moves that follow it.
 //!
-//! A thread's `Memory` lasts for the whole search, and its `Worker` for one stretch. A search also
+//! A thread's `Memory` lasts for the whole search, and its `Worker` for one round. A search also
 //! makes codes for other channels than its target, to build starts from, and searches them in the
 //! same way.
 
@@ -23,7 +23,7 @@ use super::finds::Finds;
 const LEAST_ALLOWANCE: u64 = 1 << 28;
 const GREATEST_RUN_SHARE: f64 = 0.1;
 
-/// Makes runs until the stretch is over, and returns the steps that they took.
+/// Makes runs until the round is over, and returns the steps that they took.
 pub fn work(memory: &mut Memory, finds: &Finds) -> u64 {
     let target = memory.target;
     let mut worker = Worker::new(memory, finds);

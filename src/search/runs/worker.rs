@@ -1,4 +1,4 @@
-//! One thread during one stretch: its tables, its climbs, and what becomes of the codes that it meets.
+//! One thread during one round: its tables, its climbs, and what becomes of the codes that it meets.
 
 use std::collections::HashMap;
 
@@ -50,7 +50,7 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// The work of this thread in all stretches.
+    /// The work of this thread in all rounds.
     pub fn total_work(&self) -> u64 {
         self.memory.work + self.meter.work
     }
@@ -147,7 +147,7 @@ impl<'a> Worker<'a> {
         self.memory.of(channel).shelf.add(users);
     }
 
-    /// Reports the largest code known, which may be a start that was given since the last stretch.
+    /// Reports the largest code known, which may be a start that was given since the last round.
     pub fn report_largest(&mut self) {
         let largest = self.memory.largest().to_vec();
         self.report(&largest);

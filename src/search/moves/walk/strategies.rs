@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::{Slot, TAKEN, Walk};
 use crate::search::budget::{Meter, Metered};
 use crate::search::moves::HeatBath;
-use crate::search::options::Strategy;
+use crate::search::settings::Strategy;
 use crate::search::users::volume;
 
 // These were set by the time to a seed at T = 2 and 3, d = 6 and 7.

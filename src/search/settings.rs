@@ -31,7 +31,7 @@ pub enum Strategy {
 
 /// What to search for.
 #[derive(Clone, Debug)]
-pub struct Options {
+pub struct SearchSettings {
     /// The number of users, T.
     pub users: usize,
     /// The length of the words, d.
@@ -52,16 +52,16 @@ pub struct Options {
 
 /// How long to search. With neither `time` nor `steps`, only a find, an error or `stop` ends it.
 #[derive(Clone, Debug, Default)]
-pub struct Stretch {
+pub struct SearchLimits {
     /// A limit on the time.
     pub time: Option<Duration>,
     /// A limit on the moves tried, by all threads together.
     pub steps: Option<u64>,
-    /// Ends the stretch as a limit does, with the best so far.
+    /// Ends the round as a limit does, with the best so far.
     pub stop: Stop,
 }
 
-impl Options {
+impl SearchSettings {
     /// A search for the largest product of sizes, on every core.
     pub fn new(users: usize, dimension: usize) -> Self {
         Self {
@@ -97,7 +97,7 @@ impl Options {
         self.thread_count() as f64 * a_thread
     }
 
-    /// Refuses options that are malformed or past a limit.
+    /// Refuses settings that are malformed or past a limit.
     pub(super) fn validate(&self) -> Result<()> {
         if self.users == 0 || self.dimension == 0 {
             return Err(Error::input(
