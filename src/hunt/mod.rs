@@ -1,4 +1,4 @@
-//! From nothing to the best certificate that can be found. `docs/hunt.md` describes the method.
+//! From nothing to the best certificate that can be found. `docs/internals/hunt.md` describes the method.
 //!
 //! A hunt takes turns at three things: `seeking` seeds, `gluing` new classes cheaply, and gluing
 //! the leaders thoroughly. All that it learns goes into a `folder`, which other runs may share.

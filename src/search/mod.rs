@@ -1,4 +1,4 @@
-//! Finds seeds. `docs/search.md` describes the method.
+//! Finds seeds. `docs/internals/search.md` describes the method.
 //!
 //! The folders are its stages, and each uses only those before it:
 //!

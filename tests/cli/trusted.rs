@@ -34,7 +34,7 @@ fn the_docs_list_exactly_the_files_that_a_checker_is_built_from() {
         "it must not use the library"
     );
 
-    let page = read("docs/architecture.md");
+    let page = read("docs/internals/architecture.md");
     let section = page.split("## The trusted path").nth(1).unwrap();
     let mut listed = BTreeSet::new();
     for row in section.split("\n## ").next().unwrap().lines() {
