@@ -20,11 +20,16 @@ pub enum ErrorKind {
 
 /// A failure, with a message that names its cause.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
+#[error("{}", self.explained(|Advice(plain)| plain))]
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    advice: Vec<Advice>,
 }
+
+/// What a caller can do about an error. It is kept apart so that an interface can reword it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Advice(pub &'static str);
 
 /// The result of any fallible operation of the library.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -36,8 +41,11 @@ impl Error {
     }
 
     fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let message = message.to_string();
-        Self { kind, message }
+        Self {
+            kind,
+            message: message.to_string(),
+            advice: Vec::new(),
+        }
     }
 
     pub(crate) fn negative(message: impl Display) -> Self {
@@ -69,7 +77,24 @@ impl Error {
     }
 
     /// Prefixes the message with where the failure happened.
-    pub(crate) fn at(self, place: impl Display) -> Self {
-        Self::new(self.kind, format!("{place}: {}", self.message))
+    pub(crate) fn at(mut self, place: impl Display) -> Self {
+        self.message = format!("{place}: {}", self.message);
+        self
+    }
+
+    /// Adds what the caller can do about it.
+    pub(crate) fn advising(mut self, advice: impl Into<Option<Advice>>) -> Self {
+        self.advice.extend(advice.into());
+        self
+    }
+
+    /// The message, and then each piece of advice in the given words.
+    pub(crate) fn explained(&self, words: impl Fn(Advice) -> &'static str) -> String {
+        let mut text = self.message.clone();
+        for &advice in &self.advice {
+            text += "; ";
+            text += words(advice);
+        }
+        text
     }
 }

@@ -19,6 +19,7 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod advice;
 mod benchmark;
 mod certificate;
 mod cli;
@@ -44,6 +45,7 @@ pub use certificate::Certificate;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use code::Seed;
-pub use engine::{Backend, Engine};
+pub use engine::{Backend, Engine, Event};
 pub use error::{Error, ErrorKind, Result};
 pub use glue::{Method, Options, improve, iterate};
+pub use stop::Stop;

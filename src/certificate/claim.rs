@@ -62,7 +62,7 @@ impl Certificate {
     }
 
     /// The seed at the bottom of the chain of parents.
-    pub(crate) fn seed(&self) -> &Seed {
+    pub fn seed(&self) -> &Seed {
         self.base.seed()
     }
 

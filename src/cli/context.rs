@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde::Serialize;
 
+use super::advice::explain;
 use super::ignored::{self, Given};
 use super::options::Global;
 use super::progress::Progress;
@@ -74,28 +75,23 @@ impl Context {
 
     /// The engine that the flags ask for, reporting its progress.
     pub fn engine(&self) -> Result<Engine> {
-        let (mut engine, progress) = (
-            self.silent_engine(self.global.backend)?,
-            self.progress.clone(),
-        );
-        engine.observer = Box::new(move |event| progress.observe(event));
-        Ok(engine)
+        let engine = self.silent_engine(self.global.backend)?;
+        let progress = self.progress.clone();
+        Ok(engine.with_observer(move |event| progress.observe(event)))
     }
 
     /// An engine that reports only warnings, for a command that tracks progress itself.
     pub fn silent_engine(&self, backend: Backend) -> Result<Engine> {
-        let (mut engine, progress) = (
-            Engine::on_adapter(backend, self.adapter())?,
-            self.progress.clone(),
-        );
-        engine.memory = self.memory();
-        engine.cpu.memory = self.memory();
-        engine.observer = Box::new(move |event| {
+        let mut engine = Engine::on_adapter(backend, self.adapter())?;
+        if let Some(bytes) = self.global.max_memory {
+            engine = engine.with_memory_limit(bytes);
+        }
+        let progress = self.progress.clone();
+        Ok(engine.with_observer(move |event| {
             if let Event::Warning(_) = event {
                 progress.observe(event);
             }
-        });
-        Ok(engine)
+        }))
     }
 
     pub fn note(&self, text: &str) {
@@ -207,12 +203,12 @@ impl Context {
     pub fn report(&self, error: &Error) {
         let is_no = matches!(error.kind(), ErrorKind::Negative | ErrorKind::Interrupted);
         if is_no && self.global.json && !self.printed.load(Relaxed) {
-            let _ = self.answer(
-                &serde_json::json!({"reason": error.to_string()}),
-                String::new,
-            );
+            let _ = self.answer(&serde_json::json!({"reason": explain(error)}), String::new);
         }
-        self.progress
-            .say(&format!("{}{error}", if is_no { "" } else { "error: " }));
+        self.progress.say(&format!(
+            "{}{}",
+            if is_no { "" } else { "error: " },
+            explain(error)
+        ));
     }
 }

@@ -1,5 +1,6 @@
 //! The command line: arguments, progress and exit statuses. Only this module prints.
 
+mod advice;
 mod commands;
 mod context;
 mod files;

@@ -1,5 +1,7 @@
 //! The engine as the rest of the crate sees it: choice of back end, and fallback.
 
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 
 use super::auto::{Chooser, Offer};
@@ -29,10 +31,14 @@ pub enum Backend {
 }
 
 /// Computes powers of polynomials on one back end. Keep it: a GPU is set up only once.
+///
+/// It also holds what all long work needs: an observer, a [`Stop`] and a memory limit. Clones are
+/// cheap and share the GPU, so each job can have a clone with its own observer and stop.
+#[derive(Clone)]
 pub struct Engine {
     backend: Backend,
     pub(crate) cpu: Cpu,
-    chooser: Chooser,
+    chooser: Arc<Chooser>,
     pub(crate) memory: MemoryBudget,
     /// Once it is requested, no further count or batch of the screen is started.
     pub(crate) stop: Stop,
@@ -45,6 +51,30 @@ impl Engine {
     /// The variables `WGPU_ADAPTER_NAME` and `WGPU_BACKEND` narrow the choice of adapter.
     pub fn new(backend: Backend) -> Result<Self> {
         Self::on_adapter(backend, Choice::default())
+    }
+
+    /// The same engine, telling `observer` how its work goes. Calls may come from any thread.
+    #[must_use]
+    pub fn with_observer(mut self, observer: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        self.observer = Arc::new(observer);
+        self
+    }
+
+    /// The same engine, whose work ends soon after `stop` is requested, with an error of kind
+    /// [`Interrupted`](ErrorKind::Interrupted).
+    #[must_use]
+    pub fn with_stop(mut self, stop: Stop) -> Self {
+        self.stop = stop;
+        self
+    }
+
+    /// The same engine, refusing jobs that would need more than this many bytes. By default the
+    /// limit is the memory that is available when a job starts.
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
+        self.memory = MemoryBudget::new(Some(bytes));
+        self.cpu.memory = self.memory;
+        self
     }
 
     pub(crate) fn on_adapter(backend: Backend, choice: Choice) -> Result<Self> {
@@ -65,10 +95,10 @@ impl Engine {
         Self {
             backend,
             cpu: Cpu::best(),
-            chooser,
+            chooser: Arc::new(chooser),
             memory: MemoryBudget::default(),
             stop: Stop::default(),
-            observer: Box::new(|_| {}),
+            observer: Arc::new(|_| {}),
         }
     }
 

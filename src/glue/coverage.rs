@@ -3,7 +3,9 @@
 use super::feasible;
 use super::options::Method;
 use super::per_word;
+use crate::advice;
 use crate::certificate::Certificate;
+use crate::error::Error;
 use crate::limits;
 
 /// The account that a search gives of itself, if it ran to its end.
@@ -145,7 +147,8 @@ impl Coverage {
     }
 
     /// Says what gave no gain. `expected` is where a normal approximation puts the first gain.
-    pub fn no_gain(&self, expected: f64) -> String {
+    /// `cause` says why no task has a bias, if none has.
+    pub fn no_gain(&self, expected: f64, cause: Option<&str>) -> Error {
         let Span { first, last, end } = self.span;
         let blocks = if first == last {
             format!("at n = {first}")
@@ -171,19 +174,24 @@ impl Coverage {
             parts.push(format!("none up to n = {biased_last} for a biased user"));
             reached = biased_last;
         }
+        let mut advice = None;
         match self.windows {
             Windows::All if end == End::Limit => parts.push(end.cause()),
-            Windows::All => parts.extend(self.advice(expected, reached)),
+            Windows::All => {
+                parts.extend(self.outlook(expected, reached));
+                advice = (expected <= limits::BLOCKS as f64).then_some(advice::WIDEN_N);
+            }
             Windows::Given => parts.push("other g may do better".into()),
             Windows::TooClose => {
                 parts.push("of windows that tie in floating point, one was counted".into());
             }
         }
-        parts.join("; ")
+        parts.extend(cause.map(String::from));
+        Error::negative(parts.join("; ")).advising(advice)
     }
 
     /// Where to look next, if a user has a bias.
-    fn advice(&self, expected: f64, reached: usize) -> Option<String> {
+    fn outlook(&self, expected: f64, reached: usize) -> Option<String> {
         let expected = expected.ceil();
         if expected.is_infinite() {
             None
@@ -194,10 +202,10 @@ impl Coverage {
             ))
         } else if expected > reached as f64 {
             Some(format!(
-                "by a normal approximation the first comes near n = {expected}, which --n allows"
+                "by a normal approximation the first comes near n = {expected}"
             ))
         } else {
-            Some("a larger n may gain, which --n allows".into())
+            Some("a larger n may gain".into())
         }
     }
 }

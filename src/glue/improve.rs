@@ -12,6 +12,7 @@ use super::screen;
 use super::shortlist::Shortlist;
 use super::survey::{self, LONG_SCAN, Survey};
 use super::task::Task;
+use crate::advice;
 use crate::certificate::{Base, Certificate};
 use crate::code::Seed;
 use crate::engine::Engine;
@@ -135,21 +136,19 @@ pub(super) fn conclude(
     let best = winner(engine, &tasks, shortlists)?
         .filter(|(index, best)| gains(&tasks[*index], best) || options.allows_loss());
     let Some((index, best)) = best else {
-        let mut reason = if options.allows_loss() {
-            format!(
-                "no code at n = {}: a window, or both halves of the glued user, would hold no word",
+        let mut error = if options.allows_loss() {
+            let cause = lack_of_bias.map_or(String::new(), |cause| format!("; {cause}"));
+            Error::negative(format!(
+                "no code at n = {}: a window, or both halves of the glued user, would hold no word{cause}",
                 options.n.start()
-            )
+            ))
         } else {
-            coverage.no_gain(survey::first_gain(&tasks))
+            coverage.no_gain(survey::first_gain(&tasks), lack_of_bias)
         };
-        if let Some(cause) = lack_of_bias {
-            reason = format!("{reason}; {cause}");
+        if options.as_given && lack_of_bias.is_some() {
+            error = error.advising(advice::ALLOW_OTHER_USERS);
         }
-        if let Some(advice) = per_word::advice(&base, options) {
-            reason = format!("{reason}; {advice}");
-        }
-        return Err(Error::negative(reason));
+        return Err(error.advising(per_word::advice(&base, options)));
     };
     let task = tasks[index].clone();
     let gains = gains(&task, &best);

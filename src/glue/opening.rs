@@ -7,6 +7,7 @@ use super::footprint::profile_bytes;
 use super::options::{Method, Options};
 use super::step1;
 use super::task::{Rule, Task};
+use crate::advice;
 use crate::certificate::Base;
 use crate::code::{Code, Profile};
 use crate::engine::{Engine, Event};
@@ -15,7 +16,7 @@ use crate::limits::{self, at_most};
 
 // Why no task has a bias, in each case.
 const UNBIASED_AS_GIVEN: &str =
-    "as given, user 1 does not score less on average than its complement; leave out --as-given";
+    "as given, user 1 does not score less on average than its complement";
 const BALANCED_SCORE: &str =
     "under this score every user is balanced: it scores the same on average as its complement";
 const BALANCED_WORDS: &str = "the seed is balanced: in every coordinate, half of each user's words are 1. \
@@ -78,7 +79,8 @@ impl Opening {
             if opening.unbiased_signs.is_empty() {
                 return Err(Error::negative(format!(
                     "no gain is expected, and nothing was searched: {cause}"
-                )));
+                ))
+                .advising(options.as_given.then_some(advice::ALLOW_OTHER_USERS)));
             }
             opening.lack_of_bias = Some(cause);
         }

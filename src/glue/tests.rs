@@ -259,7 +259,7 @@ fn the_curve_peaks_at_the_optimum() {
 fn a_requested_stop_ends_the_search_and_leaves_the_keeper_its_best() {
     let (mut engine, keeper) = (cpu(), Keeper::default());
     let stop = engine.stop.clone();
-    engine.observer = Box::new(move |event| {
+    engine.observer = std::sync::Arc::new(move |event| {
         if let Event::Stage("counting") = event {
             stop.request();
         }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::class::Rate;
 use super::folder::replace;
+use crate::advice;
 use crate::certificate::{Base, Certificate, Gluing, Watch, rate};
 use crate::code::Code;
 use crate::encoding::read_limited;
@@ -107,8 +108,9 @@ impl Best {
             if error.kind() == ErrorKind::Limit {
                 return error.at(self.path.display());
             }
-            let advice = "the file is left as it is, so move it away or choose another --dir";
-            Error::input(format!("{}: {error}; {advice}", self.path.display()))
+            Error::input(error)
+                .at(self.path.display())
+                .advising(advice::OTHER_FOLDER)
         })?;
         if let (true, Some(certificate)) = (self.is_ahead, &self.certificate) {
             let bytes = (certificate.to_json() + "\n").into_bytes();

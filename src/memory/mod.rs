@@ -6,6 +6,7 @@ use std::path::Path;
 
 use indicatif::HumanBytes;
 
+use crate::advice;
 use crate::error::{Error, Result};
 
 /// Bytes that are taken to be there, since asking the system takes longer than a job this small.
@@ -41,10 +42,11 @@ impl MemoryBudget {
         let budget = self.bytes();
         if bytes > budget as f64 {
             return Err(Error::limit(format!(
-                "the job needs about {} of memory, and the budget is {}; --max-memory sets it",
+                "the job needs about {} of memory, and the budget is {}",
                 HumanBytes(bytes as u64),
                 HumanBytes(budget)
-            )));
+            ))
+            .advising(advice::RAISE_MEMORY_LIMIT));
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use crate::advice;
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -125,9 +126,7 @@ impl Record {
 
 /// Says that a fault in a file of results keeps it from being written to.
 pub fn refusal(fault: Error) -> Error {
-    Error::input(format!(
-        "{fault}; the file is left as it is, so choose another --out"
-    ))
+    Error::input(fault).advising(advice::OTHER_OUTPUT)
 }
 
 /// Replaces `line` by the next line with its end, which is LF, CR LF or CR, and returns its length.

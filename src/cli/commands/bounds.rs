@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::certificate::{Base, rate};
+use crate::cli::advice::explain;
 use crate::cli::context::Context;
 use crate::cli::options::{Reading, range};
 use crate::cli::{files, ignored};
@@ -80,7 +81,7 @@ fn best_gluing(context: &Context, seed: &Seed, n: Option<RangeInclusive<usize>>)
 fn gluing_line(best: &Result<Found>) -> (&'static str, String) {
     let found = match best {
         Ok(found) => found,
-        Err(reason) => return ("best found", reason.to_string()),
+        Err(reason) => return ("best found", explain(reason)),
     };
     let point = format!(
         "{} at n = {}",
@@ -129,7 +130,7 @@ fn of_seed(context: &Context, seed: &Seed, n: Option<RangeInclusive<usize>>) -> 
             "n_optimal": best.claims("n_optimal"),
             "all_ties": best.claims("all_ties"),
         })),
-        "reason": best.as_ref().err().map(ToString::to_string),
+        "reason": best.as_ref().err().map(explain),
         "impossible": impossible,
     });
     let mut lines = vec![("upper bound", upper_bound), gluing_line(&best)];

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::certificate::{Base, Certificate};
+use crate::cli::advice::with_flags;
 use crate::cli::context::Context;
 use crate::cli::files::{self, Destination};
 use crate::cli::interrupt::{self, Outcome};
@@ -57,7 +58,9 @@ pub fn run(context: &Context, mut args: Args) -> Result<()> {
     // Even if the disk is full, the result is not lost.
     print(context, &found.certificate, &found.coverage.label())?;
     saved?;
-    let remark = glue::per_word::advice(&found.certificate.base, &options).map(String::from);
+    let remark = glue::per_word::advice(&found.certificate.base, &options)
+        .map(with_flags)
+        .map(String::from);
     if let Some(remark) = remark.or_else(|| glue::per_word::larger_seed(&found.certificate))
         && context.is_for_a_person()
     {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Hints, Notation, Reading, error_at, quote};
+use crate::advice;
 use crate::code::words::{Code, Word};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
@@ -108,7 +109,7 @@ impl Draft<'_> {
 
     fn stated_dimension(&self, hints: &Hints) -> Result<Option<usize>> {
         let (dimension, place) = match (hints.dimension, self.dimension) {
-            (Some(dimension), _) => (dimension, "--dimension".into()),
+            (Some(dimension), _) => (dimension, "the given dimension".into()),
             (None, Some((dimension, line))) => (dimension, format!("line {line}")),
             (None, None) => return Ok(None),
         };
@@ -135,15 +136,14 @@ impl Draft<'_> {
             let ternary = words
                 .iter()
                 .all(|word| word.digits.bytes().all(|digit| digit <= b'2'));
-            let advice = "if all are decimals, pass `--words decimal`";
             return match padded {
                 // Padded words that are nearly all binary are bit strings with a slip.
-                Some(_) if length > 2 && (2 * binary > words.len() || ternary) => {
-                    Err(odd.error(&format!("is not a bit string like the others; {advice}")))
-                }
-                Some(word) if word.digits.len() > 2 && !uniform => Err(word.error(&format!(
-                    "might be octal, or the end of a number like 1,024; {advice}"
-                ))),
+                Some(_) if length > 2 && (2 * binary > words.len() || ternary) => Err(odd
+                    .error("is not a bit string like the others")
+                    .advising(advice::STATE_DECIMAL)),
+                Some(word) if word.digits.len() > 2 && !uniform => Err(word
+                    .error("might be octal, or the end of a number like 1,024")
+                    .advising(advice::STATE_DECIMAL)),
                 _ => Ok(Notation::Decimal),
             };
         }
@@ -158,9 +158,10 @@ impl Draft<'_> {
                 let detail = misfit.map_or(String::new(), |_| {
                     format!(", and it does not have {wanted} digits")
                 });
-                Err(misfit.unwrap_or(longest).error(&format!(
-                    "might be a decimal or a bit string{detail}; pass `--words decimal` or `--words bits`"
-                )))
+                Err(misfit
+                    .unwrap_or(longest)
+                    .error(&format!("might be a decimal or a bit string{detail}"))
+                    .advising(advice::STATE_NOTATION))
             }
         }
     }
@@ -187,16 +188,15 @@ fn value(
             return Ok((word, bits));
         }
     }
-    let mut range = match dimension {
+    let range = match dimension {
         Some(d) => format!("in dimension {d} words are below 2^{d}"),
         None => format!("codewords have a limit of {} bits", limits::WORD_BITS),
     };
-    if radix == 10 && hints.notation.is_none() && numeral.radix.is_none() && numeral.is_binary() {
-        range += "; for bit strings pass `--words bits`";
-    }
+    let may_be_bits =
+        radix == 10 && hints.notation.is_none() && numeral.radix.is_none() && numeral.is_binary();
     let message = format!(
         "the word {} is out of range: {range}",
         quote(&numeral.digits)
     );
-    Err(error_at(numeral.line, message))
+    Err(error_at(numeral.line, message).advising(may_be_bits.then_some(advice::STATE_BITS)))
 }

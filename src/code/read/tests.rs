@@ -178,7 +178,10 @@ fn faults_are_named_with_their_line() {
             "{\"dimension\": 2,\n \"codes\": [[1]",
             "line 2: malformed JSON",
         ),
-        ("10 11\n1 0", "`--words decimal` or `--words bits`"),
+        (
+            "10 11\n1 0",
+            "might be a decimal or a bit string; state the",
+        ),
         ("0011 0101\n011 1111", "line 2: `011` might be a decimal"),
         ("0011 0101\n0121 1111", "line 2: `0121` is not a bit string"),
         ("O 4 11\n1 14", "line 1: `O` is not understood"),

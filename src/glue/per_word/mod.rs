@@ -37,24 +37,33 @@ pub use substitutes::substitutes;
 pub(super) use survey::{survey, survey_of};
 
 use super::options::{Method, Options};
+use crate::advice;
 use crate::certificate::{Base, Certificate, PerWord};
 use crate::code::Code;
-use crate::error::{Error, Result};
+use crate::error::{Advice, Error, Result};
 use crate::limits::{self, at_most};
 
 /// The seed's codewords, or the reason why the method does not apply to it.
 fn admit(base: &Base) -> Result<&Code> {
-    let refuse = |why: &str| {
+    let refuse = |why: &str, advice: Advice| {
         let message = format!("the per-word method gives each codeword a score, and {why}");
-        Err(Error::input(message))
+        Err(Error::input(message).advising(advice))
     };
     let Base::Seed(seed) = base else {
-        return refuse("a certificate's code has too many to list; `cosidon seed` gives its seed");
+        return refuse(
+            "a certificate's code has too many to list",
+            advice::TAKE_THE_SEED,
+        );
     };
     let code = match seed.parts() {
         Some([code]) => code,
-        Some(_) => return refuse("this seed is given by parts; `concat --expand` writes it out"),
-        None => return refuse("this seed has only weight distributions; use --method weighted"),
+        Some(_) => return refuse("this seed is given by parts", advice::EXPAND_PARTS),
+        None => {
+            return refuse(
+                "this seed has only weight distributions",
+                advice::USE_WEIGHTED,
+            );
+        }
     };
     let sums: BigUint = code.sizes().into_iter().map(BigUint::from).product();
     let what = "for the per-word method, the number of the seed's sums";
@@ -63,9 +72,8 @@ fn admit(base: &Base) -> Result<&Code> {
 }
 
 /// A pointer to this method, after a run of the default one on a seed that it applies to.
-pub fn advice(base: &Base, options: &Options) -> Option<&'static str> {
-    (options.method == Method::Weighted && admit(base).is_ok())
-        .then_some("--method per-word gives every word its own score, and often gains more")
+pub fn advice(base: &Base, options: &Options) -> Option<Advice> {
+    (options.method == Method::Weighted && admit(base).is_ok()).then_some(advice::TRY_PER_WORD)
 }
 
 /// A remark on a certificate whose high code shows that the seed could be larger.

@@ -7,6 +7,7 @@ use super::find::Find;
 use super::gain::excess;
 use super::premise::Premise;
 use super::{admit, linear_scores};
+use crate::advice;
 use crate::certificate::{Base, Blocks, Certificate, PerWord};
 use crate::code::{Code, Distribution, Word};
 use crate::engine::{Engine, Event, log2};
@@ -85,9 +86,9 @@ pub fn survey(
             format!("for n from {first} to {last}")
         };
         return Err(Error::negative(format!(
-            "no gain {blocks} with the linear and the per-word scores that were tried; \
-             the search is a heuristic, and --effort extends it"
-        )));
+            "no gain {blocks} with the linear and the per-word scores that were tried"
+        ))
+        .advising(advice::RAISE_EFFORT));
     }
     screened(engine, tasks, choices, options)
 }

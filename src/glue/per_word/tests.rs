@@ -383,7 +383,7 @@ fn a_user_too_large_for_a_conflict_graph_is_glued_with_its_complement() {
 fn a_stop_ends_the_search() {
     let mut engine = Engine::new(Backend::Cpu).unwrap();
     let stop = engine.stop.clone();
-    engine.observer = Box::new(move |event| {
+    engine.observer = std::sync::Arc::new(move |event| {
         if matches!(event, crate::engine::Event::Stage("searching for scores")) {
             stop.request();
         }

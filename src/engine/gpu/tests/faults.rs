@@ -25,7 +25,7 @@ fn doomed(backend: Backend, fault: Fault, delay: usize) -> (Engine, Arc<Mutex<Ve
     let mut engine = Engine::on_gpu(backend, gpu);
     let warnings = Arc::new(Mutex::new(Vec::new()));
     let heard = warnings.clone();
-    engine.observer = Box::new(move |event| {
+    engine.observer = std::sync::Arc::new(move |event| {
         if let Event::Warning(text) = event {
             heard.lock().push(text.to_string());
         }
