@@ -20,6 +20,7 @@
 #![warn(missing_docs)]
 
 mod advice;
+mod answers;
 mod benchmark;
 mod certificate;
 mod cli;
