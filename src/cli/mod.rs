@@ -10,6 +10,7 @@ mod listing;
 mod options;
 mod progress;
 mod signals;
+mod size;
 
 use std::process::ExitCode;
 

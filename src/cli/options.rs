@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::context::Context;
+use super::size;
 use crate::certificate::Base;
 use crate::code::read::{Hints, Notation};
 use crate::engine::Backend;
@@ -42,24 +43,6 @@ pub fn range(text: &str) -> std::result::Result<RangeInclusive<usize>, String> {
     }
 }
 
-/// Bytes, with K, M, G or T for powers of 1024.
-fn bytes(text: &str) -> std::result::Result<u64, String> {
-    let upper = text.to_uppercase();
-    let number = upper.trim_end_matches('B').trim_end_matches('I');
-    let power = ['K', 'M', 'G', 'T']
-        .iter()
-        .position(|&unit| number.ends_with(unit))
-        .map_or(0, |index| index + 1);
-    let value = number[..number.len() - power.min(1)]
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .filter(|value| value.is_finite() && *value > 0.0);
-    value
-        .map(|value| (value * 1024f64.powi(power as i32)) as u64)
-        .ok_or_else(|| "expected a size like 512M or 4G".into())
-}
-
 /// The index of a user that is numbered from 1.
 pub fn user_index(number: usize, users: usize) -> Result<usize> {
     number
@@ -94,7 +77,7 @@ pub struct Global {
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// Refuse a job that needs more memory, like 512M or 4G [default: what is available]
-    #[arg(long, global = true, value_name = "SIZE", value_parser = bytes)]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size::bytes)]
     pub max_memory: Option<u64>,
     /// Show no progress and no notes
     #[arg(long, short, global = true)]
