@@ -52,7 +52,7 @@ fn check(path: &str) -> Result<Certificate> {
     let certificate = Certificate::from_bytes(&encoding::read_limited(file)?)?;
     certificate.check_within(&Watch {
         memory: Box::new(|_| Ok(())),
-        progress: Box::new(|_| {}),
+        progress: Box::new(|_| Ok(())),
     })?;
     Ok(certificate)
 }

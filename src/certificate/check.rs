@@ -37,7 +37,8 @@ impl Certificate {
         premise::halves_are_separated(gluing)?;
 
         cost::admit_counting(gluing, &blocks, watch)?;
-        premise::sizes_are_the_counts(&self.sizes, &count::sizes(gluing, &blocks, watch))?;
+        let counted = count::sizes(gluing, &blocks, watch)?;
+        premise::sizes_are_the_counts(&self.sizes, &counted)?;
         premise::dimension_is_right(self)?;
         premise::rate_is_right(self)?;
         Ok(blocks)
@@ -55,13 +56,19 @@ impl Certificate {
     fn glued_profile(&self, watch: &Watch) -> Result<Profile> {
         let blocks = self.check_within(watch)?;
         cost::admit_parent(&self.gluing, &blocks, watch)?;
-        let users = count::by_score(&self.gluing, &blocks, watch);
+        let counts = count::by_score(&self.gluing, &blocks, watch)?;
         drop(blocks);
-        cost::admit_glued_scores(&users, watch)?;
+        cost::admit_glued_scores(&counts, watch)?;
+
+        let mut users = Vec::new();
+        for counts_of_user in counts {
+            watch.ask_to_go_on()?;
+            users.push(Distribution::new(counts_of_user));
+        }
         Ok(Profile {
             dimension: self.dimension,
             total: self.score_of_ones(),
-            users: users.into_iter().map(Distribution::new).collect(),
+            users,
         })
     }
 

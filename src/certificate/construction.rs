@@ -14,7 +14,7 @@ pub struct ScoredCode {
 }
 
 /// The two seeds of a version 2 certificate.
-pub struct Seeds {
+pub struct SeedPair {
     pub glued: usize,
     /// The seed as given.
     pub low: ScoredCode,
@@ -49,7 +49,7 @@ impl ScoredCode {
     }
 
     fn distribution(&self, user: usize) -> Distribution {
-        Distribution::new(self.scores[user].iter().map(|&score| (score, 1u8)))
+        Distribution::of_scores(self.scores[user].iter().copied())
     }
 }
 
@@ -64,7 +64,7 @@ impl Blocks {
     }
 
     /// Version 2: the high code and all scores are listed.
-    pub fn listed(seeds: &Seeds) -> Self {
+    pub fn listed(seeds: &SeedPair) -> Self {
         let users = 0..seeds.low.code.users.len();
         Self {
             dimension: seeds.low.code.dimension as u64,
@@ -86,7 +86,7 @@ impl Seed {
 
 impl Gluing {
     /// The two seeds, or `None` in version 1.
-    pub fn seeds(&self, seed: &Seed) -> Option<Seeds> {
+    pub fn seeds(&self, seed: &Seed) -> Option<SeedPair> {
         let per_word = self.per_word.as_ref()?;
         let code = seed.parts()?[0].clone();
         let mut scores = Vec::new();
@@ -97,7 +97,7 @@ impl Gluing {
         let mut high = low.clone();
         high.code.users[self.glued] = per_word.high_code.clone();
         high.scores[self.glued] = self.scores_of(&per_word.high_code, &per_word.high_word_scores);
-        Some(Seeds {
+        Some(SeedPair {
             glued: self.glued,
             low,
             high,
@@ -112,22 +112,31 @@ impl Gluing {
         scores
     }
 
+    /// The scores that the low half keeps.
+    pub fn low_window(&self) -> [i64; 2] {
+        [i64::MIN, self.low_max]
+    }
+
+    /// The scores that the high half keeps.
+    pub fn high_window(&self) -> [i64; 2] {
+        [self.high_min, i64::MAX]
+    }
+
     /// What the users keep, in their order. The low half comes before the high half.
     pub fn pieces<'a>(&self, blocks: &'a Blocks) -> Vec<Piece<'a>> {
         let mut pieces = Vec::new();
         for (user, block) in blocks.users.iter().enumerate() {
-            let low_half = [i64::MIN, self.low_max];
             pieces.push(Piece {
                 user,
                 block,
-                window: self.windows[user].unwrap_or(low_half),
+                window: self.windows[user].unwrap_or(self.low_window()),
                 is_high_half: false,
             });
             if user == self.glued {
                 pieces.push(Piece {
                     user,
                     block: &blocks.high,
-                    window: [self.high_min, i64::MAX],
+                    window: self.high_window(),
                     is_high_half: true,
                 });
             }

@@ -8,10 +8,12 @@ use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::claim::Gluing;
-use super::construction::{Blocks, Seeds};
-use super::count::{Pass, passes};
+use super::construction::{Blocks, SeedPair};
+use super::count::{CountsByScore, Expansion, expansions};
 use super::watch::Watch;
-use crate::code::{Code, Distribution, Seed, collision_memory, count_sums, score_of};
+use crate::code::{
+    Code, Distribution, Seed, collision_memory, count_sums, score_of, with_own_scores,
+};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 use crate::power;
@@ -103,12 +105,11 @@ pub fn admit_linear_score(seed: &Seed, score: &[i64], watch: &Watch) -> Result<(
     for user in 0..seed.users() {
         let mut lattice = Lattice::default();
         let mut bits = 0.0;
-        let mut rest = score;
-        for part in parts {
-            let (own, later) = rest.split_at(part.dimension);
-            rest = later;
+        for (part, own_score) in with_own_scores(parts, score) {
             let words = &part.users[user];
-            lattice = lattice.plus(Lattice::of(words.iter().map(|&word| score_of(word, own))));
+            lattice = lattice.plus(Lattice::of(
+                words.iter().map(|&word| score_of(word, own_score)),
+            ));
             bits += (words.len() as f64).log2();
         }
         let entries = bits.exp2().min(lattice.degree() as f64 + 1.0);
@@ -117,7 +118,7 @@ pub fn admit_linear_score(seed: &Seed, score: &[i64], watch: &Watch) -> Result<(
     watch.require_memory(held_bytes(&users))
 }
 
-fn admit_listed_scores(seeds: &Seeds, watch: &Watch) -> Result<()> {
+fn admit_listed_scores(seeds: &SeedPair, watch: &Watch) -> Result<()> {
     admit_shared_sums("the seed", &seeds.low.code)?;
     admit_shared_sums("the seed with the high code", &seeds.high.code)?;
     let high_scores = &seeds.high.scores[seeds.glued];
@@ -155,17 +156,17 @@ fn held_bytes(users: &[f64]) -> f64 {
 
 /// Admits counting the sizes.
 pub fn admit_counting(gluing: &Gluing, blocks: &Blocks, watch: &Watch) -> Result<()> {
-    let passes = passes(gluing, blocks);
-    admit_work(gluing.n, &passes)?;
-    watch.require_memory(counting_bytes(gluing.n, &passes))
+    let expansions = expansions(gluing, blocks);
+    admit_work(gluing.n, &expansions)?;
+    watch.require_memory(counting_bytes(gluing.n, &expansions))
 }
 
 /// Refuses more work than the plain arithmetic can finish.
-pub fn admit_work(n: usize, passes: &[Pass]) -> Result<()> {
+pub fn admit_work(n: usize, expansions: &[Expansion]) -> Result<()> {
     // A user is charged for the dearer of its pieces, since two halves run side by side.
     let mut by_user = [0.0f64; limits::USERS];
-    for stretch in passes.iter().flat_map(|pass| &pass.stretches) {
-        let (user, block) = (stretch.piece.user, stretch.piece.block);
+    for counted in expansions.iter().flat_map(|expansion| &expansion.pieces) {
+        let (user, block) = (counted.piece.user, counted.piece.block);
         let bits = log2(&block.size());
         at_most(
             "the length of a size in bits",
@@ -173,7 +174,7 @@ pub fn admit_work(n: usize, passes: &[Pass]) -> Result<()> {
             limits::SIZE_BITS,
         )?;
         let terms = block.counts.iter().filter(|count| !count.is_zero()).count();
-        by_user[user] = by_user[user].max(power::work(bits, terms, n, stretch.range.end));
+        by_user[user] = by_user[user].max(power::work(bits, terms, n, counted.range.end));
     }
     at_most(
         "the estimated number of word operations in a check",
@@ -182,19 +183,23 @@ pub fn admit_work(n: usize, passes: &[Pass]) -> Result<()> {
     )
 }
 
-/// Bytes of the blocks and the passes, and of the coefficients that the running passes look back on.
-fn counting_bytes(n: usize, passes: &[Pass]) -> f64 {
+/// Bytes of the blocks and the expansions, and of the coefficients that the running expansions look back on.
+fn counting_bytes(n: usize, expansions: &[Expansion]) -> f64 {
     // Big integers that one step of the recurrence has in hand.
     const SCRATCH: usize = 8;
     let mut held = 0.0;
     let mut running = Vec::new();
-    for pass in passes {
-        let block = pass.stretches[0].piece.block;
-        let digits: u64 = pass.poly.iter().map(|(_, count)| count.bits() / 8).sum();
-        let terms = pass.poly.len() as f64 * ENTRY_BYTES + digits as f64;
+    for expansion in expansions {
+        let block = expansion.pieces[0].piece.block;
+        let digits: u64 = expansion
+            .poly
+            .iter()
+            .map(|(_, count)| count.bits() / 8)
+            .sum();
+        let terms = expansion.poly.len() as f64 * ENTRY_BYTES + digits as f64;
         let places = block.counts.len() as f64 * PLACE_BYTES;
-        held += (places + terms) * pass.stretches.len() as f64 + terms;
-        let looked_back_on = block.counts.len().min(pass.length()) + SCRATCH;
+        held += (places + terms) * expansion.pieces.len() as f64 + terms;
+        let looked_back_on = block.counts.len().min(expansion.length()) + SCRATCH;
         running.push(terms + looked_back_on as f64 * coefficient_bytes(n, block));
     }
     running.sort_by(|a, b| b.total_cmp(a));
@@ -225,18 +230,18 @@ fn coefficient_bytes(n: usize, block: &Distribution) -> f64 {
 /// Admits counting a parent's words by score.
 pub fn admit_parent(gluing: &Gluing, blocks: &Blocks, watch: &Watch) -> Result<()> {
     admit_tables(gluing.n, blocks)?;
-    let passes = passes(gluing, blocks);
+    let expansions = expansions(gluing, blocks);
     let mut kept = 0.0;
-    for stretch in passes.iter().flat_map(|pass| &pass.stretches) {
+    for counted in expansions.iter().flat_map(|expansion| &expansion.pieces) {
         // A coefficient stands in a list with its score, and the list may be half empty.
-        let bytes = coefficient_bytes(gluing.n, stretch.piece.block) + ENTRY_BYTES;
-        kept += stretch.range.len() as f64 * bytes;
+        let bytes = coefficient_bytes(gluing.n, counted.piece.block) + ENTRY_BYTES;
+        kept += counted.range.len() as f64 * bytes;
     }
-    watch.require_memory(counting_bytes(gluing.n, &passes) + kept)
+    watch.require_memory(counting_bytes(gluing.n, &expansions) + kept)
 }
 
 /// Admits turning a parent's counts by score into distributions.
-pub fn admit_glued_scores(users: &[Vec<(i64, BigUint)>], watch: &Watch) -> Result<()> {
+pub fn admit_glued_scores(users: &[CountsByScore], watch: &Watch) -> Result<()> {
     let mut bytes = Vec::new();
     for pairs in users {
         let lattice = Lattice::of(pairs.iter().map(|&(score, _)| score));

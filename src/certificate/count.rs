@@ -1,4 +1,8 @@
 //! Counts the words that a gluing keeps, as coefficients of powers of polynomials.
+//!
+//! If the polynomial P counts one block by score, then P^n counts the words of n blocks by score.
+//! So the words of a piece are counted by a range of the coefficients of P^n. An *expansion*
+//! computes these coefficients one after another, for all pieces that have the same P.
 
 use std::ops::Range;
 
@@ -7,117 +11,169 @@ use rayon::prelude::*;
 
 use super::claim::Gluing;
 use super::construction::{Blocks, Piece};
-use super::watch::{Step, Watch};
-use crate::power::{Terms, power_of_terms, terms};
+use super::watch::Watch;
+use crate::error::Result;
+use crate::power::{self, Terms, power_of_terms, terms};
 
-/// Coefficients between two reports of progress.
-const REPORT_EVERY: usize = 64;
+/// Word operations between two reports of progress: about a millisecond.
+const WORK_BETWEEN_REPORTS: f64 = 1e6;
 
 /// One run through the power of a polynomial, and the pieces that are counted on the way.
-pub struct Pass<'a> {
+pub struct Expansion<'a> {
     pub poly: Terms,
-    pub stretches: Vec<Stretch<'a>>,
+    pub pieces: Vec<CountedPiece<'a>>,
 }
 
-/// The coefficients of a pass that count a piece.
-pub struct Stretch<'a> {
+/// A piece, and the coefficients of an expansion that count its words.
+pub struct CountedPiece<'a> {
     pub piece: Piece<'a>,
     pub range: Range<usize>,
 }
 
-impl Pass<'_> {
-    /// The number of coefficients that must be computed.
-    pub fn length(&self) -> usize {
-        let ends = self.stretches.iter().map(|stretch| stretch.range.end);
-        ends.max().unwrap_or(0)
-    }
-}
-
-/// Deals the pieces into passes. Pieces with one polynomial share a pass.
-///
-/// A power is computed from one end, so the high half is counted from its greatest score down.
-/// A complement then has the polynomial of the low half, and costs nothing more.
-pub fn passes<'a>(gluing: &Gluing, blocks: &'a Blocks) -> Vec<Pass<'a>> {
-    let mut passes: Vec<Pass> = Vec::new();
-    for piece in gluing.pieces(blocks) {
-        let counts = piece.block.counts.iter();
-        let kept = piece.block.indices(gluing.n, piece.window);
-        let (poly, range) = if piece.is_high_half {
-            let all = gluing.n * piece.block.degree() + 1;
-            (terms(counts.rev()), all - kept.end..all - kept.start)
-        } else {
-            (terms(counts), kept)
-        };
-        let stretch = Stretch { piece, range };
-        match passes.iter_mut().find(|pass| pass.poly == poly) {
-            Some(pass) => pass.stretches.push(stretch),
-            None => passes.push(Pass {
-                poly,
-                stretches: vec![stretch],
-            }),
-        }
-    }
-    passes
+/// What has been gathered of one piece of a user.
+struct Share<Total> {
+    user: usize,
+    total: Total,
 }
 
 /// The number of words of each user. The halves are added up, so they must be disjoint.
-pub fn sizes(gluing: &Gluing, blocks: &Blocks, watch: &Watch) -> Vec<BigUint> {
-    watch.report(Step::Stage("counting the words"));
-    let zeros = vec![BigUint::ZERO; blocks.users.len()];
-    let add = |sizes: &mut Vec<BigUint>, user: usize, _, count: &BigUint| sizes[user] += count;
-    let mut sizes = zeros.clone();
-    for from_one_pass in gather(gluing, blocks, watch, zeros, add) {
-        for (size, share) in sizes.iter_mut().zip(from_one_pass) {
-            *size += share;
-        }
+pub fn sizes(gluing: &Gluing, blocks: &Blocks, watch: &Watch) -> Result<Vec<BigUint>> {
+    watch.begin("counting the words")?;
+    let add = |size: &mut BigUint, _score: i64, count: &BigUint| *size += count;
+
+    let mut sizes = vec![BigUint::ZERO; blocks.users.len()];
+    for share in gather(gluing, blocks, watch, add)? {
+        sizes[share.user] += share.total;
     }
-    sizes
+    Ok(sizes)
 }
+
+/// Scores, each with the number of words that have it.
+pub type CountsByScore = Vec<(i64, BigUint)>;
 
 /// For each user, every score that its kept words have, and how many have it.
-pub fn by_score(gluing: &Gluing, blocks: &Blocks, watch: &Watch) -> Vec<Vec<(i64, BigUint)>> {
-    watch.report(Step::Stage("counting the parent's words by score"));
-    let mut users = vec![Vec::new(); blocks.users.len()];
-    let push = |users: &mut Vec<Vec<_>>, user: usize, score, count: &BigUint| {
-        users[user].push((score, count.clone()));
+pub fn by_score(gluing: &Gluing, blocks: &Blocks, watch: &Watch) -> Result<Vec<CountsByScore>> {
+    watch.begin("counting the parent's words by score")?;
+    let push = |counts: &mut CountsByScore, score: i64, count: &BigUint| {
+        counts.push((score, count.clone()));
     };
-    for from_one_pass in gather(gluing, blocks, watch, users.clone(), push) {
-        for (pairs, share) in users.iter_mut().zip(from_one_pass) {
-            pairs.extend(share);
-        }
+
+    let mut users = vec![Vec::new(); blocks.users.len()];
+    for share in gather(gluing, blocks, watch, push)? {
+        users[share.user].extend(share.total);
     }
-    users
+    Ok(users)
 }
 
-/// Runs the passes side by side. Each hands `take` its own tally, which begins as `start`, with
-/// a user, a score, and the number of that user's kept words of that score.
-fn gather<Tally: Clone + Send + Sync>(
+/// Deals the pieces into expansions. Pieces with one polynomial share an expansion.
+///
+/// A power is computed from one end, so the high half is counted from its greatest score down.
+/// A complement then has the polynomial of the low half, and costs nothing more.
+pub fn expansions<'a>(gluing: &Gluing, blocks: &'a Blocks) -> Vec<Expansion<'a>> {
+    let mut expansions: Vec<Expansion> = Vec::new();
+    for piece in gluing.pieces(blocks) {
+        let counts = piece.block.counts.iter();
+        let kept = piece.block.indices(gluing.n, piece.window);
+        let poly;
+        let range;
+        if piece.is_high_half {
+            let all = gluing.n * piece.block.degree() + 1;
+            poly = terms(counts.rev());
+            range = all - kept.end..all - kept.start;
+        } else {
+            poly = terms(counts);
+            range = kept;
+        }
+
+        let counted = CountedPiece { piece, range };
+        match expansions.iter_mut().find(|other| other.poly == poly) {
+            Some(expansion) => expansion.pieces.push(counted),
+            None => expansions.push(Expansion {
+                poly,
+                pieces: vec![counted],
+            }),
+        }
+    }
+    expansions
+}
+
+/// Runs the expansions side by side, and returns a share for each piece.
+///
+/// `take` is given a piece's total, a score in its window, and the number of words of that score.
+fn gather<Total: Default + Send>(
     gluing: &Gluing,
     blocks: &Blocks,
     watch: &Watch,
-    start: Tally,
-    take: impl Fn(&mut Tally, usize, i64, &BigUint) + Sync,
-) -> Vec<Tally> {
-    let n = gluing.n;
-    let passes = passes(gluing, blocks);
-    let all_coefficients: usize = passes.iter().map(Pass::length).sum();
-    let run = |pass: &Pass| {
-        let mut tally = start.clone();
-        let coefficients = power_of_terms(pass.poly.clone(), n);
-        for (k, count) in coefficients.take(pass.length()).enumerate() {
-            for Stretch { piece, range } in &pass.stretches {
-                if range.contains(&k) {
-                    let from_the_top = n * piece.block.degree() - k;
-                    let index = if piece.is_high_half { from_the_top } else { k };
-                    take(&mut tally, piece.user, piece.block.score(n, index), &count);
+    take: impl Fn(&mut Total, i64, &BigUint) + Sync,
+) -> Result<Vec<Share<Total>>> {
+    let expansions = expansions(gluing, blocks);
+    let all_coefficients: usize = expansions.iter().map(Expansion::length).sum();
+    let report = |coefficients: usize| {
+        let fraction = coefficients as f64 / all_coefficients.max(1) as f64;
+        watch.advance(fraction)
+    };
+
+    let shares: Result<Vec<_>> = expansions
+        .par_iter()
+        .map(|expansion| expansion.run(gluing.n, &take, report))
+        .collect();
+    Ok(shares?.into_iter().flatten().collect())
+}
+
+impl Expansion<'_> {
+    /// The number of coefficients that must be computed.
+    pub fn length(&self) -> usize {
+        let ends = self.pieces.iter().map(|counted| counted.range.end);
+        ends.max().unwrap_or(0)
+    }
+
+    /// Hands each coefficient to the pieces that it counts. `report` is told how many were done.
+    fn run<Total: Default>(
+        &self,
+        n: usize,
+        take: impl Fn(&mut Total, i64, &BigUint),
+        report: impl Fn(usize) -> Result<()>,
+    ) -> Result<Vec<Share<Total>>> {
+        let mut shares = Vec::new();
+        for counted in &self.pieces {
+            shares.push(Share {
+                user: counted.piece.user,
+                total: Total::default(),
+            });
+        }
+
+        let interval = self.coefficients_between_reports(n);
+        let coefficients = power_of_terms(self.poly.clone(), n);
+        for (k, count) in coefficients.take(self.length()).enumerate() {
+            for (counted, share) in self.pieces.iter().zip(&mut shares) {
+                if counted.range.contains(&k) {
+                    take(&mut share.total, counted.score(n, k), &count);
                 }
             }
-            if (k + 1) % REPORT_EVERY == 0 {
-                watch.advance(REPORT_EVERY as f64 / all_coefficients as f64);
+            if (k + 1) % interval == 0 {
+                report(interval)?;
             }
         }
-        watch.advance((pass.length() % REPORT_EVERY) as f64 / all_coefficients.max(1) as f64);
-        tally
-    };
-    passes.par_iter().map(run).collect()
+        report(self.length() % interval)?;
+        Ok(shares)
+    }
+
+    /// The estimate sets only the pace of the reports.
+    fn coefficients_between_reports(&self, n: usize) -> usize {
+        let bits = self.pieces[0].piece.block.size().bits() as f64;
+        let work_of_one = power::work(bits, self.poly.len(), n, 1);
+        (WORK_BETWEEN_REPORTS / work_of_one).ceil() as usize
+    }
+}
+
+impl CountedPiece<'_> {
+    /// The score of the words that coefficient `k` of the expansion counts.
+    fn score(&self, n: usize, k: usize) -> i64 {
+        let block = self.piece.block;
+        if self.piece.is_high_half {
+            block.score(n, n * block.degree() - k)
+        } else {
+            block.score(n, k)
+        }
+    }
 }

@@ -12,7 +12,6 @@ pub mod rate;
 mod watch;
 
 mod codec;
-mod ranking;
 pub mod records;
 mod scoring;
 mod write;
@@ -23,9 +22,9 @@ pub mod tests;
 use num_bigint::BigUint;
 
 pub use claim::{Base, Certificate, Gluing, PerWord};
-pub use codec::Codec;
+pub use codec::Codebook;
 pub use construction::{Blocks, Piece};
-pub use watch::{Step, Watch};
+pub use watch::{CheckEvent, Watch};
 
 use crate::error::Result;
 use crate::memory::MemoryBudget;
@@ -101,7 +100,19 @@ impl Base {
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(budget: MemoryBudget, progress: impl Fn(Step) + Sync + 'a) -> Self {
+    /// A watch that follows the work, and always lets it go on.
+    pub fn new(budget: MemoryBudget, progress: impl Fn(CheckEvent) + Sync + 'a) -> Self {
+        Self::stoppable(budget, move |event| {
+            progress(event);
+            Ok(())
+        })
+    }
+
+    /// A watch that ends the work, with the kind `Interrupted`, when `progress` fails.
+    pub fn stoppable(
+        budget: MemoryBudget,
+        progress: impl Fn(CheckEvent) -> Result<()> + Sync + 'a,
+    ) -> Self {
         Self {
             memory: Box::new(move |bytes| budget.require(bytes)),
             progress: Box::new(progress),

@@ -7,9 +7,9 @@ use std::cmp::Ordering;
 use num_bigint::BigUint;
 
 use super::claim::{Base, Certificate, Gluing, PerWord};
-use super::construction::Seeds;
+use super::construction::SeedPair;
 use super::rate;
-use super::watch::{Step, Watch};
+use super::watch::Watch;
 use crate::code::{Seed, find_collision_watched, find_equal_sums};
 use crate::error::{Error, Result};
 
@@ -88,13 +88,13 @@ fn every_word_has_a_score(base: &Base, per_word: &PerWord) -> Result<()> {
 
 /// 2. The seed is uniquely decodable. Of distributions, this is the certificate's condition.
 pub fn seed_is_uniquely_decodable(seed: &Seed, watch: &Watch) -> Result<()> {
-    watch.report(Step::Stage("checking the seed"));
+    watch.begin("checking the seed")?;
     seed.refuse_collision_watched(&|done| watch.advance(done))
 }
 
 /// 3. The seed stays uniquely decodable with the high code in place of the glued user's words.
-pub fn high_seed_is_uniquely_decodable(seeds: &Seeds, watch: &Watch) -> Result<()> {
-    watch.report(Step::Stage("checking the high code"));
+pub fn high_seed_is_uniquely_decodable(seeds: &SeedPair, watch: &Watch) -> Result<()> {
+    watch.begin("checking the high code")?;
     match find_collision_watched(&seeds.high.code, &|done| watch.advance(done))? {
         None => Ok(()),
         Some([a, b]) => refute(format!(
@@ -105,8 +105,8 @@ pub fn high_seed_is_uniquely_decodable(seeds: &Seeds, watch: &Watch) -> Result<(
 }
 
 /// 4. Where a tuple with the high code has the sum of a tuple of the seed, it scores no more.
-pub fn high_tuples_score_no_more(seeds: &Seeds, watch: &Watch) -> Result<()> {
-    watch.report(Step::Stage("checking the shared sums"));
+pub fn high_tuples_score_no_more(seeds: &SeedPair, watch: &Watch) -> Result<()> {
+    watch.begin("checking the shared sums")?;
     // One code holds the tuples of both seeds: its glued user lists the low words, then the high.
     let glued = seeds.glued;
     let mut both = seeds.low.clone();

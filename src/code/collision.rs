@@ -14,13 +14,15 @@ use crate::error::{Error, Result};
 use crate::limits;
 
 /// Two different choices of one word a user that have the same sum.
-pub type Collision = [Vec<Word>; 2];
+pub type TuplePair = [Vec<Word>; 2];
 
 /// For each user, the place of one of its words.
 pub type Choice = Vec<usize>;
 
 type Wanted<'a> = &'a (dyn Fn(&[usize], &[usize]) -> bool + Sync);
-type Tick<'a> = &'a (dyn Fn(f64) + Sync);
+
+/// Is told of each further fraction of the search that is done. Its error ends the search.
+pub type Advance<'a> = &'a (dyn Fn(f64) -> Result<()> + Sync);
 
 /// Sums in a class, chosen so that its table stays in the second-level cache.
 const CLASS_SIZE: u64 = 1 << 14;
@@ -62,21 +64,25 @@ pub fn count_sums(code: &Code) -> Result<u64> {
 }
 
 /// Finds a collision, or `None` if the code is uniquely decodable.
-pub fn find_collision(code: &Code) -> Result<Option<Collision>> {
-    find_collision_watched(code, &|_| {})
+pub fn find_collision(code: &Code) -> Result<Option<TuplePair>> {
+    find_collision_watched(code, &|_| Ok(()))
 }
 
-/// As `find_collision`, telling `tick` of each fraction of the work that is done.
-pub fn find_collision_watched(code: &Code, tick: Tick) -> Result<Option<Collision>> {
-    let found = find_equal_sums(code, &|_, _| true, tick)?;
+/// As `find_collision`, telling `advance` of each fraction of the work that is done.
+pub fn find_collision_watched(code: &Code, advance: Advance) -> Result<Option<TuplePair>> {
+    let found = find_equal_sums(code, &|_, _| true, advance)?;
     Ok(found.map(|choices| choices.map(|choice| code.words(&choice))))
 }
 
 /// Finds two different choices that have the same sum and are `wanted`, if there are any.
 ///
 /// `wanted` must not depend on the order of the two. A user may list a word twice here.
-pub fn find_equal_sums(code: &Code, wanted: Wanted, tick: Tick) -> Result<Option<[Choice; 2]>> {
-    Ok(Classes::new(code, CLASS_SIZE)?.find(wanted, tick))
+pub fn find_equal_sums(
+    code: &Code,
+    wanted: Wanted,
+    advance: Advance,
+) -> Result<Option<[Choice; 2]>> {
+    Classes::new(code, CLASS_SIZE)?.find(wanted, advance)
 }
 
 /// An estimate of the bytes that `find_equal_sums` needs.
@@ -147,20 +153,22 @@ impl<'a> Classes<'a> {
         })
     }
 
-    fn find(&self, wanted: Wanted, tick: Tick) -> Option<[Choice; 2]> {
+    fn find(&self, wanted: Wanted, advance: Advance) -> Result<Option<[Choice; 2]>> {
         let classes = self.right.len();
         let search = |seen: &mut HashTable<Sum>, class| {
             let found = self.find_in_class(class, seen, wanted);
-            tick(1.0 / classes as f64);
-            found
+            advance(1.0 / classes as f64)?;
+            Ok(found)
         };
         if classes == 1 {
             return search(&mut HashTable::new(), 0);
         }
+        // The answer is "none" only if every class was searched, and none of them gave an error.
         (0..classes)
             .into_par_iter()
             .map_init(HashTable::new, search)
-            .find_map_first(|found| found)
+            .find_first(|outcome| !matches!(outcome, Ok(None)))
+            .unwrap_or(Ok(None))
     }
 
     /// Compares each sum of a class with all earlier ones that have its key.
@@ -279,7 +287,7 @@ mod tests {
             let distinct: BTreeSet<_> = tuples.iter().map(|tuple| code.sum(tuple)).collect();
             for class_size in [3, CLASS_SIZE] {
                 let classes = Classes::new(&code, class_size).unwrap();
-                let found = classes.find(&|_, _| true, &|_| {});
+                let found = classes.find(&|_, _| true, &|_| Ok(())).unwrap();
                 let found = found.map(|choices| choices.map(|choice| code.words(&choice)));
                 assert_eq!(found.is_none(), distinct.len() == tuples.len(), "{code:?}");
                 verdicts[usize::from(found.is_some())] += 1;

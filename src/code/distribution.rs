@@ -53,6 +53,11 @@ impl Distribution {
         }
     }
 
+    /// Counts words, given the score of each. There must be a word.
+    pub fn of_scores(scores: impl Iterator<Item = i64>) -> Self {
+        Self::new(scores.map(|score| (score, 1u8)))
+    }
+
     /// Every (score, count) pair, in ascending order.
     pub fn pairs(&self) -> impl Iterator<Item = (i64, &BigUint)> {
         self.counts

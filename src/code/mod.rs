@@ -17,6 +17,6 @@ pub use collision::{
 };
 pub use distribution::{Distribution, Profile};
 pub use paper::PAPER_USERS;
-pub use seed::{Body, Seed};
+pub use seed::{Body, Collision, Seed};
 pub use seed_json::{read_seed, read_words, words_to_json};
-pub use words::{Code, Word, ones, score_of};
+pub use words::{Code, Word, ones, score_of, with_own_scores};

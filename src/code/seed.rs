@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use num_bigint::BigUint;
 
-use super::collision::{Collision, count_sums, find_collision_watched};
+use super::collision::{Advance, count_sums, find_collision_watched};
 use super::distribution::{Distribution, Profile};
-use super::words::{Code, score_of};
+use super::words::{Code, score_of, with_own_scores};
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 
@@ -29,6 +29,23 @@ pub enum Body {
     Parts(Vec<Code>),
     /// For each user, the number of words of each Hamming weight from 0 to d.
     Distributions(Vec<Vec<BigUint>>),
+}
+
+/// Two different tuples of words, with one word for each user, that have the same sum.
+///
+/// A word is an integer whose bit j is coordinate j.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Collision {
+    /// The part of a concatenation that the words belong to, counted from 0.
+    /// It is 0 if the seed is no concatenation.
+    pub part: usize,
+    /// One of the tuples, in the order of the users.
+    pub first: Vec<u128>,
+    /// The other tuple.
+    pub second: Vec<u128>,
+    /// The sum of either tuple, with an entry for each coordinate of the part, from coordinate 0.
+    pub sum: Vec<u32>,
 }
 
 impl From<Code> for Seed {
@@ -71,29 +88,27 @@ impl Seed {
 
     /// As `verify`, but distributions are taken on trust.
     pub(crate) fn refuse_collision(&self) -> Result<()> {
-        self.refuse_collision_watched(&|_| {})
+        self.refuse_collision_watched(&|_| Ok(()))
     }
 
-    /// As `refuse_collision`, telling `tick` of each fraction of the work that is done.
-    pub(crate) fn refuse_collision_watched(&self, tick: &(dyn Fn(f64) + Sync)) -> Result<()> {
-        let Some((part, [a, b])) = self.collision_watched(tick)? else {
+    /// As `refuse_collision`, telling `advance` of each fraction of the work that is done.
+    pub(crate) fn refuse_collision_watched(&self, advance: Advance) -> Result<()> {
+        let Some(collision) = self.first_collision(advance)? else {
             return Ok(());
         };
         let place = match self.parts() {
-            Some([_, _, ..]) => format!("in part {}, ", part + 1),
+            Some(parts) if parts.len() > 1 => format!("in part {}, ", collision.part + 1),
             _ => String::new(),
         };
         Err(Error::negative(format!(
-            "the seed is not uniquely decodable: {place}{a:?} and {b:?} have the same sum"
+            "the seed is not uniquely decodable: {place}{:?} and {:?} have the same sum",
+            collision.first, collision.second
         )))
     }
 
-    /// The first part that is not uniquely decodable, and a collision in it.
-    pub(crate) fn collision(&self) -> Result<Option<(usize, Collision)>> {
-        self.collision_watched(&|_| {})
-    }
-
-    fn collision_watched(&self, tick: &(dyn Fn(f64) + Sync)) -> Result<Option<(usize, Collision)>> {
+    /// A collision in the first part that is not uniquely decodable.
+    pub(crate) fn first_collision(&self, advance: Advance) -> Result<Option<Collision>> {
+        // A part that is repeated is searched only once.
         let mut seen = HashSet::new();
         let mut distinct = Vec::new();
         let mut all_sums = 0;
@@ -103,10 +118,17 @@ impl Seed {
                 all_sums += count_sums(part)?;
             }
         }
+
         for (index, part) in distinct {
             let share = count_sums(part)? as f64 / all_sums as f64;
-            if let Some(collision) = find_collision_watched(part, &|done| tick(share * done))? {
-                return Ok(Some((index, collision)));
+            let found = find_collision_watched(part, &|done| advance(share * done))?;
+            if let Some([first, second]) = found {
+                return Ok(Some(Collision {
+                    part: index,
+                    sum: part.sum(&first),
+                    first,
+                    second,
+                }));
             }
         }
         Ok(None)
@@ -170,13 +192,11 @@ impl Seed {
 impl Profile {
     /// A concatenation under a score that has one entry for each of its coordinates.
     pub fn of_parts(parts: &[Code], score: &[i64]) -> Self {
-        let mut rest = score;
         let mut users: Vec<Distribution> = Vec::new();
-        for part in parts {
-            let (own, later) = rest.split_at(part.dimension);
-            rest = later;
+        for (part, own_score) in with_own_scores(parts, score) {
             for (user, words) in part.users.iter().enumerate() {
-                let next = Distribution::new(words.iter().map(|&word| (score_of(word, own), 1u8)));
+                let scores = words.iter().map(|&word| score_of(word, own_score));
+                let next = Distribution::of_scores(scores);
                 match users.get_mut(user) {
                     Some(earlier) => *earlier = earlier.followed_by(&next),
                     None => users.push(next),

@@ -21,10 +21,11 @@ impl Code {
     /// The integer sum of some words, a coordinate an entry.
     pub fn sum(&self, words: &[Word]) -> Vec<u32> {
         let mut sum = vec![0; self.dimension];
-        words
-            .iter()
-            .flat_map(|&word| ones(word))
-            .for_each(|j| sum[j] += 1);
+        for &word in words {
+            for j in ones(word) {
+                sum[j] += 1;
+            }
+        }
         sum
     }
 }
@@ -32,7 +33,11 @@ impl Code {
 /// The coordinates at which `word` is 1, in ascending order.
 pub fn ones(mut word: Word) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let j = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        if word == 0 {
+            return None;
+        }
+        let j = word.trailing_zeros() as usize;
+        // Clears the lowest 1.
         word &= word - 1;
         Some(j)
     })
@@ -41,4 +46,16 @@ pub fn ones(mut word: Word) -> impl Iterator<Item = usize> {
 /// The inner product of a word and a score.
 pub fn score_of(word: Word, score: &[i64]) -> i64 {
     ones(word).map(|j| score[j]).sum()
+}
+
+/// Each part of a concatenation, with the entries of a score that fall on its coordinates.
+pub fn with_own_scores<'a>(parts: &'a [Code], score: &'a [i64]) -> Vec<(&'a Code, &'a [i64])> {
+    let mut scored = Vec::new();
+    let mut start = 0;
+    for part in parts {
+        let end = start + part.dimension;
+        scored.push((part, &score[start..end]));
+        start = end;
+    }
+    scored
 }

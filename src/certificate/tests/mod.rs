@@ -1,5 +1,6 @@
 //! Both checkers and the codec, against tiny glued codes that are built word by word.
 
+mod interruption;
 mod linear;
 mod mutation;
 mod per_word;

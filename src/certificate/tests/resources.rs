@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{Verdict, agreed_verdicts, fixture};
 use crate::ErrorKind;
-use crate::certificate::{Certificate, Codec, Step, Watch};
+use crate::certificate::{Certificate, CheckEvent, Codebook, Watch};
 
 /// Every estimate that making the codec gives, which includes a check.
 fn estimates(certificate: &Value) -> Vec<f64> {
@@ -15,10 +15,10 @@ fn estimates(certificate: &Value) -> Vec<f64> {
             asked.lock().push(bytes);
             Ok(())
         }),
-        progress: Box::new(|_| {}),
+        progress: Box::new(|_| Ok(())),
     };
     let certificate = Certificate::parse(&certificate.to_string()).unwrap();
-    Codec::new(&certificate, &watch).unwrap();
+    Codebook::new(&certificate, &watch).unwrap();
     asked.lock().clone()
 }
 
@@ -62,9 +62,9 @@ fn a_common_factor_of_the_scores_costs_nothing() {
 fn every_stage_of_a_check_reports_all_of_its_work() {
     for (name, expected) in [("v1/parts", 2), ("v1/nested", 4), ("v2/two-users", 4)] {
         let stages = Mutex::new(Vec::new());
-        let watch = Watch::new(Default::default(), |step| match step {
-            Step::Stage(_) => stages.lock().push(0.0),
-            Step::Advanced(fraction) => *stages.lock().last_mut().unwrap() += fraction,
+        let watch = Watch::new(Default::default(), |event| match event {
+            CheckEvent::Stage(_) => stages.lock().push(0.0),
+            CheckEvent::Advanced(fraction) => *stages.lock().last_mut().unwrap() += fraction,
         });
         let certificate = Certificate::parse(&fixture(name)).unwrap();
         certificate.check_within(&watch).unwrap();

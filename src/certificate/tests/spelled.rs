@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use num_bigint::BigUint;
 
 use crate::ErrorKind;
-use crate::certificate::{Base, Certificate, Codec, Gluing, Watch};
+use crate::certificate::{Base, Certificate, Codebook, Gluing, Watch};
 use crate::code::Word;
 
 pub type Vector = Vec<i64>;
@@ -160,14 +160,15 @@ pub fn confirm_with_codec(certificate: &Certificate, rng: &mut fastrand::Rng) {
     let reread = Certificate::parse(&certificate.to_json()).unwrap();
     assert_eq!(reread, *certificate);
     let sums = confirm(certificate);
-    let codec = Codec::new(certificate, &Watch::default()).unwrap();
+    let watch = Watch::default();
+    let codec = Codebook::new(certificate, &watch).unwrap();
     let mut all_messages = BTreeSet::new();
     // In order, so that the random choices repeat.
     for sum in BTreeSet::from_iter(sums.keys()) {
-        let messages = codec.decode(sum).unwrap();
+        let messages = codec.decode(sum, &watch).unwrap();
         for (user, message) in messages.iter().enumerate() {
             assert!(*message < certificate.sizes[user]);
-            let word = codec.encode(user, message.clone()).unwrap();
+            let word = codec.encode(user, message.clone(), &watch).unwrap();
             let word: Vector = word.into_iter().map(i64::from).collect();
             assert_eq!(word, sums[sum][user]);
         }
@@ -175,10 +176,17 @@ pub fn confirm_with_codec(certificate: &Certificate, rng: &mut fastrand::Rng) {
 
         let mut nearby = sum.clone();
         nearby[rng.usize(..sum.len())] += if rng.bool() { 1 } else { -1 };
-        let refusal = codec.decode(&nearby).err().map(|error| error.kind());
+        let refusal = codec
+            .decode(&nearby, &watch)
+            .err()
+            .map(|error| error.kind());
         let is_a_sum = sums.contains_key(&nearby);
         assert_eq!(refusal, (!is_a_sum).then_some(ErrorKind::Negative));
     }
     assert_eq!(all_messages.len(), sums.len());
-    assert!(codec.encode(0, certificate.sizes[0].clone()).is_err());
+    assert!(
+        codec
+            .encode(0, certificate.sizes[0].clone(), &watch)
+            .is_err()
+    );
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use crate::certificate::Codec;
+use crate::certificate::Codebook;
 use crate::cli::context::Context;
 use crate::cli::files;
 use crate::code::read;
@@ -41,8 +41,9 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         text => entries(text)?,
     };
     let certificate = files::certificate(&args.certificate)?;
-    let messages: Vec<String> = Codec::new(&certificate, &context.watch())?
-        .decode(&sum)?
+    let watch = context.watch();
+    let messages: Vec<String> = Codebook::new(&certificate, &watch)?
+        .decode(&sum, &watch)?
         .iter()
         .map(|message| context.integer(message))
         .collect();

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use num_bigint::BigUint;
 use serde_json::json;
 
-use crate::certificate::Codec;
+use crate::certificate::Codebook;
 use crate::cli::context::Context;
 use crate::cli::files;
 use crate::cli::options::user_index;
@@ -28,6 +28,7 @@ pub struct Args {
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let certificate = files::certificate(&args.certificate)?;
     let user = user_index(args.user, certificate.seed().users())?;
-    let word = Codec::new(&certificate, &context.watch())?.encode(user, args.message)?;
+    let watch = context.watch();
+    let word = Codebook::new(&certificate, &watch)?.encode(user, args.message, &watch)?;
     context.answer(&json!({"word": word}), || join(&word, ",") + "\n")
 }

@@ -58,9 +58,10 @@ fn users_as_read(parts: &[Code]) -> Vec<(String, String)> {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let seed = files::seed(context, &args.seed, &args.reading)?;
-    seed.begin_verifying(&context.watch())?;
+    let collision = seed.collision(&context.watch())?;
     let impossible = feasible::seed_obstacle(&seed);
-    let (collision, profile, parts) = (seed.collision()?, seed.weights(), seed.parts());
+    let profile = seed.weights();
+    let parts = seed.parts();
     let sizes: Vec<String> = profile
         .users
         .iter()
@@ -77,7 +78,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         "mean_weights": Vec::from_iter(means.iter().map(|mean| &mean.text)),
         "rate": rate,
         "upper_bound": upper_bound,
-        "collision": collision.as_ref().map(|(_, tuples)| tuples.each_ref().map(|words| words_to_json(words))),
+        "collision": collision.as_ref().map(|found| [words_to_json(&found.first), words_to_json(&found.second)]),
     });
     if let Some(reason) = &impossible {
         json["uniquely_decodable"] = false.into();
@@ -91,18 +92,22 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     };
     let mut lines = vec![("uniquely decodable", verdict.into())];
     lines.extend(impossible.clone().map(|reason| ("impossible", reason)));
-    if let (Some((part, [a, b])), Some(parts)) = (&collision, parts) {
+    if let (Some(found), Some(parts)) = (&collision, parts) {
         lines.push((
             "collision",
-            format!("{} = {}", join(a, " + "), join(b, " + ")),
+            format!(
+                "{} = {}",
+                join(&found.first, " + "),
+                join(&found.second, " + ")
+            ),
         ));
         lines.push((
             "their sum",
-            format!("{}, from coordinate 0", join(parts[*part].sum(a), ",")),
+            format!("{}, from coordinate 0", join(&found.sum, ",")),
         ));
         if parts.len() > 1 {
-            lines.push(("in part", (part + 1).to_string()));
-            json["collision_part"] = (part + 1).into();
+            lines.push(("in part", (found.part + 1).to_string()));
+            json["collision_part"] = (found.part + 1).into();
         }
     }
     lines.extend([
