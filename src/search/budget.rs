@@ -1,4 +1,11 @@
-//! When to stop: the limits that all threads share, and each thread's account of its work.
+//! Decides when a thread must stop. All threads of a round share one `RoundBudget`, and each counts
+//! its own effort in a `Meter`.
+//!
+//! Effort has two units. A *step* is one move, made or only tried, and is what a caller can limit.
+//! *Work* is an estimate of the operations done, each of about a nanosecond. The search shares out its
+//! effort by work and never by the clock, which is what makes it repeatable. The small factors with
+//! which the tables and the moves add to `Meter::work` are such estimates of their inner loops. They
+//! need not be accurate, but changing one changes which seeds a given random seed leads to.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -19,14 +26,14 @@ pub struct Spent;
 pub type Metered<T> = Result<T, Spent>;
 
 /// What is left of one round of a search.
-pub struct Budget {
+pub struct RoundBudget {
     limits: SearchLimits,
     deadline: Option<Instant>,
     claimed_steps: AtomicU64,
     ended: AtomicBool,
 }
 
-impl Budget {
+impl RoundBudget {
     pub fn new(limits: &SearchLimits) -> Self {
         let now = Instant::now();
         Self {
@@ -42,6 +49,7 @@ impl Budget {
         self.ended.store(true, Relaxed);
     }
 
+    /// A fresh account for one thread.
     pub fn meter(&self) -> Meter<'_> {
         Meter {
             budget: self,
@@ -54,6 +62,7 @@ impl Budget {
         }
     }
 
+    /// Ends the round if its time is up or a stop has been requested.
     fn poll(&self) {
         let late = self.deadline.is_some_and(|end| Instant::now() >= end);
         if late || self.limits.stop.is_requested() {
@@ -71,15 +80,17 @@ impl Budget {
 
 /// One thread's account.
 pub struct Meter<'a> {
-    budget: &'a Budget,
-    /// Operations of about a nanosecond. Effort is shared out by this count and never by the clock,
-    /// which keeps a search repeatable.
+    budget: &'a RoundBudget,
+    /// The work done in this round.
     pub work: u64,
     /// Moves made or tried.
     pub steps: u64,
+    /// The steps that this thread has taken from the shared count, whether it has used them or not.
     claimed_steps: u64,
     out_of_steps: bool,
+    /// The work at which the clock and the stop flag are next looked at.
     next_poll: u64,
+    /// The work at which the present run is given up.
     end_of_run: u64,
 }
 
@@ -132,7 +143,7 @@ impl Drop for Meter<'_> {
 }
 
 #[cfg(test)]
-impl Budget {
+impl RoundBudget {
     pub fn unlimited() -> Self {
         Self::new(&SearchLimits::default())
     }

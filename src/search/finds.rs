@@ -1,19 +1,22 @@
-//! The seeds met so far: which to report, and the best.
+//! Decides which of the codes that the threads meet are reported to the caller, and remembers the best.
+//!
+//! A *class* is a set of equivalent seeds. Each is reported once, after an independent check. A class
+//! is recognised by its *fingerprint*, which is a hash of its canonical form.
 
 use std::collections::{BTreeMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use parking_lot::Mutex;
 
-use super::budget::Budget;
+use super::budget::RoundBudget;
 use super::settings::SearchSettings;
-use super::users::{User, to_code, volume};
+use super::users::{UserWords, to_code, volume};
 use crate::code::{Code, canonical_form, find_collision};
 use crate::error::{Error, Result};
 
-/// Classes reported at the best product. Only a fingerprint of each is kept.
+/// The most classes that are reported at the best product of sizes. It bounds the memory.
 const BEST_CLASSES: usize = 1 << 22;
-/// Classes reported at each lesser product.
+/// The most at each lesser product, of which a caller needs only a sample.
 const LESSER_CLASSES: usize = 500;
 
 /// Receives each new seed.
@@ -21,7 +24,7 @@ pub type OnFind<'a> = &'a (dyn Fn(&Code) -> Result<()> + Sync);
 
 /// What a search has reported, in all its rounds.
 #[derive(Default)]
-pub struct Tally {
+pub struct Reported {
     pub best: Option<Code>,
     pub classes: u64,
     /// The error that ended the present round.
@@ -36,30 +39,30 @@ pub struct Tally {
 /// The collector that the threads of one round share.
 pub struct Finds<'a> {
     pub settings: &'a SearchSettings,
-    pub budget: &'a Budget,
+    pub budget: &'a RoundBudget,
     pub on_find: OnFind<'a>,
-    pub tally: &'a Mutex<Tally>,
+    pub reported: &'a Mutex<Reported>,
 }
 
 impl Finds<'_> {
     /// The greatest product of sizes so far.
     pub fn best_volume(&self) -> u64 {
-        self.tally.lock().best_volume
+        self.reported.lock().best_volume
     }
 
     /// The least product of sizes that is still reported.
     pub fn floor(&self) -> u64 {
-        self.tally.lock().floor
+        self.reported.lock().floor
     }
 
     /// Whether a new class with this product of sizes would be reported.
     pub fn wants(&self, volume: u64) -> bool {
-        self.has_room(&self.tally.lock(), volume)
+        self.has_room(&self.reported.lock(), volume)
     }
 
     /// Reports a uniquely decodable code, if it is good enough and of a new class. If sizes were
     /// asked for, it has them in some order.
-    pub fn offer(&self, users: &[User]) {
+    pub fn offer(&self, users: &[UserWords]) {
         let volume = volume(users);
         if !self.wants(volume) {
             return;
@@ -67,7 +70,7 @@ impl Finds<'_> {
         let code = to_code(users, self.settings.dimension);
         let form = canonical_form(&code).unwrap_or_else(|| code.clone());
         let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&form);
-        if self.tally.lock().has_seen(volume, fingerprint) {
+        if self.reported.lock().has_seen(volume, fingerprint) {
             return;
         }
         let code = match &self.settings.sizes {
@@ -76,42 +79,47 @@ impl Finds<'_> {
         };
         // The check is slow, so other threads go on meanwhile, and may report this class first.
         let verdict = verify(&code);
-        let mut tally = self.tally.lock();
-        if !self.has_room(&tally, volume) || tally.has_seen(volume, fingerprint) {
+        let mut reported = self.reported.lock();
+        if !self.has_room(&reported, volume) || reported.has_seen(volume, fingerprint) {
             return;
         }
-        match verdict.and_then(|()| (self.on_find)(&code)) {
-            Ok(()) => tally.add(code, volume, fingerprint, self.settings.slack),
-            Err(error) => tally.error = Some(error),
+        let handed_over = verdict.and_then(|()| (self.on_find)(&code));
+        match handed_over {
+            Ok(()) => reported.add(code, volume, fingerprint, self.settings.slack),
+            Err(error) => reported.error = Some(error),
         }
-        if self.is_closed(&tally) {
+
+        if self.is_closed(&reported) {
             self.budget.end();
         }
     }
 
     /// Whether nothing more is to be reported.
-    pub fn is_closed(&self, tally: &Tally) -> bool {
+    pub fn is_closed(&self, reported: &Reported) -> bool {
         let wants_one = self.settings.sizes.is_some() && !self.settings.keep_going;
-        tally.error.is_some() || (wants_one && tally.best.is_some())
+        reported.error.is_some() || (wants_one && reported.best.is_some())
     }
 
-    fn has_room(&self, tally: &Tally, volume: u64) -> bool {
-        let quota = if volume >= tally.best_volume {
+    /// Whether this product of sizes is high enough, and has not had its quota of classes.
+    fn has_room(&self, reported: &Reported, volume: u64) -> bool {
+        let quota = if volume >= reported.best_volume {
             BEST_CLASSES
         } else {
             LESSER_CLASSES
         };
-        let reported = tally.seen.get(&volume).map_or(0, HashSet::len);
-        !self.is_closed(tally) && volume >= tally.floor && reported < quota
+        let classes = reported.seen.get(&volume).map_or(0, HashSet::len);
+        !self.is_closed(reported) && volume >= reported.floor && classes < quota
     }
 }
 
-impl Tally {
+impl Reported {
     fn has_seen(&self, volume: u64, fingerprint: u64) -> bool {
         let classes = self.seen.get(&volume);
         classes.is_some_and(|classes| classes.contains(&fingerprint))
     }
 
+    /// Records a reported class. A new best raises the floor to the product whose sum rate is `slack`
+    /// below its own, and the classes under that floor are forgotten.
     fn add(&mut self, code: Code, volume: u64, fingerprint: u64, slack: f64) {
         self.seen.entry(volume).or_default().insert(fingerprint);
         self.classes += 1;

@@ -1,6 +1,10 @@
-//! Finds seeds. `docs/internals/search.md` describes the method.
+//! Finds seeds: short uniquely decodable codes. `docs/internals/search.md` describes the method.
 //!
-//! The folders are its stages, and each uses only those before it:
+//! A search is run in *rounds*, one for each call of `Search::run`. In a round every thread searches
+//! alone, and the threads share only the limits in `budget` and the seeds reported in `finds`. The
+//! *volume* of a code is the product of its users' sizes, which a search tries to make large.
+//!
+//! The folders are the stages of a search, and each uses only those before it:
 //!
 //! 1. `tables` says which words may share a user, given the other users.
 //! 2. `moves` changes a code with the help of those tables.
@@ -23,9 +27,9 @@ use std::thread;
 use fastrand::Rng;
 use parking_lot::Mutex;
 
-use self::budget::Budget;
-use self::finds::{Finds, OnFind, Tally};
-use self::runs::Memory;
+use self::budget::RoundBudget;
+use self::finds::{Finds, OnFind, Reported};
+use self::runs::Experience;
 pub use self::settings::{SearchLimits, SearchSettings, Strategy};
 use self::tables::colliding_pairs;
 use self::users::{from_code, pad, volume};
@@ -49,9 +53,9 @@ pub struct SearchStatus {
 /// from one to the next. Between rounds it holds no threads and no large tables.
 pub struct Search {
     settings: SearchSettings,
-    tally: Mutex<Tally>,
+    reported: Mutex<Reported>,
     /// One for each thread.
-    memories: Vec<Memory>,
+    experiences: Vec<Experience>,
     rng: Rng,
     steps: u64,
 }
@@ -61,13 +65,13 @@ impl Search {
     pub fn new(settings: SearchSettings) -> Result<Self> {
         settings.validate()?;
         let mut rng = Rng::with_seed(settings.rng_seed);
-        let memories = (0..settings.thread_count())
-            .map(|_| Memory::new(&settings, rng.fork()))
+        let experiences = (0..settings.thread_count())
+            .map(|_| Experience::new(&settings, rng.fork()))
             .collect();
         Ok(Self {
             settings,
-            tally: Mutex::default(),
-            memories,
+            reported: Mutex::default(),
+            experiences,
             rng,
             steps: 0,
         })
@@ -83,8 +87,8 @@ impl Search {
     pub fn add_start(&mut self, start: &Code) -> Result<()> {
         self.settings.validate_start(start)?;
         let users = from_code(start);
-        for memory in &mut self.memories {
-            memory.add_start(&users);
+        for experience in &mut self.experiences {
+            experience.add_start(&users);
         }
         Ok(())
     }
@@ -95,39 +99,39 @@ impl Search {
     /// and never two at a time; its error ends the round. With sizes, the users are in the order
     /// asked. Without, it gets the canonical forms of the seeds within the slack of the best so far.
     pub fn run(&mut self, limits: &SearchLimits, on_find: OnFind) -> Result<SearchStatus> {
-        let budget = Budget::new(limits);
+        let budget = RoundBudget::new(limits);
         let finds = Finds {
             settings: &self.settings,
             budget: &budget,
             on_find,
-            tally: &self.tally,
+            reported: &self.reported,
         };
-        if finds.is_closed(&self.tally.lock()) {
+        if finds.is_closed(&self.reported.lock()) {
             budget.end();
         }
-        self.steps += run_threads(&mut self.memories, &finds)?;
-        let nearest = nearest_miss(&self.memories, &finds, &mut self.rng);
+        self.steps += run_threads(&mut self.experiences, &finds)?;
+        let nearest = nearest_miss(&self.experiences, &finds, &mut self.rng);
 
-        let tally = self.tally.get_mut();
-        if let Some(error) = tally.error.take() {
+        let reported = self.reported.get_mut();
+        if let Some(error) = reported.error.take() {
             return Err(error);
         }
         Ok(SearchStatus {
-            best: tally.best.clone(),
+            best: reported.best.clone(),
             nearest,
             steps: self.steps,
-            classes: tally.classes,
+            classes: reported.classes,
         })
     }
 }
 
-/// Runs a thread on each memory until the budget ends, and returns the steps that they took.
-fn run_threads(memories: &mut [Memory], finds: &Finds) -> Result<u64> {
-    let threads = memories.len();
+/// Runs a thread for each `Experience` until the budget ends, and returns the steps that they took.
+fn run_threads(experiences: &mut [Experience], finds: &Finds) -> Result<u64> {
+    let threads = experiences.len();
     thread::scope(|scope| {
         let mut handles = Vec::new();
-        for memory in memories {
-            let work = move || runs::work(memory, finds);
+        for experience in experiences {
+            let work = move || runs::work(experience, finds);
             match thread::Builder::new().spawn_scoped(scope, work) {
                 Ok(handle) => handles.push(handle),
                 Err(error) => {
@@ -152,13 +156,13 @@ fn run_threads(memories: &mut [Memory], finds: &Finds) -> Result<u64> {
 ///
 /// Only walks hold such codes, and large sizes get no walk. So the largest uniquely decodable code
 /// met is completed at random too, and reported if by luck nothing collides.
-fn nearest_miss(memories: &[Memory], finds: &Finds, rng: &mut Rng) -> Option<u64> {
+fn nearest_miss(experiences: &[Experience], finds: &Finds, rng: &mut Rng) -> Option<u64> {
     let mut sizes = finds.settings.sizes.clone()?;
     if finds.best_volume() > 0 {
         return None;
     }
     sizes.sort_unstable();
-    let largest = memories.iter().map(Memory::largest);
+    let largest = experiences.iter().map(Experience::largest);
     let mut users = largest.max_by_key(|users| volume(users))?.to_vec();
     for (user, size) in users.iter_mut().zip(sizes) {
         pad(user, size, finds.settings.dimension, rng);
@@ -168,6 +172,8 @@ fn nearest_miss(memories: &[Memory], finds: &Finds, rng: &mut Rng) -> Option<u64
         finds.offer(&users);
         return None;
     }
-    let in_walks = memories.iter().map(|memory| memory.fewest_collisions);
+    let in_walks = experiences
+        .iter()
+        .map(|experience| experience.fewest_collisions);
     Some(in_walks.fold(pairs, u64::min))
 }

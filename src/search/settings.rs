@@ -1,4 +1,5 @@
-//! What to search for, for how long, and the limits on that.
+//! What a caller asks of a search: what to look for and for how long. Settings that are malformed, or
+//! too large for the tables, are refused here before any work begins.
 
 use std::num::NonZero;
 use std::thread;
@@ -15,6 +16,7 @@ pub const MAX_USERS: usize = 16;
 const MAX_DIMENSION: usize = 10;
 /// The greatest product of the sizes.
 pub const MAX_SUMS: u64 = 1 << 26;
+/// The most threads of a search. Each has tables of its own.
 const MAX_THREADS: usize = 1024;
 /// About the most that gluing with linear scores adds to a sum rate.
 const DEFAULT_SLACK: f64 = 0.016;
@@ -83,18 +85,19 @@ impl SearchSettings {
         }
     }
 
+    /// An estimate of the memory of all threads together.
     pub(super) fn bytes(&self) -> f64 {
         // The sets and the counts of the differences in {-2..2}^d, for this and all shorter lengths.
-        const A_DIFFERENCE: f64 = 2.0;
+        const BYTES_PER_DIFFERENCE: f64 = 2.0;
         // A user's list of differences, if it has a quarter of all words.
-        const A_PAIR_OF_WORDS: f64 = 1.0;
+        const BYTES_PER_PAIR_OF_WORDS: f64 = 1.0;
         // A batch of partial sums, and the codes and cores that are remembered.
-        const A_USER: f64 = 600e3;
+        const BYTES_PER_USER: f64 = 600e3;
         let dimension = self.dimension as i32;
-        let a_thread = A_DIFFERENCE * 5f64.powi(dimension)
-            + A_PAIR_OF_WORDS * 4f64.powi(dimension)
-            + A_USER * self.users as f64;
-        self.thread_count() as f64 * a_thread
+        let per_thread = BYTES_PER_DIFFERENCE * 5f64.powi(dimension)
+            + BYTES_PER_PAIR_OF_WORDS * 4f64.powi(dimension)
+            + BYTES_PER_USER * self.users as f64;
+        self.thread_count() as f64 * per_thread
     }
 
     /// Refuses settings that are malformed or past a limit.
@@ -117,7 +120,8 @@ impl SearchSettings {
     }
 
     fn validate_sizes(&self, sizes: &[usize]) -> Result<()> {
-        let (users, dimension) = (self.users, self.dimension);
+        let users = self.users;
+        let dimension = self.dimension;
         if sizes.len() != users {
             return Err(Error::input(format!(
                 "{users} users need {users} sizes, not {}",
@@ -151,15 +155,16 @@ impl SearchSettings {
     }
 }
 
+/// Refuses sizes whose product is above `MAX_SUMS`. `what` names that product in the error.
 fn check_product(what: &str, sizes: &[usize]) -> Result<()> {
-    let mut product = Some(1u64);
+    let mut product = 1u64;
     for &size in sizes {
-        product = product.and_then(|product| product.checked_mul(size as u64));
+        let Some(greater) = product.checked_mul(size as u64) else {
+            return Err(Error::limit(format!(
+                "{what} is 2^64 or more, past the limit of {MAX_SUMS}"
+            )));
+        };
+        product = greater;
     }
-    match product {
-        Some(product) => at_most(what, product, MAX_SUMS),
-        None => Err(Error::limit(format!(
-            "{what} is 2^64 or more, past the limit of {MAX_SUMS}"
-        ))),
-    }
+    at_most(what, product, MAX_SUMS)
 }

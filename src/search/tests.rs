@@ -38,19 +38,19 @@ fn paper(users: usize) -> Code {
 
 /// What a search reported and how it ended.
 #[derive(Debug, PartialEq)]
-struct Report {
-    outcome: SearchStatus,
+struct Findings {
+    status: SearchStatus,
     found: Vec<Code>,
 }
 
-impl Report {
+impl Findings {
     fn best_product(&self) -> usize {
-        product(self.outcome.best.as_ref().unwrap())
+        product(self.status.best.as_ref().unwrap())
     }
 }
 
 /// Runs a search, and checks that what it reports is well formed, uniquely decodable and inequivalent.
-fn run_from(starts: &[Code], settings: SearchSettings, rounds: &[SearchLimits]) -> Report {
+fn run_from(starts: &[Code], settings: SearchSettings, rounds: &[SearchLimits]) -> Findings {
     let mut search = Search::new(settings.clone()).unwrap();
     for start in starts {
         search.add_start(start).unwrap();
@@ -60,11 +60,11 @@ fn run_from(starts: &[Code], settings: SearchSettings, rounds: &[SearchLimits]) 
         found.lock().unwrap().push(code.clone());
         Ok(())
     };
-    let mut outcome = None;
+    let mut status = None;
     for limits in rounds {
-        outcome = Some(search.run(limits, &keep).unwrap());
+        status = Some(search.run(limits, &keep).unwrap());
     }
-    let outcome = outcome.unwrap();
+    let status = status.unwrap();
     let found = found.into_inner().unwrap();
     for code in &found {
         assert_eq!(code.users.len(), settings.users);
@@ -75,13 +75,13 @@ fn run_from(starts: &[Code], settings: SearchSettings, rounds: &[SearchLimits]) 
     }
     let classes: BTreeSet<_> = found.iter().map(canonical_form).collect();
     assert_eq!(classes.len(), found.len());
-    assert_eq!(outcome.classes, found.len() as u64);
+    assert_eq!(status.classes, found.len() as u64);
     let greatest = found.iter().map(product).max();
-    assert_eq!(outcome.best.as_ref().map(product), greatest);
-    Report { outcome, found }
+    assert_eq!(status.best.as_ref().map(product), greatest);
+    Findings { status, found }
 }
 
-fn run(settings: SearchSettings, limit: u64) -> Report {
+fn run(settings: SearchSettings, limit: u64) -> Findings {
     run_from(&[], settings, &[steps(limit)])
 }
 
@@ -95,8 +95,8 @@ fn reaches(settings: SearchSettings, goal: usize, limit: u64) -> bool {
         Ok(())
     };
     let mut search = Search::new(settings).unwrap();
-    let outcome = search.run(&limits, &stop_at_goal).unwrap();
-    product(&outcome.best.unwrap()) >= goal
+    let status = search.run(&limits, &stop_at_goal).unwrap();
+    product(&status.best.unwrap()) >= goal
 }
 
 #[test]
@@ -122,7 +122,7 @@ fn stops_at_one_seed_with_the_users_in_the_order_asked() {
             let report = run(settings, 10_000_000);
             let found_sizes = Vec::from_iter(report.found.iter().map(Code::sizes));
             assert_eq!(found_sizes, [sizes]);
-            assert_eq!(report.outcome.nearest, None);
+            assert_eq!(report.status.nearest, None);
         }
     }
 }
@@ -133,7 +133,7 @@ fn four_users_of_sizes_2_4_4_4_have_two_classes() {
         keep_going: true,
         ..sized(4, &[2, 4, 4, 4])
     };
-    assert_eq!(run(settings, 100_000).outcome.classes, 2);
+    assert_eq!(run(settings, 100_000).status.classes, 2);
 }
 
 #[test]
@@ -221,7 +221,7 @@ fn a_run_that_is_cut_short_keeps_its_best_code() {
 fn rounds_add_up_and_report_no_class_twice() {
     let first = run(free(5, 5), 5000);
     let all = run_from(&[], free(5, 5), &vec![steps(5000); 12]);
-    assert_eq!(all.outcome.steps, 60_000);
+    assert_eq!(all.status.steps, 60_000);
     assert!(all.found.starts_with(&first.found));
     assert!(all.found.len() > first.found.len());
 }
@@ -254,7 +254,7 @@ fn one_thread_is_repeatable() {
     };
     for settings in [free(6, 5), tabu] {
         let first = run(settings.clone(), 30_000);
-        assert_eq!(first.outcome.steps, 30_000);
+        assert_eq!(first.status.steps, 30_000);
         assert_eq!(first, run(settings.clone(), 30_000));
         let other = SearchSettings {
             rng_seed: 2,
@@ -279,9 +279,9 @@ fn tells_how_near_it_came() {
             steps: 3000,
             classes: 0,
         };
-        assert_eq!(run(settings, 3000).outcome, expected);
+        assert_eq!(run(settings, 3000).status, expected);
     }
-    assert!(run(sized(6, &[64, 64, 16]), 1000).outcome.nearest.unwrap() > 0);
+    assert!(run(sized(6, &[64, 64, 16]), 1000).status.nearest.unwrap() > 0);
 }
 
 #[test]
@@ -297,7 +297,7 @@ fn ends_on_the_time_limit_on_a_stop_and_on_an_error() {
     let stopped = SearchLimits::default();
     stopped.stop.request();
     let report = run_from(&[], settings.clone(), &[no_time, stopped]);
-    assert_eq!(report.outcome.steps, 0);
+    assert_eq!(report.status.steps, 0);
 
     let mut search = Search::new(settings).unwrap();
     let fail = |_: &Code| Err(Error::input("disk full"));

@@ -3,17 +3,20 @@
 //! The best codes known mostly have one large user, and small ones that are closed under complement.
 //! A climb prices a change to a small user by rebuilding the large one. Here the price is only the
 //! number of conflicts that the large one would have, which one table gives for every change at once.
+//!
+//! In one *pass* each small user comes into *focus* in turn: the tables are computed for the other small
+//! users, and its pairs of complementary words are drawn again. The temperature falls from pass to pass.
 
 use fastrand::Rng;
 
-use super::HeatBath;
+use super::heat_bath::HeatBath;
 use crate::search::budget::{Meter, Metered};
 use crate::search::settings::MAX_SUMS;
-use crate::search::tables::{Crowding, Tables};
-use crate::search::users::{User, all_but, all_ones, volume};
+use crate::search::tables::{Crowding, SearchTables};
+use crate::search::users::{UserWords, all_but, all_ones, volume};
 
 // These were set by the products reached in a given time at T = 5..8, d = 7 and 8. None is critical.
-/// The first temperature, as a fraction of the cost.
+/// The first temperature, as a fraction of the large user's conflicts.
 const HOT: f64 = 0.03;
 /// The last temperature.
 const COLD: f64 = 0.01;
@@ -21,21 +24,23 @@ const COLD: f64 = 0.01;
 const REDRAWS: usize = 4;
 /// Swaps without a gain that end the rebuilding of the large user.
 const PATIENCE: usize = 20;
-/// The least that `Prices::partner_weight` is drawn as.
+/// The least that `PairPrices::partner_weight` is drawn as.
 const LEAST_PARTNER_WEIGHT: f64 = 0.18;
+/// The work of pricing one pair, besides a unit for each word that the user already has.
+const PRICING_WORK: u64 = 12;
 
 /// What to anneal.
 pub struct Annealing<'a> {
     /// Users that stay as they are.
-    pub core: &'a [User],
+    pub core: &'a [UserWords],
     /// For each small user, the most complementary pairs of words that it may have.
     pub pairs: &'a [usize],
     /// How often each small user is redrawn.
-    pub sweeps: u64,
+    pub passes: u64,
 }
 
 /// The estimated conflicts of the large user, as they depend on the words of one small user.
-struct Prices<'a> {
+struct PairPrices<'a> {
     crowding: &'a Crowding,
     /// The word of all ones.
     all: u16,
@@ -44,7 +49,7 @@ struct Prices<'a> {
     partner_weight: f64,
 }
 
-impl Prices<'_> {
+impl PairPrices<'_> {
     /// The conflicts that a word and its complement add by joining a user.
     fn of_pair(&self, user: &[u16], word: u16) -> f64 {
         let within = self.crowding.between(word, word ^ self.all);
@@ -68,20 +73,23 @@ impl Prices<'_> {
 
 /// An annealing under way.
 struct Annealer<'a, const W: usize> {
-    tables: &'a mut Tables<W>,
+    tables: &'a mut SearchTables<W>,
     partner_weight: f64,
     /// The core and the small users.
-    small: Vec<User>,
-    large: User,
-    best: Vec<User>,
+    small: Vec<UserWords>,
+    /// The latest large user, from which the next rebuilding starts.
+    large: UserWords,
+    /// The largest code so far.
+    best: Vec<UserWords>,
 }
 
+/// Anneals, and returns the largest code on the way. Every small user begins with one word.
 pub fn run<const W: usize>(
-    tables: &mut Tables<W>,
+    tables: &mut SearchTables<W>,
     annealing: &Annealing,
     rng: &mut Rng,
     meter: &mut Meter,
-) -> Vec<User> {
+) -> Vec<UserWords> {
     let frozen = annealing.core.len();
     let mut small = annealing.core.to_vec();
     small.resize(frozen + annealing.pairs.len(), vec![0]);
@@ -90,10 +98,11 @@ pub fn run<const W: usize>(
         partner_weight: LEAST_PARTNER_WEIGHT.powf(rng.f64()),
         best: [&small[..], &[vec![0]]].concat(),
         small,
-        large: User::new(),
+        large: UserWords::new(),
     };
-    for sweep in 0..annealing.sweeps {
-        let heat = HOT * (COLD / HOT).powf(sweep as f64 / annealing.sweeps as f64);
+    for pass in 0..annealing.passes {
+        let progress = pass as f64 / annealing.passes as f64;
+        let heat = HOT * (COLD / HOT).powf(progress);
         for (user, &pairs) in (frozen..).zip(annealing.pairs) {
             if annealer.focus(user, meter).is_err() {
                 return annealer.best;
@@ -122,7 +131,7 @@ impl<const W: usize> Annealer<'_, W> {
         let pairs = pairs.min((MAX_SUMS / others / 2) as usize);
         let graph = &self.tables.changed;
         let all = all_ones(self.tables.dimension);
-        let prices = Prices {
+        let prices = PairPrices {
             crowding: &self.tables.crowding,
             all,
             partner_weight: self.partner_weight,
@@ -137,13 +146,14 @@ impl<const W: usize> Annealer<'_, W> {
         let draws = if pairs == 1 { 1 } else { REDRAWS * pairs };
         for _ in 0..draws {
             if words.len() >= 2 * pairs {
+                // The oldest pair makes room.
                 words.drain(..2);
             }
             let free = graph.free(words);
             for word in 0..=all / 2 {
                 if free.contains(word) && !graph.around(word).contains(word ^ all) {
                     bath.add(word, prices.of_pair(words, word));
-                    meter.work += 12 + words.len() as u64;
+                    meter.work += PRICING_WORK + words.len() as u64;
                 }
             }
             meter.work += u64::from(all);
@@ -160,8 +170,8 @@ impl<const W: usize> Annealer<'_, W> {
 
     /// Sees whether the small users, of which `user` is in focus, leave room for a better code.
     fn rebuild_large(&mut self, user: usize, rng: &mut Rng, meter: &mut Meter) {
-        let (conflicts, graph) = (&mut self.tables.conflicts, &mut self.tables.rebuilt);
-        conflicts.fill(&self.small[user], graph, meter);
+        let graph = &mut self.tables.rebuilt;
+        self.tables.conflicts.fill(&self.small[user], graph, meter);
         let needed = (volume(&self.best) / volume(&self.small)) as usize + 1;
         let cap = (MAX_SUMS / volume(&self.small)) as usize;
         if graph.may_hold(needed, meter) {
@@ -177,17 +187,17 @@ impl<const W: usize> Annealer<'_, W> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::budget::Budget;
+    use crate::search::budget::RoundBudget;
     use crate::search::tables::colliding_pairs;
 
     fn best_of_twenty(pairs: &[usize]) -> u64 {
-        let budget = Budget::unlimited();
+        let budget = RoundBudget::unlimited();
         let mut rng = Rng::with_seed(1);
-        let mut tables = Tables::<1>::new(6);
+        let mut tables = SearchTables::<1>::new(6);
         let annealing = Annealing {
             core: &[],
             pairs,
-            sweeps: 10,
+            passes: 10,
         };
         let mut best = 0;
         for _ in 0..20 {

@@ -1,23 +1,30 @@
-//! The changes that a climb proposes for one user: some words are dropped, and others take their place.
+//! The changes that a climb proposes for one user.
+//!
+//! A change drops some of the user's words and keeps the rest. A *completion* is then one choice of words
+//! to add. Several completions are tried for the same kept words, since the conflict table can hold
+//! those. Most users of good seeds are mirrored, so a change usually works on *pairs* of a word and its
+//! complement.
 
 use fastrand::Rng;
 
-use crate::search::tables::{Graph, Orbits, WordSet};
-use crate::search::users::{User, all_ones};
+use crate::search::tables::{ConflictGraph, Orbits, WordBits};
+use crate::search::users::{UserWords, all_ones};
 
 /// The chance that a user closed under complement is changed in complementary pairs.
 const STAY_MIRRORED: f64 = 0.95;
 /// The same chance for any other user, which then loses its unpaired words.
 const TURN_MIRRORED: f64 = 0.6;
-/// The chances that a user grows and that it shrinks, by a word or a pair.
+/// The chance that a user grows, by a word or a pair.
 const GROW: f64 = 0.25;
+/// The chance that it shrinks by as much.
 const SHRINK: f64 = 0.125;
 /// The chance that two words or pairs are replaced at once.
 const REPLACE_TWO: f64 = 0.25;
 /// Words that are drawn in vain, since their complements do not fit, before one comes alone.
 const MOST_MISSES: usize = 8;
-/// The orbits that a change drops and adds, each as likely as it is frequent here.
+/// The numbers of orbits that a change may drop, each as likely as it is frequent here.
 const ORBITS_DROPPED: [usize; 4] = [0, 1, 1, 2];
+/// Likewise, the numbers that it may add.
 const ORBITS_ADDED: [usize; 6] = [0, 1, 1, 1, 2, 2];
 
 /// What is added to the words kept.
@@ -39,17 +46,22 @@ enum Addition<'a> {
 /// The words that a user keeps, and a supply of different ways to complete them. They are all
 /// independent in the graph of that user's conflicts.
 pub struct Change<'a, const W: usize> {
-    pub kept: User,
+    pub kept: UserWords,
     addition: Addition<'a>,
-    graph: &'a Graph<W>,
+    graph: &'a ConflictGraph<W>,
     /// The vertices that could join the words kept.
-    free: WordSet<W>,
+    free: WordBits<W>,
     /// Those of them with which no completion has begun yet.
-    untried: WordSet<W>,
+    untried: WordBits<W>,
 }
 
 impl<'a, const W: usize> Change<'a, W> {
-    fn new(kept: User, addition: Addition<'a>, graph: &'a Graph<W>, free: WordSet<W>) -> Self {
+    fn new(
+        kept: UserWords,
+        addition: Addition<'a>,
+        graph: &'a ConflictGraph<W>,
+        free: WordBits<W>,
+    ) -> Self {
         Self {
             kept,
             addition,
@@ -61,46 +73,36 @@ impl<'a, const W: usize> Change<'a, W> {
 
     /// A change of a word or two, or of a pair or two, that leaves at most `cap` words.
     pub fn of_words(
-        old: &User,
+        old: &UserWords,
         cap: usize,
         dimension: usize,
-        graph: &'a Graph<W>,
+        graph: &'a ConflictGraph<W>,
         rng: &mut Rng,
     ) -> Self {
         let all = all_ones(dimension);
-        let mut members = WordSet::<W>::EMPTY;
+        let mut members = WordBits::<W>::EMPTY;
         for &word in old {
             members.insert(word);
         }
         let is_paired = |word: &u16| members.contains(word ^ all);
+        // A user of odd size cannot pair all its words, so one may be left over.
         let is_mirrored = old.iter().filter(|word| !is_paired(word)).count() <= 1;
-        let in_pairs = rng.f64()
-            < if is_mirrored {
-                STAY_MIRRORED
-            } else {
-                TURN_MIRRORED
-            };
-        let unit = if in_pairs { 2 } else { 1 };
-
-        let size = match rng.f64() {
-            draw if draw < GROW => old.len() + unit,
-            draw if draw < GROW + SHRINK => old.len().saturating_sub(unit),
-            _ => old.len(),
-        };
-        let size = size.clamp(1, cap);
-        let replaced = if size != old.len() && rng.bool() {
-            size.saturating_sub(old.len())
-        } else if rng.f64() < REPLACE_TWO {
-            2 * unit
+        let chance_of_pairs = if is_mirrored {
+            STAY_MIRRORED
         } else {
-            unit
+            TURN_MIRRORED
         };
+        let in_pairs = rng.f64() < chance_of_pairs;
+
+        let unit = if in_pairs { 2 } else { 1 };
+        let size = draw_size(old.len(), unit, rng).clamp(1, cap);
+        let new_words = draw_new_words(old.len(), size, unit, rng);
 
         let mut kept = old.clone();
         if in_pairs && !is_mirrored {
             kept.retain(is_paired);
         }
-        while kept.len() > size.saturating_sub(replaced) {
+        while kept.len() > size.saturating_sub(new_words) {
             let word = kept.swap_remove(rng.usize(..kept.len()));
             if in_pairs {
                 kept.retain(|&other| other != word ^ all);
@@ -117,7 +119,12 @@ impl<'a, const W: usize> Change<'a, W> {
     }
 
     /// A change of up to two orbits. The graph is folded by them.
-    pub fn of_orbits(old: &User, orbits: &'a Orbits, graph: &'a Graph<W>, rng: &mut Rng) -> Self {
+    pub fn of_orbits(
+        old: &UserWords,
+        orbits: &'a Orbits,
+        graph: &'a ConflictGraph<W>,
+        rng: &mut Rng,
+    ) -> Self {
         let mut kept = old.clone();
         kept.retain(|&word| graph.has(word));
         let dropped = ORBITS_DROPPED[rng.usize(..ORBITS_DROPPED.len())];
@@ -131,7 +138,7 @@ impl<'a, const W: usize> Change<'a, W> {
     }
 
     /// Sets `added` to the next completion, and says whether there may be more after it.
-    pub fn complete(&mut self, added: &mut User, rng: &mut Rng) -> bool {
+    pub fn complete(&mut self, added: &mut UserWords, rng: &mut Rng) -> bool {
         added.clear();
         match self.addition {
             Addition::Words { count } => self.add_vertices(count, added, rng),
@@ -142,6 +149,7 @@ impl<'a, const W: usize> Change<'a, W> {
             }
         }
         let has_more = !added.is_empty() && !self.untried.is_empty();
+        // A user must have a word, and any single word fits.
         if self.kept.is_empty() && added.is_empty() {
             added.push(0);
         }
@@ -149,7 +157,7 @@ impl<'a, const W: usize> Change<'a, W> {
     }
 
     /// A vertex among `free`. The first of each completion is a new one.
-    fn draw(&mut self, free: WordSet<W>, added: &User, rng: &mut Rng) -> Option<u16> {
+    fn draw(&mut self, free: WordBits<W>, added: &UserWords, rng: &mut Rng) -> Option<u16> {
         if !added.is_empty() {
             return free.pick(rng);
         }
@@ -158,7 +166,8 @@ impl<'a, const W: usize> Change<'a, W> {
         Some(vertex)
     }
 
-    fn add_vertices(&mut self, count: usize, added: &mut User, rng: &mut Rng) {
+    /// Adds up to `count` vertices that conflict neither with the kept words nor with each other.
+    fn add_vertices(&mut self, count: usize, added: &mut UserWords, rng: &mut Rng) {
         let mut free = self.free;
         while added.len() < count
             && let Some(vertex) = self.draw(free, added, rng)
@@ -168,7 +177,8 @@ impl<'a, const W: usize> Change<'a, W> {
         }
     }
 
-    fn add_pairs(&mut self, count: usize, all: u16, added: &mut User, rng: &mut Rng) {
+    /// Adds up to `count` words, each with its complement where that fits too.
+    fn add_pairs(&mut self, count: usize, all: u16, added: &mut UserWords, rng: &mut Rng) {
         let mut free = self.free;
         let mut misses = 0;
         while added.len() < count
@@ -190,5 +200,29 @@ impl<'a, const W: usize> Change<'a, W> {
             added.push(word);
             free = after;
         }
+    }
+}
+
+/// The size of a user after a change. `unit` is 2 for a change in pairs, and otherwise 1.
+fn draw_size(old_size: usize, unit: usize, rng: &mut Rng) -> usize {
+    let draw = rng.f64();
+    if draw < GROW {
+        old_size + unit
+    } else if draw < GROW + SHRINK {
+        old_size.saturating_sub(unit)
+    } else {
+        old_size
+    }
+}
+
+/// How many of a user's `size` words are new after a change. Half of the changes of size only add or
+/// only drop.
+fn draw_new_words(old_size: usize, size: usize, unit: usize, rng: &mut Rng) -> usize {
+    if size != old_size && rng.bool() {
+        size.saturating_sub(old_size)
+    } else if rng.f64() < REPLACE_TWO {
+        2 * unit
+    } else {
+        unit
     }
 }

@@ -1,7 +1,12 @@
-//! A random walk among uniquely decodable codes that favours a large product of sizes.
+//! A *climb* goes from one uniquely decodable code to another at random, favouring a large product of
+//! sizes.
 //!
 //! A move changes one user and rebuilds a second, as large as the rest allow. Without the rebuilding,
 //! the small users of a good code could never change: the large ones are fitted to them too closely.
+//! A move that lowers the product is taken only with a small probability, which is the Metropolis rule.
+//!
+//! The conflict table of all other users is slow to compute, so a climb goes in *legs*. Each leg picks
+//! two users, computes that table once, and tries many moves on them.
 
 use std::ops::RangeInclusive;
 
@@ -10,13 +15,13 @@ use fastrand::Rng;
 use super::change::Change;
 use crate::search::budget::{Meter, Metered};
 use crate::search::settings::MAX_SUMS;
-use crate::search::tables::{Graph, Orbits, Tables};
-use crate::search::users::{User, all_but, volume};
+use crate::search::tables::{ConflictGraph, Orbits, SearchTables};
+use crate::search::users::{UserWords, all_but, volume};
 
 // These were set by the time to good codes at d = 7 and 8. None is critical.
-/// The least number of moves in a round.
+/// The least number of moves in a leg.
 const LEAST_MOVES: u64 = 32;
-/// The least work on moves in a round, as a multiple of the work on its table.
+/// The least work on moves in a leg, as a multiple of the work on its table.
 const WORK_RATIO: u64 = 2;
 /// The completions that are tried for one choice of the words to keep.
 const COMPLETIONS: usize = 6;
@@ -28,9 +33,11 @@ const GLANCE: usize = 3;
 const PROMISING: f64 = 0.93;
 /// Swaps without a gain that end the second try.
 const PATIENCE: usize = 40;
+/// A user is chosen for rebuilding in proportion to this power of its size.
+const SIZE_POWER: u32 = 3;
 
 /// What a climb must keep to.
-pub struct Rules {
+pub struct ClimbRules {
     /// How many of the first users stay as they are. At least two others follow.
     pub frozen: usize,
     /// The most words that each user may have.
@@ -42,18 +49,20 @@ pub struct Rules {
     pub temperature: f64,
 }
 
-/// The two users that a round works on.
+/// The two users that a leg works on.
 #[derive(Clone, Copy)]
-struct Pair {
+struct UserPair {
     changed: usize,
     rebuilt: usize,
 }
 
-impl Pair {
-    /// The larger a user, the more it gains by rebuilding.
-    fn draw(users: &[User], frozen: usize, rng: &mut Rng) -> Self {
-        let weight = |user: &User| (user.len() as u64).pow(3);
-        let mut draw = rng.u64(..users[frozen..].iter().map(weight).sum::<u64>());
+impl UserPair {
+    /// Draws two users that are not frozen. The larger a user, the more it gains by rebuilding, so
+    /// the rebuilt one is drawn by a power of its size. The changed one is any other.
+    fn draw(users: &[UserWords], frozen: usize, rng: &mut Rng) -> Self {
+        let weight = |user: &UserWords| (user.len() as u64).pow(SIZE_POWER);
+        let total_weight: u64 = users[frozen..].iter().map(weight).sum();
+        let mut draw = rng.u64(..total_weight);
         let mut rebuilt = frozen;
         while draw >= weight(&users[rebuilt]) {
             draw -= weight(&users[rebuilt]);
@@ -64,27 +73,28 @@ impl Pair {
         Self { changed, rebuilt }
     }
 
-    fn product(self, users: &[User]) -> usize {
+    fn product(self, users: &[UserWords]) -> usize {
         users[self.changed].len() * users[self.rebuilt].len()
     }
 }
 
-impl Rules {
+impl ClimbRules {
     fn orbits_of(&self, user: usize) -> Option<&Orbits> {
         self.orbits.get(user - self.frozen)
     }
 }
 
-/// Computes one table, and tries moves on the two users that it leaves out.
-pub fn round<const W: usize>(
-    tables: &mut Tables<W>,
-    users: &mut [User],
-    rules: &Rules,
+/// Computes one table, and tries moves on the two users that it leaves out. `users` ends as the last
+/// code on the way, and the largest is returned.
+pub fn leg<const W: usize>(
+    tables: &mut SearchTables<W>,
+    users: &mut [UserWords],
+    rules: &ClimbRules,
     rng: &mut Rng,
     meter: &mut Meter,
-) -> Metered<Vec<User>> {
-    let pair = Pair::draw(users, rules.frozen, rng);
-    let Pair { changed, rebuilt } = pair;
+) -> Metered<Vec<UserWords>> {
+    let pair = UserPair::draw(users, rules.frozen, rng);
+    let UserPair { changed, rebuilt } = pair;
     let conflicts = &mut tables.conflicts;
     let start = meter.work;
     conflicts.fix(all_but(users, &[changed, rebuilt]), meter)?;
@@ -92,20 +102,23 @@ pub fn round<const W: usize>(
     if let Some(orbits) = rules.orbits_of(changed) {
         tables.changed.fold(orbits, meter);
     }
+
     let least_work = meter.work + WORK_RATIO * (meter.work - start);
     let least_steps = meter.steps + LEAST_MOVES;
     let others = volume(users) / pair.product(users) as u64;
     let most_product = (MAX_SUMS / others) as usize;
 
     let mut peak = users.to_vec();
-    let mut added = User::new();
+    let mut added = UserWords::new();
     while meter.steps < least_steps || meter.work < least_work {
-        let (old, cap) = (&users[changed], rules.caps[changed]);
+        let old = &users[changed];
+        let cap = rules.caps[changed];
         let mut change = match rules.orbits_of(changed) {
             Some(orbits) => Change::of_orbits(old, orbits, &tables.changed, rng),
             None => Change::of_words(old, cap, tables.dimension, &tables.changed, rng),
         };
         conflicts.hold(&change.kept, meter);
+
         let mut has_more = true;
         for _ in 0..COMPLETIONS {
             if !has_more {
@@ -116,15 +129,19 @@ pub fn round<const W: usize>(
             }
             has_more = change.complete(&mut added, rng);
             let size = change.kept.len() + added.len();
-            // Drawing the Metropolis threshold first lets a bound refuse most moves without a search.
+
+            // The least product that the Metropolis rule accepts is drawn before the rebuilding.
+            // That lets a bound refuse most moves without a search.
             let threshold = pair.product(users) as f64 * rng.f64().powf(rules.temperature);
             let needed = ((threshold / size as f64).ceil() as usize).max(1);
             let allowed = needed..=rules.caps[rebuilt].min(most_product / size);
             if size > cap || allowed.is_empty() {
                 continue;
             }
+
             conflicts.fill(&added, &mut tables.rebuilt, meter);
-            let (old, orbits) = (&users[rebuilt], rules.orbits_of(rebuilt));
+            let old = &users[rebuilt];
+            let orbits = rules.orbits_of(rebuilt);
             if let Some(new) = rebuild(&mut tables.rebuilt, old, orbits, allowed, rng, meter) {
                 users[changed] = [&change.kept[..], &added].concat();
                 users[rebuilt] = new;
@@ -138,16 +155,18 @@ pub fn round<const W: usize>(
     Ok(peak)
 }
 
-/// A large independent set that is found from `old`, if its size is allowed.
+/// A large independent set that is found from `old`, if its size is allowed. Most tries fail, so a
+/// bound comes first, then a short search, and only then a long one.
 fn rebuild<const W: usize>(
-    graph: &mut Graph<W>,
-    old: &User,
+    graph: &mut ConflictGraph<W>,
+    old: &UserWords,
     orbits: Option<&Orbits>,
     allowed: RangeInclusive<usize>,
     rng: &mut Rng,
     meter: &mut Meter,
-) -> Option<User> {
-    let (needed, cap) = (*allowed.start(), *allowed.end());
+) -> Option<UserWords> {
+    let needed = *allowed.start();
+    let cap = *allowed.end();
     if let Some(orbits) = orbits {
         graph.fold(orbits, meter);
     }

@@ -1,56 +1,72 @@
-//! The ways to change a code. All but walks keep it uniquely decodable at every step.
+//! The four ways to change a code.
+//!
+//! - A `climb` changes two users at a time, to raise the product of the sizes.
+//! - `anneal` redraws the small users, to leave room for one large user.
+//! - `lean` keeps the sizes, and looks for words that glue better.
+//! - A `walk` keeps the sizes of a code that has collisions, and tries to remove those.
+//!
+//! The first three keep the code uniquely decodable at every step, and share one set of `SearchTables`. A walk
+//! must count collisions, where they only ask whether there is one, so it has a table of counts instead.
 
 mod anneal;
 mod change;
 mod climb;
+mod heat_bath;
 mod lean;
 mod walk;
 
 use fastrand::Rng;
 
 pub use self::anneal::Annealing;
-pub use self::climb::Rules;
-pub use self::walk::{MAX_WALK_SUMS, Walk};
+pub use self::climb::ClimbRules;
+pub use self::walk::{CollisionWalk, MAX_WALK_SUMS};
 use super::budget::{Meter, Metered};
-use super::tables::Tables;
-use super::users::User;
+use super::tables::SearchTables;
+use super::users::UserWords;
 
-/// The moves that work in one dimension's `Tables`. The trait hides the width of those tables.
+/// The moves that work in one dimension's `SearchTables`. The trait hides the width of those tables.
 pub trait Moves {
-    /// Tries a number of moves on two of the users that are not frozen. The code stays within the
-    /// rules. Returns the largest code on the way.
+    /// One leg of a climb: a number of moves on two of the users that are not frozen. The code stays
+    /// within the rules. Returns the largest code on the way.
     fn climb(
         &mut self,
-        users: &mut [User],
-        rules: &Rules,
+        users: &mut [UserWords],
+        rules: &ClimbRules,
         rng: &mut Rng,
         meter: &mut Meter,
-    ) -> Metered<Vec<User>>;
+    ) -> Metered<Vec<UserWords>>;
 
     /// The largest code met in an annealing, or before the meter ran out. Its users are those of
     /// the core, the small ones, and the large one.
-    fn anneal(&mut self, annealing: &Annealing, rng: &mut Rng, meter: &mut Meter) -> Vec<User>;
+    fn anneal(&mut self, annealing: &Annealing, rng: &mut Rng, meter: &mut Meter)
+    -> Vec<UserWords>;
 
-    /// Gives the first of at least two users a bias under some score, and narrows the others.
-    fn lean(&mut self, users: &mut [User], rng: &mut Rng, meter: &mut Meter) -> Metered<()>;
+    /// Changes the words of at least two users, so that under some score the first is far from the
+    /// middle and the others vary little.
+    fn lean(&mut self, users: &mut [UserWords], rng: &mut Rng, meter: &mut Meter) -> Metered<()>;
 }
 
-impl<const W: usize> Moves for Tables<W> {
+impl<const W: usize> Moves for SearchTables<W> {
     fn climb(
         &mut self,
-        users: &mut [User],
-        rules: &Rules,
+        users: &mut [UserWords],
+        rules: &ClimbRules,
         rng: &mut Rng,
         meter: &mut Meter,
-    ) -> Metered<Vec<User>> {
-        climb::round(self, users, rules, rng, meter)
+    ) -> Metered<Vec<UserWords>> {
+        climb::leg(self, users, rules, rng, meter)
     }
 
-    fn anneal(&mut self, annealing: &Annealing, rng: &mut Rng, meter: &mut Meter) -> Vec<User> {
+    fn anneal(
+        &mut self,
+        annealing: &Annealing,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Vec<UserWords> {
         anneal::run(self, annealing, rng, meter)
     }
 
-    fn lean(&mut self, users: &mut [User], rng: &mut Rng, meter: &mut Meter) -> Metered<()> {
+    fn lean(&mut self, users: &mut [UserWords], rng: &mut Rng, meter: &mut Meter) -> Metered<()> {
         lean::run(self, users, rng, meter)
     }
 }
@@ -58,51 +74,10 @@ impl<const W: usize> Moves for Tables<W> {
 /// New tables, just wide enough for the dimension.
 pub fn in_dimension(dimension: usize) -> Box<dyn Moves> {
     match dimension {
-        ..=6 => Box::new(Tables::<1>::new(dimension)),
-        7 => Box::new(Tables::<2>::new(dimension)),
-        8 => Box::new(Tables::<4>::new(dimension)),
-        9 => Box::new(Tables::<8>::new(dimension)),
-        _ => Box::new(Tables::<16>::new(dimension)),
-    }
-}
-
-/// Draws words by the heat-bath rule: each is less likely by a factor e for every `temperature` by
-/// which its price exceeds the least.
-#[derive(Default)]
-struct HeatBath {
-    words: Vec<u16>,
-    prices: Vec<f64>,
-}
-
-impl HeatBath {
-    /// Words that are this many temperatures dearer than the cheapest are never drawn.
-    const HOPELESS: f64 = 10.0;
-
-    fn add(&mut self, word: u16, price: f64) {
-        self.words.push(word);
-        self.prices.push(price);
-    }
-
-    fn least_price(&self) -> f64 {
-        self.prices.iter().copied().fold(f64::INFINITY, f64::min)
-    }
-
-    /// Draws one of the words added, if there is any, and forgets them all.
-    fn draw(&mut self, temperature: f64, rng: &mut Rng) -> Option<u16> {
-        let least = self.least_price();
-        // Each price is replaced by the total weight up to its word.
-        let mut total = 0.0;
-        for price in &mut self.prices {
-            if *price - least < Self::HOPELESS * temperature {
-                total += ((least - *price) / temperature).exp();
-            }
-            *price = total;
-        }
-        let draw = rng.f64() * total;
-        let place = self.prices.partition_point(|&weight| weight <= draw);
-        let word = self.words.get(place).or(self.words.last()).copied();
-        self.words.clear();
-        self.prices.clear();
-        word
+        ..=6 => Box::new(SearchTables::<1>::new(dimension)),
+        7 => Box::new(SearchTables::<2>::new(dimension)),
+        8 => Box::new(SearchTables::<4>::new(dimension)),
+        9 => Box::new(SearchTables::<8>::new(dimension)),
+        _ => Box::new(SearchTables::<16>::new(dimension)),
     }
 }

@@ -1,20 +1,23 @@
-//! What each kind of run does. Runs on cores have a file of their own.
+//! What each kind of run does. `RunKind` lists them, and those on cores are in `core_runs`.
+//!
+//! Most kinds build a start and climb from it. The *length* of a run is a multiple of the shortest of its
+//! kind, and scales its patience, its passes or its work.
 
-use super::schedule::{Kind, Run};
+use super::schedule::{RunKind, SHORTEST_RUN, ScheduledRun};
 use super::sizes;
 use super::worker::Worker;
 use crate::search::budget::Metered;
-use crate::search::moves::{Annealing, Walk};
+use crate::search::moves::{Annealing, CollisionWalk};
 use crate::search::starts::symmetry::Symmetry;
 use crate::search::starts::{combine, digest};
-use crate::search::users::{Channel, User, volume};
+use crate::search::users::{Channel, UserWords, volume};
 
 /// The work of beginning a run. Even one that does nothing must use up its kind's turn.
 const RUN_WORK: u64 = 1000;
 /// The chance that an annealed code gets a climb, which takes several times as long as it did.
 const CLIMB_AFTER_ANNEALING: f64 = 0.15;
-/// Sweeps in the shortest annealing.
-const SWEEPS: u64 = 10;
+/// Passes in the shortest annealing.
+const PASSES: u64 = 10;
 /// The longest annealing, as a multiple of the shortest. Longer ones end in the same few codes.
 const LONGEST_ANNEALING: u64 = 4;
 /// The most users that a doubled code may have beyond those asked for.
@@ -37,37 +40,37 @@ impl Worker<'_> {
     /// Makes the run that the channel's schedule calls for.
     pub fn make_next_run(&mut self, channel: Channel) -> Metered<()> {
         self.meter.step(RUN_WORK)?;
-        let Some(run) = self.memory.of(channel).schedule.next_run() else {
+        let Some(run) = self.experience.of(channel).schedule.next_run() else {
             return Ok(());
         };
         let before = self.meter.work;
         let result = self.make(run, channel);
         let work = RUN_WORK + self.meter.work - before;
-        self.memory.of(channel).schedule.charge(run.kind, work);
+        self.experience.of(channel).schedule.charge(run.kind, work);
         result
     }
 
-    fn make(&mut self, run: Run, channel: Channel) -> Metered<()> {
-        let Run { kind, length } = run;
+    fn make(&mut self, run: ScheduledRun, channel: Channel) -> Metered<()> {
+        let ScheduledRun { kind, length } = run;
         match kind {
-            Kind::Core { free } => self.core_run(channel, free)?,
-            Kind::Anneal => self.annealing_run(channel, length),
-            Kind::Symmetric => self.symmetric_run(channel, length),
-            Kind::Walk => self.walk_run(channel, length)?,
-            Kind::Lean => self.leaning_run(channel)?,
-            Kind::Fresh => {
+            RunKind::Core { free } => self.core_run(channel, free)?,
+            RunKind::Anneal => self.annealing_run(channel, length),
+            RunKind::Symmetric => self.symmetric_run(channel, length),
+            RunKind::Walk => self.walk_run(channel, length)?,
+            RunKind::Lean => self.leaning_run(channel)?,
+            RunKind::Fresh => {
                 let start = self.fresh(channel, length);
                 self.free_climb(channel, start, length);
             }
-            Kind::Product => {
+            RunKind::Product => {
                 let start = self.product(channel)?;
                 self.free_climb(channel, start, length);
             }
-            Kind::Doubling => {
+            RunKind::Doubling => {
                 let start = self.doubling(channel)?;
                 self.free_climb(channel, start, length);
             }
-            Kind::Kick => {
+            RunKind::Kick => {
                 let code = self.good_code(channel);
                 let start = combine::partly_forgotten(code, channel.dimension, &mut self.rng);
                 self.free_climb(channel, start, length);
@@ -76,8 +79,9 @@ impl Worker<'_> {
         Ok(())
     }
 
+    /// Anneals all small users, and sometimes climbs from a good result.
     fn annealing_run(&mut self, channel: Channel, length: u64) {
-        let pairs = match self.memory.sizes(channel) {
+        let pairs = match self.experience.sizes(channel) {
             Some(asked) => sizes::in_pairs(&asked[..channel.users - 1]),
             None => self.pairs_to_anneal(channel),
         };
@@ -86,67 +90,68 @@ impl Worker<'_> {
         let annealing = Annealing {
             core: &[],
             pairs: &shuffled,
-            sweeps: SWEEPS * length.min(LONGEST_ANNEALING),
+            passes: PASSES * length.min(LONGEST_ANNEALING),
         };
         let top = self.anneal(channel, &annealing);
         let key = digest(pairs.iter().map(|&count| count as u64));
-        self.memory
-            .of(channel)
-            .annealed
-            .record(key, pairs, volume(&top));
+        let race = &mut self.experience.of(channel).annealed;
+        race.record(key, pairs, volume(&top));
         if self.is_worth_climbing(channel, &top) && self.rng.f64() < CLIMB_AFTER_ANNEALING {
-            self.free_climb(channel, top, 1);
+            self.free_climb(channel, top, SHORTEST_RUN);
         }
     }
 
+    /// The small users' numbers of pairs: those that the race favours, or new ones.
     fn pairs_to_anneal(&mut self, channel: Channel) -> Vec<usize> {
-        if let Some(pairs) = self.memory.of(channel).annealed.draw(&mut self.rng) {
+        if let Some(pairs) = self.experience.of(channel).annealed.draw(&mut self.rng) {
             return pairs;
         }
         let code = self.good_code(channel);
         sizes::for_annealing(&code, channel.dimension, &mut self.rng)
     }
 
+    /// Leans a code that is good enough to be reported.
     fn leaning_run(&mut self, channel: Channel) -> Metered<()> {
         let floor = self.finds.floor();
-        let shelf = &self.memory.of(channel).shelf;
+        let shelf = &self.experience.of(channel).shelf;
         let mut users = shelf.draw_from(floor, &mut self.rng).to_vec();
-        // The larger of two users, since it has the wider choice.
-        let biased = self
-            .rng
-            .usize(..users.len())
-            .max(self.rng.usize(..users.len()));
-        users.swap(0, biased);
+        // The larger of two random users gets the bias, since it has the wider choice of words.
+        let one = self.rng.usize(..users.len());
+        let another = self.rng.usize(..users.len());
+        users.swap(0, one.max(another));
         self.lean(channel, users)
     }
 
+    /// Climbs from nothing under a random symmetry, and from a good result without it.
     fn symmetric_run(&mut self, channel: Channel, length: u64) {
         let mut rules = self.rules(channel);
         let symmetry = Symmetry::random(channel.dimension, &mut self.rng);
         rules.orbits = symmetry.orbits(channel.users, 1, &mut self.rng);
         let top = self.climb(channel, channel.trivial_code(), &rules, length);
         if self.is_worth_climbing(channel, &top) {
-            self.free_climb(channel, top, 1);
+            self.free_climb(channel, top, SHORTEST_RUN);
         }
     }
 
+    /// Walks from a random code of the sizes asked for.
     fn walk_run(&mut self, channel: Channel, length: u64) -> Metered<()> {
-        let sizes = self.memory.caps(channel);
+        let sizes = self.experience.caps(channel);
         let mut mirrored: Vec<bool> = sizes.iter().map(|_| self.rng.f64() < MIRRORED).collect();
         mirrored[self.rng.usize(..sizes.len())] = false;
-        let mut walk = Walk::new(channel.dimension, &sizes, &mirrored, &mut self.rng);
+        let mut walk = CollisionWalk::new(channel.dimension, &sizes, &mirrored, &mut self.rng);
         let strategy = self.finds.settings.strategy;
         let result = walk.run(strategy, length * WALK_WORK, &mut self.rng, &mut self.meter);
-        self.memory.fewest_collisions = self.memory.fewest_collisions.min(walk.fewest);
+        self.experience.fewest_collisions = self.experience.fewest_collisions.min(walk.fewest);
         if walk.fewest == 0 {
             self.keep(channel, &walk.users);
         }
         result
     }
 
-    /// Nothing, or half of the time a code from a climb with the sizes capped near their mean.
-    fn fresh(&mut self, channel: Channel, length: u64) -> Vec<User> {
-        if self.memory.sizes(channel).is_some() || self.rng.bool() {
+    /// The start of a fresh climb. It has one word a user, or half of the time it comes from a climb
+    /// with the sizes capped near their mean.
+    fn fresh(&mut self, channel: Channel, length: u64) -> Vec<UserWords> {
+        if self.experience.sizes(channel).is_some() || self.rng.bool() {
             return channel.trivial_code();
         }
         let product = self.best_volume(channel) as f64;
@@ -159,12 +164,12 @@ impl Worker<'_> {
 
     /// A good code of a shorter channel, with its users in random order. That channel is first
     /// searched for about as long as a climb in the `parent` channel takes.
-    fn ingredient(&mut self, channel: Channel, parent: Channel) -> Metered<Vec<User>> {
+    fn ingredient(&mut self, channel: Channel, parent: Channel) -> Metered<Vec<UserWords>> {
         let end = self.meter.work + INGREDIENT_WORK * 5u64.pow(parent.dimension as u32);
         while channel.users > 1 && self.meter.work < end {
             self.make_next_run(channel)?;
         }
-        let shelf = &self.memory.of(channel).shelf;
+        let shelf = &self.experience.of(channel).shelf;
         let mut users = if self.rng.bool() {
             shelf.largest().to_vec()
         } else {
@@ -174,7 +179,8 @@ impl Worker<'_> {
         Ok(users)
     }
 
-    fn product(&mut self, channel: Channel) -> Metered<Vec<User>> {
+    /// The concatenation of two shorter codes for the same users.
+    fn product(&mut self, channel: Channel) -> Metered<Vec<UserWords>> {
         let short = self.rng.usize(1..=channel.dimension / 2);
         let in_dimension = |dimension| Channel {
             dimension,
@@ -185,26 +191,25 @@ impl Worker<'_> {
         Ok(combine::concatenated(&left, short, &right))
     }
 
-    fn doubling(&mut self, channel: Channel) -> Metered<Vec<User>> {
-        let (long, short) = (channel.dimension.div_ceil(2), channel.dimension / 2);
+    /// A doubled code, brought to the right number of users by merging or dropping the surplus.
+    fn doubling(&mut self, channel: Channel) -> Metered<Vec<UserWords>> {
+        let long = channel.dimension.div_ceil(2);
+        let short = channel.dimension / 2;
         let surplus = self.rng.usize(..=MOST_SURPLUS.min(channel.users / 2));
+        // The two codes have this many users together, since doubling adds one.
         let both = channel.users - 1 + surplus;
         let is_uneven = self.rng.f64() < UNEVEN_HALVES;
         let fewer = (both / 2 - usize::from(is_uneven)).max(1);
-        let first = self.half(
-            Channel {
-                users: both - fewer,
-                dimension: long,
-            },
-            channel,
-        )?;
-        let second = self.half(
-            Channel {
-                users: fewer,
-                dimension: short,
-            },
-            channel,
-        )?;
+        let first_channel = Channel {
+            users: both - fewer,
+            dimension: long,
+        };
+        let second_channel = Channel {
+            users: fewer,
+            dimension: short,
+        };
+        let first = self.half(first_channel, channel)?;
+        let second = self.half(second_channel, channel)?;
 
         let mut best = channel.trivial_code();
         for _ in 0..MERGING_TRIES {
@@ -219,7 +224,7 @@ impl Worker<'_> {
     }
 
     /// One of the two codes of a doubling.
-    fn half(&mut self, channel: Channel, parent: Channel) -> Metered<Vec<User>> {
+    fn half(&mut self, channel: Channel, parent: Channel) -> Metered<Vec<UserWords>> {
         if channel.users > 2 && channel.dimension > 1 && self.rng.bool() {
             // Without a climb, a doubled code keeps the constant coordinates that let its users merge.
             return self.doubling(channel);

@@ -1,4 +1,5 @@
-//! Shares tries among many candidates, of which few are good, when one try says little.
+//! A *race* shares tries among many candidates, of which few are good, when one try says little. The
+//! candidates are cores, or the sizes for annealings.
 //!
 //! Each draw sets a random limit, and takes the best candidate that has had fewer tries than that.
 //! The limit's logarithm is uniform, so about equal work goes to trying many candidates once, fewer
@@ -14,15 +15,16 @@ const CAPACITY: usize = 2048;
 /// result is worth more than steady fair ones.
 const POWER: i32 = 16;
 
-struct Entry<C> {
+struct Contestant<C> {
     candidate: C,
     /// Equal for candidates that are as good as the same.
     key: u64,
     tries: u64,
+    /// The sum over its tries of the product reached, to the power `POWER`.
     sum_of_powers: f64,
 }
 
-impl<C> Entry<C> {
+impl<C> Contestant<C> {
     fn merit(&self) -> f64 {
         self.sum_of_powers / self.tries as f64
     }
@@ -30,14 +32,14 @@ impl<C> Entry<C> {
 
 pub struct Race<C> {
     /// From the greatest merit down.
-    entries: Vec<Entry<C>>,
+    contestants: Vec<Contestant<C>>,
     tries: u64,
 }
 
 impl<C> Default for Race<C> {
     fn default() -> Self {
         Self {
-            entries: Vec::new(),
+            contestants: Vec::new(),
             tries: 0,
         }
     }
@@ -50,24 +52,31 @@ impl<C: Clone> Race<C> {
             return None;
         }
         let limit = (self.tries as f64).powf(rng.f64());
-        let entry = self
-            .entries
+        let contestant = self
+            .contestants
             .iter()
-            .find(|entry| (entry.tries as f64) < limit)?;
-        Some(entry.candidate.clone())
+            .find(|contestant| (contestant.tries as f64) < limit)?;
+        Some(contestant.candidate.clone())
     }
 
     /// How often the candidate with this key has been tried, as far as is remembered.
     pub fn tries(&self, key: u64) -> u64 {
-        let entry = self.entries.iter().find(|entry| entry.key == key);
-        entry.map_or(0, |entry| entry.tries)
+        let contestant = self
+            .contestants
+            .iter()
+            .find(|contestant| contestant.key == key);
+        contestant.map_or(0, |contestant| contestant.tries)
     }
 
     /// Takes note of the product of sizes that a try led to.
     pub fn record(&mut self, key: u64, candidate: C, volume: u64) {
-        let mut entry = match self.entries.iter().position(|entry| entry.key == key) {
-            Some(place) => self.entries.remove(place),
-            None => Entry {
+        let mut contestant = match self
+            .contestants
+            .iter()
+            .position(|contestant| contestant.key == key)
+        {
+            Some(place) => self.contestants.remove(place),
+            None => Contestant {
                 candidate,
                 key,
                 tries: 0,
@@ -75,12 +84,14 @@ impl<C: Clone> Race<C> {
             },
         };
         self.tries += 1;
-        entry.tries += 1;
-        entry.sum_of_powers += (volume as f64).powi(POWER);
-        let merit = entry.merit();
-        let place = self.entries.partition_point(|other| other.merit() > merit);
-        self.entries.insert(place, entry);
-        self.entries.truncate(CAPACITY);
+        contestant.tries += 1;
+        contestant.sum_of_powers += (volume as f64).powi(POWER);
+        let merit = contestant.merit();
+        let place = self
+            .contestants
+            .partition_point(|other| other.merit() > merit);
+        self.contestants.insert(place, contestant);
+        self.contestants.truncate(CAPACITY);
     }
 }
 

@@ -1,10 +1,16 @@
-//! Which kind of run a thread makes next, and how long it is.
+//! Decides which kind of run a thread makes next, and how long it is.
+//!
+//! No kind is best everywhere, so each has a share of the work, and the one that is furthest behind its
+//! share goes next. Nor is the best length known, so the lengths follow Luby's sequence.
 
 use crate::search::moves::MAX_WALK_SUMS;
 use crate::search::users::Channel;
 
+/// The length of the shortest run of any kind.
+pub const SHORTEST_RUN: u64 = 1;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum RunKind {
     /// A climb from nothing.
     Fresh,
     /// A search for the last `free` users, with a core of the others frozen.
@@ -32,7 +38,7 @@ const SOME_USERS: usize = 12;
 /// Up to this dimension codes are so small that climbs from nothing find the best for any users.
 const SHORT: usize = 5;
 
-impl Kind {
+impl RunKind {
     /// Every kind, in the order of their first turns.
     const ALL: [Self; 11] = [
         Self::Fresh,
@@ -51,6 +57,7 @@ impl Kind {
     /// Its share of the work in a channel. The shares follow the products that each kind reached
     /// with equal work, for T = 2 to 12 at d = 7 to 9.
     fn share(self, channel: Channel) -> u64 {
+        // The columns are for few users, for some, and for many.
         let [few, some, many] = match self {
             Self::Fresh if channel.dimension <= SHORT => [3, 3, 3],
             Self::Fresh | Self::Symmetric => [3, 0, 0],
@@ -71,6 +78,7 @@ impl Kind {
         }
     }
 
+    /// Whether this kind of run is possible in a channel, and serves its purpose.
     fn suits(self, channel: Channel, purpose: Purpose) -> bool {
         let Channel { users, dimension } = channel;
         match self {
@@ -96,30 +104,31 @@ pub enum Purpose {
 }
 
 #[derive(Clone, Copy)]
-pub struct Run {
-    pub kind: Kind,
+pub struct ScheduledRun {
+    pub kind: RunKind,
     /// A multiple of the shortest run of its kind.
     pub length: u64,
 }
 
-struct Account {
-    kind: Kind,
+/// What one kind of run is due, and what it has had.
+struct KindAccount {
+    kind: RunKind,
     share: u64,
     work: u64,
     runs: u64,
 }
 
 pub struct Schedule {
-    accounts: Vec<Account>,
+    accounts: Vec<KindAccount>,
 }
 
 impl Schedule {
     pub fn new(channel: Channel, purpose: Purpose) -> Self {
         let mut accounts = Vec::new();
-        for kind in Kind::ALL {
+        for kind in RunKind::ALL {
             let share = kind.share(channel);
             if share > 0 && kind.suits(channel, purpose) {
-                accounts.push(Account {
+                accounts.push(KindAccount {
                     kind,
                     share,
                     work: 0,
@@ -136,17 +145,18 @@ impl Schedule {
     }
 
     /// A run of the kind that is furthest behind its share.
-    pub fn next_run(&mut self) -> Option<Run> {
+    pub fn next_run(&mut self) -> Option<ScheduledRun> {
         let accounts = self.accounts.iter_mut();
         let account = accounts.min_by_key(|account| account.work / account.share)?;
         account.runs += 1;
-        Some(Run {
+        Some(ScheduledRun {
             kind: account.kind,
             length: luby(account.runs),
         })
     }
 
-    pub fn charge(&mut self, kind: Kind, work: u64) {
+    /// Counts the work of a finished run against its kind.
+    pub fn charge(&mut self, kind: RunKind, work: u64) {
         for account in &mut self.accounts {
             if account.kind == kind {
                 account.work += work;

@@ -1,9 +1,11 @@
-//! Good codes of one channel, kept to start from.
+//! A *shelf* holds good codes of one channel, for later runs to start from. It favours variety, since
+//! runs from codes that are alike tend to end alike.
 
 use fastrand::Rng;
 
-use crate::search::users::{User, volume};
+use crate::search::users::{UserWords, volume};
 
+/// The most codes on a shelf.
 const CAPACITY: usize = 64;
 /// The most codes with the same sizes. Without this, one family would soon fill the shelf.
 const MOST_ALIKE: usize = 3;
@@ -13,23 +15,23 @@ const WORTH_KEEPING: f64 = 0.7;
 /// At least one code, from the greatest product down. Each has its users in ascending order of size.
 #[derive(Clone)]
 pub struct Shelf {
-    codes: Vec<Vec<User>>,
+    codes: Vec<Vec<UserWords>>,
 }
 
 impl Shelf {
-    pub fn new(first: Vec<User>) -> Self {
+    pub fn new(first: Vec<UserWords>) -> Self {
         Self { codes: vec![first] }
     }
 
     /// The latest code with the greatest product.
-    pub fn largest(&self) -> &[User] {
+    pub fn largest(&self) -> &[UserWords] {
         &self.codes[0]
     }
 
     /// Adds a code if it is good enough. The oldest with its sizes may have to go.
-    pub fn add(&mut self, code: Vec<User>) {
+    pub fn add(&mut self, code: Vec<UserWords>) {
         let has_its_sizes =
-            |other: &Vec<User>| other.iter().map(Vec::len).eq(code.iter().map(Vec::len));
+            |other: &Vec<UserWords>| other.iter().map(Vec::len).eq(code.iter().map(Vec::len));
         let alike = self.codes.iter().filter(|other| has_its_sizes(other));
         if alike.count() == MOST_ALIKE
             && let Some(oldest) = self.codes.iter().rposition(has_its_sizes)
@@ -44,13 +46,14 @@ impl Shelf {
     }
 
     /// A random code, most likely a large one.
-    pub fn draw(&self, rng: &mut Rng) -> &[User] {
+    pub fn draw(&self, rng: &mut Rng) -> &[UserWords] {
+        // Squaring a uniform number favours the front of the shelf.
         let place = rng.f64().powi(2) * self.codes.len() as f64;
         &self.codes[place as usize]
     }
 
     /// A random code with a product of at least `floor`, or else the largest.
-    pub fn draw_from(&self, floor: u64, rng: &mut Rng) -> &[User] {
+    pub fn draw_from(&self, floor: u64, rng: &mut Rng) -> &[UserWords] {
         let count = self.count_above(floor.saturating_sub(1)).max(1);
         &self.codes[rng.usize(..count)]
     }

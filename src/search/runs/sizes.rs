@@ -1,8 +1,11 @@
-//! Which sizes to try, where none are asked for. Small users mostly have 2, 4, 8 or 16 words.
+//! Draws the sizes that a run tries, where none were asked for.
+//!
+//! The small users of good seeds mostly have 2, 4, 8 or 16 words, so sizes are reckoned in *bits*, which are
+//! their logarithms to base 2. Those users are mirrored, so some sizes are given in *pairs* of words.
 
 use fastrand::Rng;
 
-use crate::search::users::{User, sizes, volume};
+use crate::search::users::{UserWords, sizes, volume};
 
 /// A free user's cap is this many bits below the mean of the free users, give or take `CAP_SPREAD`.
 const CAP_BELOW_MEAN: f64 = 0.5;
@@ -47,22 +50,39 @@ pub fn in_pairs(sizes: &[usize]) -> Vec<usize> {
 }
 
 /// The small users' numbers of pairs for an annealing, given a good code in ascending order of size.
-pub fn for_annealing(code: &[User], dimension: usize, rng: &mut Rng) -> Vec<usize> {
+pub fn for_annealing(code: &[UserWords], dimension: usize, rng: &mut Rng) -> Vec<usize> {
+    if rng.bool() {
+        with_one_size_changed(code, rng)
+    } else {
+        for_a_greater_product(code, dimension, rng)
+    }
+}
+
+/// The pairs of the code's small users, with one number kept, raised by 1, doubled or halved.
+fn with_one_size_changed(code: &[UserWords], rng: &mut Rng) -> Vec<usize> {
     let small = code.len() - 1;
     let mut pairs = in_pairs(&sizes(&code[..small]));
-    if rng.bool() {
-        let count = &mut pairs[rng.usize(..small)];
-        let choices = [*count, *count + 1, *count * 2, *count / 2];
-        *count = choices[rng.usize(..choices.len())].max(1);
-        pairs.sort_unstable();
-        return pairs;
-    }
-    // Every user gets one pair, and some of them share the bits that the large one leaves.
+    let count = &mut pairs[rng.usize(..small)];
+    let choices = [*count, *count + 1, *count * 2, *count / 2];
+    *count = choices[rng.usize(..choices.len())].max(1);
+    pairs.sort_unstable();
+    pairs
+}
+
+/// Powers of two that, with a large user of random size, would just beat the code's product.
+///
+/// Every small user gets one pair, and some of them share the bits that are then still missing.
+fn for_a_greater_product(code: &[UserWords], dimension: usize, rng: &mut Rng) -> Vec<usize> {
+    let small = code.len() - 1;
+    let wanted_bits = volume(code).ilog2() as usize + 1;
     let large_bits = rng.usize(dimension / 2..dimension);
-    let spare_bits = (volume(code).ilog2() as usize + 1).saturating_sub(large_bits + small);
+    let spare_bits = wanted_bits.saturating_sub(large_bits + small);
+
     let fewest = spare_bits.div_ceil(MOST_SPARE_BITS).clamp(1, small);
     let sharing = rng.usize(fewest..=spare_bits.clamp(1, small));
-    pairs = vec![1; small - sharing];
-    pairs.extend(dealt(spare_bits, sharing).iter().map(|bits| 1 << bits));
+    let mut pairs = vec![1; small - sharing];
+    for bits in dealt(spare_bits, sharing) {
+        pairs.push(1 << bits);
+    }
     pairs
 }

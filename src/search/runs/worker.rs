@@ -1,31 +1,34 @@
-//! One thread during one round: its tables, its climbs, and what becomes of the codes that it meets.
+//! A *worker* is one thread during one round. It owns the tables, makes climbs, annealings and leanings
+//! in them, and shelves and reports the codes that those meet.
 
 use std::collections::HashMap;
 
 use fastrand::Rng;
 
-use super::memory::Memory;
+use super::experience::Experience;
 use crate::search::budget::{Meter, Metered};
 use crate::search::finds::Finds;
-use crate::search::moves::{self, Annealing, Moves, Rules};
-use crate::search::users::{Channel, User, sizes, volume};
+use crate::search::moves::{self, Annealing, ClimbRules, Moves};
+use crate::search::users::{Channel, UserWords, sizes, volume};
 
 /// The typical temperature of a climb. Each draws its own, from half this to twice this.
 const TEMPERATURE: f64 = 0.022;
-/// Rounds without a gain, for each user that is not frozen, that end the shortest climb.
+/// Legs without a gain, for each user that is not frozen, that end the shortest climb.
 const PATIENCE: u64 = 5;
 /// The fraction of the best product from which a symmetric or annealed code earns a climb.
 const WORTH_CLIMBING: f64 = 0.8;
-/// The work of finding a canonical form, and of verifying each sum of a seed.
+/// The work of finding a canonical form.
 const FORM_WORK: u64 = 100_000;
+/// The work of verifying a seed, for each of its sums.
 const VERIFYING_WORK: u64 = 15;
-/// Seeds that set no record are reported while that has taken less work than this credit, and a unit
-/// for each `SEARCHING_PER_REPORTING` of the search.
+/// Seeds that set no record are reported only while reporting has taken less work than is allowed.
+/// This much is allowed from the start.
 const REPORTING_CREDIT: u64 = 1 << 28;
+/// One unit more is allowed for this much work of searching.
 const SEARCHING_PER_REPORTING: u64 = 4;
 
 pub struct Worker<'a> {
-    pub memory: &'a mut Memory,
+    pub experience: &'a mut Experience,
     pub finds: &'a Finds<'a>,
     pub rng: Rng,
     pub meter: Meter<'a>,
@@ -33,6 +36,8 @@ pub struct Worker<'a> {
     tables: HashMap<usize, Box<dyn Moves>>,
 }
 
+/// The tables for a channel's dimension. It takes the map alone, so that the worker's other fields
+/// stay free to be borrowed.
 fn tables_for(tables: &mut HashMap<usize, Box<dyn Moves>>, channel: Channel) -> &mut dyn Moves {
     let dimension = channel.dimension;
     let new = || moves::in_dimension(dimension);
@@ -40,10 +45,10 @@ fn tables_for(tables: &mut HashMap<usize, Box<dyn Moves>>, channel: Channel) -> 
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(memory: &'a mut Memory, finds: &'a Finds) -> Self {
+    pub fn new(experience: &'a mut Experience, finds: &'a Finds) -> Self {
         Self {
-            rng: memory.rng.fork(),
-            memory,
+            rng: experience.rng.fork(),
+            experience,
             finds,
             meter: finds.budget.meter(),
             tables: HashMap::new(),
@@ -52,37 +57,46 @@ impl<'a> Worker<'a> {
 
     /// The work of this thread in all rounds.
     pub fn total_work(&self) -> u64 {
-        self.memory.work + self.meter.work
+        self.experience.work + self.meter.work
     }
 
     /// The greatest product of sizes on a channel's shelf.
     pub fn best_volume(&mut self, channel: Channel) -> u64 {
-        volume(self.memory.of(channel).shelf.largest())
+        volume(self.experience.of(channel).shelf.largest())
     }
 
     /// Whether a code from a quick, restricted search is near enough to the best to earn a climb.
-    pub fn is_worth_climbing(&mut self, channel: Channel, users: &[User]) -> bool {
+    pub fn is_worth_climbing(&mut self, channel: Channel, users: &[UserWords]) -> bool {
         volume(users) as f64 >= WORTH_CLIMBING * self.best_volume(channel) as f64
     }
 
     /// A code from the shelf, most likely a large one.
-    pub fn good_code(&mut self, channel: Channel) -> Vec<User> {
-        self.memory.of(channel).shelf.draw(&mut self.rng).to_vec()
+    pub fn good_code(&mut self, channel: Channel) -> Vec<UserWords> {
+        self.experience
+            .of(channel)
+            .shelf
+            .draw(&mut self.rng)
+            .to_vec()
     }
 
     /// Nothing frozen, no symmetry, and no caps but the sizes asked for.
-    pub fn rules(&mut self, channel: Channel) -> Rules {
-        Rules {
+    pub fn rules(&mut self, channel: Channel) -> ClimbRules {
+        ClimbRules {
             frozen: 0,
-            caps: self.memory.caps(channel),
+            caps: self.experience.caps(channel),
             orbits: Vec::new(),
             temperature: TEMPERATURE * (2.0 * self.rng.f64() - 1.0).exp2(),
         }
     }
 
     /// Climbs without rules, from as much of `users` as the sizes asked for allow.
-    pub fn free_climb(&mut self, channel: Channel, users: Vec<User>, length: u64) -> Vec<User> {
-        let users = self.memory.fitted(channel, users);
+    pub fn free_climb(
+        &mut self,
+        channel: Channel,
+        users: Vec<UserWords>,
+        length: u64,
+    ) -> Vec<UserWords> {
+        let users = self.experience.fitted(channel, users);
         let rules = self.rules(channel);
         self.climb(channel, users, &rules, length)
     }
@@ -92,10 +106,10 @@ impl<'a> Worker<'a> {
     pub fn climb(
         &mut self,
         channel: Channel,
-        mut users: Vec<User>,
-        rules: &Rules,
+        mut users: Vec<UserWords>,
+        rules: &ClimbRules,
         length: u64,
-    ) -> Vec<User> {
+    ) -> Vec<UserWords> {
         let patience = length * PATIENCE * (users.len() - rules.frozen) as u64;
         let mut top = users.clone();
         let mut idle = 0;
@@ -104,7 +118,7 @@ impl<'a> Worker<'a> {
             let Ok(peak) = tables.climb(&mut users, rules, &mut self.rng, &mut self.meter) else {
                 break;
             };
-            if self.memory.sizes(channel).is_some() {
+            if self.experience.sizes(channel).is_some() {
                 self.report(&peak);
             }
             idle += 1;
@@ -114,6 +128,7 @@ impl<'a> Worker<'a> {
             if volume(&peak) >= volume(&top) {
                 top = peak;
             }
+            // A leg that runs out of work returns its best code rather than an error.
             if self.meter.spend(0).is_err() {
                 break;
             }
@@ -123,7 +138,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Anneals, and keeps and returns the largest code on the way.
-    pub fn anneal(&mut self, channel: Channel, annealing: &Annealing) -> Vec<User> {
+    pub fn anneal(&mut self, channel: Channel, annealing: &Annealing) -> Vec<UserWords> {
         let tables = tables_for(&mut self.tables, channel);
         let top = tables.anneal(annealing, &mut self.rng, &mut self.meter);
         self.keep(channel, &top);
@@ -131,7 +146,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Leans a code towards its first user, and keeps the result.
-    pub fn lean(&mut self, channel: Channel, mut users: Vec<User>) -> Metered<()> {
+    pub fn lean(&mut self, channel: Channel, mut users: Vec<UserWords>) -> Metered<()> {
         let tables = tables_for(&mut self.tables, channel);
         tables.lean(&mut users, &mut self.rng, &mut self.meter)?;
         self.keep(channel, &users);
@@ -139,37 +154,40 @@ impl<'a> Worker<'a> {
     }
 
     /// Shelves a uniquely decodable code, and reports it if it is what the search is for.
-    pub fn keep(&mut self, channel: Channel, users: &[User]) {
-        let users = self.memory.fitted(channel, users.to_vec());
-        if channel == self.memory.target {
+    pub fn keep(&mut self, channel: Channel, users: &[UserWords]) {
+        let users = self.experience.fitted(channel, users.to_vec());
+        if channel == self.experience.target {
             self.report(&users);
         }
-        self.memory.of(channel).shelf.add(users);
+        self.experience.of(channel).shelf.add(users);
     }
 
     /// Reports the largest code known, which may be a start that was given since the last round.
     pub fn report_largest(&mut self) {
-        let largest = self.memory.largest().to_vec();
+        let largest = self.experience.largest().to_vec();
         self.report(&largest);
     }
 
+    fn has_time_to_report(&self) -> bool {
+        let allowed = REPORTING_CREDIT + self.total_work() / SEARCHING_PER_REPORTING;
+        self.experience.reporting_work < allowed
+    }
+
     /// Reports a code of the target, if it has the sizes asked for or is good enough without.
-    fn report(&mut self, users: &[User]) {
+    fn report(&mut self, users: &[UserWords]) {
         let volume = volume(users);
-        let is_due = match self.memory.sizes(self.memory.target) {
+        let is_due = match self.experience.sizes(self.experience.target) {
             Some(asked) => {
                 let mut sizes = sizes(users);
                 sizes.sort_unstable();
                 sizes == asked
             }
             // Large seeds can tie faster than they can be verified.
-            None => {
-                let allowed = REPORTING_CREDIT + self.total_work() / SEARCHING_PER_REPORTING;
-                self.memory.reporting_work < allowed || volume > self.finds.best_volume()
-            }
+            None => self.has_time_to_report() || volume > self.finds.best_volume(),
         };
+
         if is_due && self.finds.wants(volume) {
-            self.memory.reporting_work += FORM_WORK + VERIFYING_WORK * volume;
+            self.experience.reporting_work += FORM_WORK + VERIFYING_WORK * volume;
             self.finds.offer(users);
         }
     }

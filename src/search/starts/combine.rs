@@ -1,17 +1,18 @@
-//! Uniquely decodable codes made from others, for climbs to start from.
+//! Makes uniquely decodable codes from others, for climbs to start from. Each function here keeps
+//! unique decodability, so its result needs no check.
 
 use fastrand::Rng;
 
-use crate::search::users::{User, all_ones, varying};
+use crate::search::users::{UserWords, all_ones, varying};
 
 /// A user is dropped as the smallest of this many, drawn at random.
 const DROP_DRAWS: usize = 3;
 
 /// Each user sends a word of `left`, which has `length` coordinates, and then one of `right`.
-pub fn concatenated(left: &[User], length: usize, right: &[User]) -> Vec<User> {
+pub fn concatenated(left: &[UserWords], length: usize, right: &[UserWords]) -> Vec<UserWords> {
     let mut users = Vec::new();
     for (left_words, right_words) in left.iter().zip(right) {
-        let mut user = User::new();
+        let mut user = UserWords::new();
         for low in left_words {
             user.extend(right_words.iter().map(|high| low | high << length));
         }
@@ -25,12 +26,20 @@ pub fn concatenated(left: &[User], length: usize, right: &[User]) -> Vec<User> {
 /// The first `short` coordinates are sent twice. There the users of `first` send (x, x), those of
 /// `second` (y, 1 - y) and the new one (z, 0). The parity of the two sums together gives z, and then
 /// their sum and their difference give the sums of the two codes.
-pub fn doubled(first: &[User], long: usize, second: &[User], short: usize) -> Vec<User> {
+pub fn doubled(
+    first: &[UserWords],
+    long: usize,
+    second: &[UserWords],
+    short: usize,
+) -> Vec<UserWords> {
     let all = all_ones(short);
     let mut users = Vec::new();
     for (code, negated) in [(first, 0), (second, all)] {
         for user in code {
-            let repeated = |word: &u16| word | (word & all ^ negated) << long;
+            let repeated = |word: &u16| {
+                let copy = (word & all) ^ negated;
+                word | copy << long
+            };
             users.push(user.iter().map(repeated).collect());
         }
     }
@@ -39,7 +48,7 @@ pub fn doubled(first: &[User], long: usize, second: &[User], short: usize) -> Ve
 }
 
 /// An equivalent code, with its coordinates in random order.
-pub fn shuffled(users: &[User], dimension: usize, rng: &mut Rng) -> Vec<User> {
+pub fn shuffled(users: &[UserWords], dimension: usize, rng: &mut Rng) -> Vec<UserWords> {
     let mut order = Vec::from_iter(0..dimension);
     rng.shuffle(&mut order);
     let mut users = users.to_vec();
@@ -57,7 +66,7 @@ pub fn shuffled(users: &[User], dimension: usize, rng: &mut Rng) -> Vec<User> {
 ///
 /// New users have one word. Where there are too many, two that vary in no common coordinate become
 /// one, which loses nothing. Failing that, a user is dropped, most likely a small one.
-pub fn with_users(mut users: Vec<User>, count: usize, rng: &mut Rng) -> Vec<User> {
+pub fn with_users(mut users: Vec<UserWords>, count: usize, rng: &mut Rng) -> Vec<UserWords> {
     rng.shuffle(&mut users);
     while users.len() > count {
         if let Some((earlier, later)) = separate_pair(&users) {
@@ -79,7 +88,7 @@ pub fn with_users(mut users: Vec<User>, count: usize, rng: &mut Rng) -> Vec<User
 }
 
 /// Two users that vary in no common coordinate, the earlier first.
-fn separate_pair(users: &[User]) -> Option<(usize, usize)> {
+fn separate_pair(users: &[UserWords]) -> Option<(usize, usize)> {
     let varying = Vec::from_iter(users.iter().map(|user| varying(user)));
     for later in 0..users.len() {
         for earlier in 0..later {
@@ -92,17 +101,21 @@ fn separate_pair(users: &[User]) -> Option<(usize, usize)> {
 }
 
 /// One user whose sums with the rest are those of two separate users, up to a constant.
-fn merged(first: &User, second: &User) -> User {
+fn merged(first: &UserWords, second: &UserWords) -> UserWords {
     let of_second = varying(second);
-    let mut user = User::new();
+    let mut user = UserWords::new();
     for a in first {
-        user.extend(second.iter().map(|b| a & !of_second | b & of_second));
+        user.extend(second.iter().map(|b| (a & !of_second) | (b & of_second)));
     }
     user
 }
 
 /// The code with up to half of its users cut to one word, or with one coordinate made constant.
-pub fn partly_forgotten(mut users: Vec<User>, dimension: usize, rng: &mut Rng) -> Vec<User> {
+pub fn partly_forgotten(
+    mut users: Vec<UserWords>,
+    dimension: usize,
+    rng: &mut Rng,
+) -> Vec<UserWords> {
     let count = users.len();
     if rng.bool() {
         for _ in 0..rng.usize(..=count / 2) {
@@ -126,8 +139,8 @@ mod tests {
 
     #[test]
     fn every_start_is_uniquely_decodable_and_of_the_expected_size() {
-        let two: Vec<User> = vec![vec![1, 2, 3], vec![0, 3]];
-        let five: Vec<User> = vec![
+        let two: Vec<UserWords> = vec![vec![1, 2, 3], vec![0, 3]];
+        let five: Vec<UserWords> = vec![
             vec![0, 4, 11],
             vec![0, 3, 5, 6, 9, 10, 12, 15],
             vec![1, 14],
@@ -156,8 +169,8 @@ mod tests {
 
     #[test]
     fn users_on_separate_coordinates_merge_without_loss() {
-        let three: Vec<User> = vec![vec![0, 3], vec![1, 2], vec![0, 1]];
-        let mirrored: Vec<User> = vec![vec![0, 3], vec![1, 2], vec![1, 3]];
+        let three: Vec<UserWords> = vec![vec![0, 3], vec![1, 2], vec![0, 1]];
+        let mirrored: Vec<UserWords> = vec![vec![0, 3], vec![1, 2], vec![1, 3]];
         let six = with_users(doubled(&three, 2, &mirrored, 2), 6, &mut Rng::with_seed(1));
         assert_eq!(
             (six.len(), volume(&six), colliding_pairs(&six)),

@@ -1,6 +1,8 @@
-//! Hashes that equivalent codes share.
+//! Hashes that equivalent codes share, by which the search recognises a core that it has tried.
+//!
+//! They are built only from hashes of multisets, so no order of words, users or coordinates matters.
 
-use crate::search::users::User;
+use crate::search::users::UserWords;
 
 /// A hash of a multiset.
 pub fn digest(values: impl IntoIterator<Item = u64>) -> u64 {
@@ -16,33 +18,43 @@ pub fn digest(values: impl IntoIterator<Item = u64>) -> u64 {
 ///
 /// The canonical form would tell all classes apart, but is slowest on the most symmetric codes,
 /// which are the ones that the search wants to recognise.
-pub fn fingerprint(users: &[User], dimension: usize) -> u64 {
-    // Each word is coloured by its distances to the words of each user.
+pub fn fingerprint(users: &[UserWords], dimension: usize) -> u64 {
     let mut colours = Vec::new();
     for user in users {
         colours.push(Vec::from_iter(user.iter().map(|&word| colour(word, users))));
     }
-    // Each pair of coordinates is described by the colours that agree and disagree in it. Negating a
-    // coordinate exchanges the two, so both ways are taken.
-    let of_pair = |i: usize, j: usize| {
-        digest([0, 1].map(|negated| {
-            let mut of_users = Vec::new();
-            for (user, colours) in users.iter().zip(&colours) {
-                let marked = |(word, colour): (&u16, &u64)| {
-                    colour ^ u64::from((word >> i ^ word >> j ^ negated) & 1)
-                };
-                of_users.push(digest(user.iter().zip(colours).map(marked)));
-            }
-            digest(of_users)
-        }))
-    };
-    let of_coordinate = |i: usize| digest((0..dimension).map(|j| of_pair(i, j)));
-    digest((0..dimension).map(of_coordinate))
+
+    let mut of_coordinates = Vec::with_capacity(dimension);
+    for i in 0..dimension {
+        let of_pairs = (0..dimension).map(|j| digest_of_pair(users, &colours, i, j));
+        of_coordinates.push(digest(of_pairs));
+    }
+    digest(of_coordinates)
 }
 
-fn colour(word: u16, users: &[User]) -> u64 {
+/// The *colour* of a word: a hash of its Hamming distances to the words of each user.
+fn colour(word: u16, users: &[UserWords]) -> u64 {
     let distance = |other: &u16| u64::from((word ^ other).count_ones());
-    digest(users.iter().map(|user| digest(user.iter().map(distance))))
+    let of_user = |user: &UserWords| digest(user.iter().map(distance));
+    digest(users.iter().map(of_user))
+}
+
+/// A hash of the colours of the words in which coordinates `i` and `j` agree, and of those in which
+/// they differ. Negating a coordinate exchanges the two, so both ways round are taken.
+fn digest_of_pair(users: &[UserWords], colours: &[Vec<u64>], i: usize, j: usize) -> u64 {
+    let mut both_ways = [0; 2];
+    for negated in [0, 1] {
+        let marked = |(word, colour): (&u16, &u64)| {
+            let differs = (word >> i ^ word >> j ^ negated) & 1;
+            colour ^ u64::from(differs)
+        };
+        let mut of_users = Vec::new();
+        for (user, colours) in users.iter().zip(colours) {
+            of_users.push(digest(user.iter().zip(colours).map(marked)));
+        }
+        both_ways[usize::from(negated)] = digest(of_users);
+    }
+    digest(both_ways)
 }
 
 #[cfg(test)]

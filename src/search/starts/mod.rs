@@ -1,4 +1,5 @@
-//! What a run begins from: a core to build on, a code made from others, or a symmetry to keep.
+//! What a run begins from. It may be a code that `combine` makes from others, a few small users from
+//! `cores` to build on, or a `symmetry` to keep. `invariants` recognises a start that was tried before.
 
 pub mod combine;
 pub mod cores;

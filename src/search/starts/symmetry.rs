@@ -1,14 +1,15 @@
-//! Random symmetries to impose on a climb.
+//! Draws symmetries to impose on a climb, which then has far fewer codes to choose among.
 //!
-//! If every user is closed under one signed permutation of the coordinates, or under that followed by
-//! the complement, then all conflicts are invariant too, and users can be built from whole orbits.
-//! Frozen users may instead be exchanged by it.
+//! A *symmetry* permutes the coordinates and negates some of them. Suppose that every user is closed
+//! under it, or under it followed by the complement. Then the conflicts are invariant too, and users can
+//! be built from whole orbits. The frozen users of a core need not be closed: it is enough that the
+//! symmetry permutes them.
 
 use fastrand::Rng;
 
 use super::invariants::digest;
 use crate::search::tables::Orbits;
-use crate::search::users::{User, all_ones};
+use crate::search::users::{UserWords, all_ones};
 
 /// The chance that a user is also closed under the complement alone.
 const MIRRORED: f64 = 0.7;
@@ -26,7 +27,7 @@ pub struct Symmetry {
 }
 
 impl Symmetry {
-    /// Cycles of one length on at least half of the coordinates that they could take.
+    /// A symmetry whose cycles all have one length. It has at least half as many as there is room for.
     pub fn random(dimension: usize, rng: &mut Rng) -> Self {
         let longest = if rng.bool() { SHORT_CYCLE } else { dimension };
         let length = rng.usize(1..=longest).min(dimension);
@@ -45,7 +46,7 @@ impl Symmetry {
     }
 
     /// A random one that permutes the users of a core, or `None` if the search for one takes too long.
-    pub fn of_core(core: &[User], dimension: usize, rng: &mut Rng) -> Option<Self> {
+    pub fn of_core(core: &[UserWords], dimension: usize, rng: &mut Rng) -> Option<Self> {
         let mut identity = Self::default();
         let mut expected = Vec::new();
         for coordinate in 0..dimension {
@@ -58,11 +59,13 @@ impl Symmetry {
         found.then_some(symmetry)
     }
 
-    /// Chooses the remaining sources by backtracking, so that each start of the core's image has the
-    /// expected digest.
+    /// Chooses the remaining sources and signs by backtracking, and says whether that succeeded.
+    ///
+    /// `expected[j]` is the digest of the core cut to its first j + 1 coordinates. The image must agree
+    /// with it, so a wrong choice shows as soon as it is made.
     fn complete(
         &mut self,
-        core: &[User],
+        core: &[UserWords],
         expected: &[u64],
         choices_left: &mut usize,
         rng: &mut Rng,
@@ -82,7 +85,7 @@ impl Symmetry {
             }
             *choices_left -= 1;
             self.sources.push(source);
-            self.negated = self.negated & all_ones(place) | sign << place;
+            self.negated = (self.negated & all_ones(place)) | (sign << place);
             if self.digest_of_image(core) == expected[place]
                 && self.complete(core, expected, choices_left, rng)
             {
@@ -93,8 +96,8 @@ impl Symmetry {
         false
     }
 
-    fn digest_of_image(&self, users: &[User]) -> u64 {
-        let of_user = |user: &User| digest(user.iter().map(|&word| self.image(word).into()));
+    fn digest_of_image(&self, users: &[UserWords]) -> u64 {
+        let of_user = |user: &UserWords| digest(user.iter().map(|&word| self.image(word).into()));
         digest(users.iter().map(of_user))
     }
 
@@ -136,7 +139,7 @@ mod tests {
         let mut rng = Rng::with_seed(1);
         for dimension in (1..=8).cycle().take(80) {
             for orbits in Symmetry::random(dimension, &mut rng).orbits(2, 1, &mut rng) {
-                let mut words: User = orbits.iter().map(|orbit| orbit[0]).collect();
+                let mut words: UserWords = orbits.iter().map(|orbit| orbit[0]).collect();
                 orbits.expand(&mut words);
                 words.sort_unstable();
                 assert_eq!(words, Vec::from_iter(0..1 << dimension));
@@ -146,9 +149,9 @@ mod tests {
 
     #[test]
     fn the_symmetries_of_a_core_permute_its_users() {
-        let core: Vec<User> = vec![vec![0, 15], vec![3, 12], vec![5, 10]];
+        let core: Vec<UserWords> = vec![vec![0, 15], vec![3, 12], vec![5, 10]];
         let as_sets = |map: &dyn Fn(u16) -> u16| {
-            let mapped = |user: &User| BTreeSet::from_iter(user.iter().map(|&word| map(word)));
+            let mapped = |user: &UserWords| BTreeSet::from_iter(user.iter().map(|&word| map(word)));
             BTreeSet::from_iter(core.iter().map(mapped))
         };
         let mut rng = Rng::with_seed(1);

@@ -1,13 +1,14 @@
-//! Counts the collisions of a code by listing its sums, a part at a time.
+//! Counts the collisions of a code: the pairs of choices, of one word a user, that have equal sums.
+//! The sums are listed a part at a time, so that a large code needs little memory.
 
 use super::packed::pack;
-use crate::search::users::{User, volume};
+use crate::search::users::{UserWords, volume};
 
 /// About how many sums are held at once.
 const PART: u64 = 1 << 16;
 
 /// The sum of every choice of one word a user, as packed vectors.
-pub fn all_sums(users: &[User]) -> Vec<i64> {
+pub fn all_sums(users: &[UserWords]) -> Vec<i64> {
     let mut sums = vec![0];
     for user in users {
         let mut longer = Vec::with_capacity(sums.len() * user.len());
@@ -20,18 +21,20 @@ pub fn all_sums(users: &[User]) -> Vec<i64> {
 }
 
 /// The number of pairs of choices with equal sums.
-pub fn colliding_pairs(users: &[User]) -> u64 {
+pub fn colliding_pairs(users: &[UserWords]) -> u64 {
     count_in_parts(users, PART)
 }
 
-/// Equal sums leave equal remainders, so the sums with each remainder are compared apart.
-fn count_in_parts(users: &[User], part: u64) -> u64 {
+/// Counts with about `part` sums held at once. Equal sums leave equal remainders modulo a prime, so
+/// each remainder is a part that can be compared alone.
+fn count_in_parts(users: &[UserWords], part: u64) -> u64 {
     let mut modulus = volume(users).div_ceil(part);
     while modulus > 1 && !machine_prime::is_prime(modulus) {
         modulus += 1;
     }
     let modulus = modulus as i64;
 
+    // Each sum is one from the left half of the users plus one from the right half.
     let mut cut = 0;
     while volume(&users[..cut]) < volume(&users[cut..]) {
         cut += 1;
@@ -67,7 +70,7 @@ mod tests {
     fn parts_of_any_size_agree_with_comparing_every_pair() {
         let mut rng = fastrand::Rng::with_seed(1);
         for count in 0..6 {
-            let users: Vec<User> = (0..count).map(|_| rng.choose_multiple(0..16, 3)).collect();
+            let users: Vec<UserWords> = (0..count).map(|_| rng.choose_multiple(0..16, 3)).collect();
             let sums = all_sums(&users);
             let mut expected = 0;
             for (k, sum) in sums.iter().enumerate() {

@@ -1,26 +1,34 @@
-//! How much each difference of a new user would crowd one more user, whose words are not chosen yet.
+//! Estimates how many conflicts each difference of a new user would cause for one more user, whose
+//! words are not chosen yet. Annealing uses this *crowding* in place of rebuilding that last user.
 //!
-//! A difference in {−1,0,1}^d with z zeros separates 2^z pairs of words. So a set D of differences
-//! between sums causes the sum of 2^z over D conflicts, and a new difference v adds at most the same
-//! sum over D + v. That is the convolution of D with (1, 2, 1) along every coordinate.
+//! Let D be the set of differences between the sums of the fixed users. A vector in {−1,0,1}^d with z
+//! zeros is the difference of 2^z ordered pairs of words. So the number of conflicts is the sum of 2^z
+//! over the members of D in {−1,0,1}^d, and a new difference v adds at most the same sum over D + v.
+//! For all v at once, that is the convolution of D with (1, 2, 1) along every coordinate.
+//!
+//! The two lowest coordinates form a *plane* of 5 × 5 bits, whose convolution is looked up in tables.
+//! The other coordinates are then convolved one at a time.
 
-use super::conflicts::Conflicts;
+use super::conflicts::ConflictTable;
 use super::packed::word_offsets;
 use super::squares::SQUARE_DIMENSION;
 use crate::code::{Word, ones};
 use crate::search::budget::Meter;
 
-/// The two lowest coordinates of D form planes of this many bits, five to a cell.
+/// A cell of the conflict table has three coordinates, so it is five planes of 5 × 5 bits.
 const PLANE_BITS: usize = 25;
+const PLANES_IN_CELL: usize = 5;
 /// What is left of a plane after the convolution: three values in each coordinate.
 const PLANE_ENTRIES: usize = 9;
-/// A plane is looked up in three pieces of this many bits.
+/// A plane is looked up in pieces of this many bits, which keeps the tables small.
 const PIECE_BITS: usize = 9;
-/// The entries of a plane are written as this many, of which the next plane overwrites the rest.
+const PIECES: usize = PLANE_BITS.div_ceil(PIECE_BITS);
+/// The entries that are written for a plane: all the bytes of a `u128`. The next plane overwrites
+/// those beyond `PLANE_ENTRIES`.
 const WRITTEN: usize = 16;
 
 pub struct Crowding {
-    /// As in `Conflicts`, at least that of one square. Each further coordinate doubles all counts.
+    /// As in `ConflictTable`, at least that of one square. Each further coordinate doubles all counts.
     dimension: usize,
     /// Each word, read in base 3.
     offsets: Vec<usize>,
@@ -49,7 +57,7 @@ fn share_of_bit(bit: usize) -> u128 {
 impl Crowding {
     pub fn new(dimension: usize) -> Self {
         let dimension = dimension.max(SQUARE_DIMENSION);
-        let mut pieces = vec![[0; 1 << PIECE_BITS]; 3];
+        let mut pieces = vec![[0; 1 << PIECE_BITS]; PIECES];
         for (piece, shares) in pieces.iter_mut().enumerate() {
             for (bits, share) in shares.iter_mut().enumerate() {
                 for bit in ones(bits as Word) {
@@ -68,10 +76,10 @@ impl Crowding {
     }
 
     /// Takes the differences of the fixed group as D.
-    pub fn measure(&mut self, conflicts: &Conflicts, meter: &mut Meter) {
+    pub fn measure(&mut self, conflicts: &ConflictTable, meter: &mut Meter) {
         let mut start = 0;
         for cell in conflicts.cells() {
-            for plane in 0..5 {
+            for plane in 0..PLANES_IN_CELL {
                 let bits = (cell >> (PLANE_BITS * plane)) as usize;
                 let mut entries = 0;
                 for (piece, shares) in self.pieces.iter().enumerate() {
@@ -88,13 +96,16 @@ impl Crowding {
         meter.work += self.table.len() as u64 / 2;
     }
 
-    /// Takes one coordinate from five values to three, after the `done` highest ones.
+    /// Convolves along one coordinate, which takes it from five values to three. The `done` highest
+    /// coordinates have had their turn.
     fn narrow(&mut self, done: u32) {
         let stride = PLANE_ENTRIES * 5usize.pow(self.dimension as u32 - 3 - done);
         for block in 0..3usize.pow(done) {
             let from = &self.table[5 * stride * block..][..5 * stride];
             let to = &mut self.scratch[3 * stride * block..][..3 * stride];
-            let (before, at, after) = (from, &from[stride..], &from[2 * stride..]);
+            let before = from;
+            let at = &from[stride..];
+            let after = &from[2 * stride..];
             for (k, sum) in to.iter_mut().enumerate() {
                 let twice = at[k].saturating_add(at[k]);
                 *sum = twice.saturating_add(before[k]).saturating_add(after[k]);
@@ -118,7 +129,7 @@ mod tests {
     use super::super::collisions::all_sums;
     use super::super::packed::pack;
     use super::*;
-    use crate::search::budget::Budget;
+    use crate::search::budget::RoundBudget;
 
     #[test]
     fn counts_the_pairs_of_words_that_a_shifted_set_separates() {
@@ -129,9 +140,9 @@ mod tests {
         for a in &sums {
             differences.extend(sums.iter().map(|b| a - b));
         }
-        let budget = Budget::unlimited();
+        let budget = RoundBudget::unlimited();
         let meter = &mut budget.meter();
-        let mut conflicts = Conflicts::new(7);
+        let mut conflicts = ConflictTable::new(7);
         conflicts.fix(users.iter().collect(), meter).unwrap();
         let mut crowding = Crowding::new(7);
         crowding.measure(&conflicts, meter);

@@ -1,38 +1,45 @@
-//! The short differences between the sums of some users, by sparse convolution.
+//! Lists the differences between the sums of some users that are near zero in every coordinate.
 //!
-//! A difference of sums is a sum of one difference from each user. The users are taken one at a
-//! time, and a partial sum is dropped as soon as the later users cannot bring it back in range.
+//! A *choice* is one word from each user. The difference between the sums of two choices is a sum of
+//! one difference from each user, so the list is a convolution with one *factor* for each user. The
+//! users are taken one at a time, and a partial sum is dropped as soon as the later users cannot bring
+//! it back into range. That keeps the lists far shorter than the number of pairs of choices.
 
-use super::packed::{Bounds, ONES, pack};
+use super::packed::{ONES, PackedBox, pack};
 use crate::search::budget::{Meter, Metered};
-use crate::search::users::{User, varying};
+use crate::search::users::{UserWords, varying};
 
 /// Partial sums formed at a time, which bounds the memory and the wait for a stop.
 const BATCH: usize = 1 << 13;
+/// The work of listing and sorting the difference of one pair of a user's words.
+const LISTING_WORK: u64 = 8;
+/// The work of handing one difference to the visitor.
+const VISIT_WORK: u64 = 4;
 
 /// A packed difference, and the number of pairs of choices that have it.
 #[derive(Clone, Copy, Default)]
-struct Term {
+struct CountedDifference {
     difference: i64,
     pairs: u32,
 }
 
 /// One user's part in a convolution.
 #[derive(Default)]
-struct Factor {
+struct UserFactor {
     /// Its positive differences, then their negatives, then zero.
-    terms: Vec<Term>,
+    terms: Vec<CountedDifference>,
+    /// The number of its words.
     size: u32,
     /// How far from zero a sum up to this factor may be, if the later ones are to bring it in range.
     reach: i64,
     /// Room for the sums up to this factor.
-    sums: Vec<Term>,
+    sums: Vec<CountedDifference>,
 }
 
 /// Buffers for convolutions, kept between them.
 #[derive(Default)]
 pub struct Convolver {
-    factors: Vec<Factor>,
+    factors: Vec<UserFactor>,
 }
 
 impl Convolver {
@@ -41,7 +48,7 @@ impl Convolver {
     /// pairs, which is exact while the users have fewer than 2^16 sums.
     pub fn convolve(
         &mut self,
-        mut users: Vec<&User>,
+        mut users: Vec<&UserWords>,
         radius: i64,
         meter: &mut Meter,
         mut visit: impl FnMut(i64, u32),
@@ -50,7 +57,7 @@ impl Convolver {
         // The last factor multiplies the longest list, and only a short reach prunes that list.
         users.sort_by_key(|user| user.len());
         if self.factors.len() < users.len() {
-            self.factors.resize_with(users.len(), Factor::default);
+            self.factors.resize_with(users.len(), UserFactor::default);
         }
         let factors = &mut self.factors[..users.len()];
         let mut reach = radius * ONES;
@@ -58,19 +65,20 @@ impl Convolver {
             factor.list_differences(user);
             factor.reach = reach;
             reach += pack(varying(user));
-            meter.work += 8 * user.len().pow(2) as u64;
+            meter.work += LISTING_WORK * user.len().pow(2) as u64;
         }
         extend(&[], Some(1), factors, meter, &mut visit)
     }
 }
 
-impl Factor {
-    fn list_differences(&mut self, user: &User) {
+impl UserFactor {
+    /// Sets the terms to the differences between the words of `user`, with equal ones merged.
+    fn list_differences(&mut self, user: &UserWords) {
         self.size = user.len() as u32;
         self.terms.clear();
         for (k, &a) in user.iter().enumerate() {
             for &b in &user[..k] {
-                self.terms.push(Term {
+                self.terms.push(CountedDifference {
                     difference: (pack(a) - pack(b)).abs(),
                     pairs: 1,
                 });
@@ -87,17 +95,17 @@ impl Factor {
             negative.difference = -negative.difference;
             self.terms.push(negative);
         }
-        self.terms.push(Term {
+        self.terms.push(CountedDifference {
             difference: 0,
             pairs: self.size,
         });
     }
 
     /// The positive differences of this user, after `equal` choices that are paired with themselves.
-    fn first_differences(&mut self, equal: u32) -> &[Term] {
+    fn first_differences(&mut self, equal: u32) -> &[CountedDifference] {
         self.sums.clear();
         for term in &self.terms[..self.terms.len() / 2] {
-            self.sums.push(Term {
+            self.sums.push(CountedDifference {
                 difference: term.difference,
                 pairs: term.pairs.wrapping_mul(equal),
             });
@@ -106,12 +114,12 @@ impl Factor {
     }
 
     /// The sums of one of `earlier` and one of this user's differences that are within reach.
-    fn multiply(&mut self, earlier: &[Term]) -> &[Term] {
+    fn multiply(&mut self, earlier: &[CountedDifference]) -> &[CountedDifference] {
         let most = earlier.len() * self.terms.len();
         if self.sums.len() < most {
-            self.sums.resize(most, Term::default());
+            self.sums.resize(most, CountedDifference::default());
         }
-        let bounds = Bounds::new(self.reach);
+        let bounds = PackedBox::new(self.reach);
         let sums = &mut self.sums[..];
         let mut count = 0;
         for term in &self.terms {
@@ -119,7 +127,7 @@ impl Factor {
                 // Writing every sum, and counting only some, avoids a branch that is hard to predict.
                 let difference = partial.difference + term.difference;
                 let pairs = partial.pairs.wrapping_mul(term.pairs);
-                sums[count] = Term { difference, pairs };
+                sums[count] = CountedDifference { difference, pairs };
                 count += usize::from(bounds.contains(difference));
             }
         }
@@ -132,9 +140,9 @@ impl Factor {
 /// `equal` counts the choices so far that are paired with themselves, if this call is to take them
 /// on. They continue with positive differences only, so that each pair is met in one order.
 fn extend(
-    sums: &[Term],
+    sums: &[CountedDifference],
     equal: Option<u32>,
-    factors: &mut [Factor],
+    factors: &mut [UserFactor],
     meter: &mut Meter,
     visit: &mut impl FnMut(i64, u32),
 ) -> Metered<()> {
@@ -142,7 +150,7 @@ fn extend(
         for sum in sums {
             visit(sum.difference, sum.pairs);
         }
-        meter.work += 4 * sums.len() as u64;
+        meter.work += VISIT_WORK * sums.len() as u64;
         return Ok(());
     };
     if let Some(equal) = equal {
@@ -163,17 +171,17 @@ mod tests {
 
     use super::super::collisions::all_sums;
     use super::*;
-    use crate::search::budget::Budget;
+    use crate::search::budget::RoundBudget;
 
     #[test]
     fn agrees_with_listing_every_pair() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let budget = Budget::unlimited();
+        let budget = RoundBudget::unlimited();
         let mut convolver = Convolver::default();
         for round in 0..60 {
             let dimension = 1 + round % 10;
             let radius = rng.i64(1..=2);
-            let mut users: Vec<User> = Vec::new();
+            let mut users: Vec<UserWords> = Vec::new();
             for _ in 0..rng.usize(..6) {
                 let size = rng.usize(1..6);
                 users.push(rng.choose_multiple(0..1 << dimension, size));

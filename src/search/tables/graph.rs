@@ -1,50 +1,62 @@
-//! Large independent sets in a graph on the words: the best user that the others leave room for.
+//! The conflict graph of one user, and a local search for large independent sets in it. Such a set is
+//! as good a user as the others leave room for.
+//!
+//! To *fold* the graph is to merge each orbit of a symmetry into one vertex. The *weight* of a vertex is
+//! the number of words that it stands for, which is 1 unless the graph is folded.
 
 use fastrand::Rng;
 
 use super::orbits::Orbits;
-use super::word_set::WordSet;
+use super::word_bits::WordBits;
 use crate::search::budget::Meter;
-use crate::search::users::{User, all_ones};
+use crate::search::users::{UserWords, all_ones};
+
+/// The work of folding, for each word.
+const FOLDING_WORK: u64 = 3;
+/// The work of covering the graph by cliques, for each word.
+const CLIQUE_WORK: u64 = 5;
+/// The work of one swap in the local search, besides that for each vertex in the set.
+const SWAP_WORK: usize = 40;
 
 /// The conflicts between words. Every word is its own neighbour.
-pub struct Graph<const W: usize> {
-    neighbours: Vec<WordSet<W>>,
-    words: WordSet<W>,
+pub struct ConflictGraph<const W: usize> {
+    neighbours: Vec<WordBits<W>>,
+    /// All words of the dimension.
+    words: WordBits<W>,
     /// All words, or after `fold` the names of the orbits that have no conflict within.
-    vertices: WordSet<W>,
+    vertices: WordBits<W>,
     /// The number of words that each vertex stands for.
     weights: Vec<u16>,
 }
 
 /// The neighbours of an independent set.
-struct Cover<const W: usize> {
+struct Neighbourhood<const W: usize> {
     /// The words with at least one neighbour in the set.
-    once: WordSet<W>,
+    once: WordBits<W>,
     /// Those with at least two.
-    twice: WordSet<W>,
+    twice: WordBits<W>,
 }
 
-impl<const W: usize> Cover<W> {
+impl<const W: usize> Neighbourhood<W> {
     const EMPTY: Self = Self {
-        once: WordSet::EMPTY,
-        twice: WordSet::EMPTY,
+        once: WordBits::EMPTY,
+        twice: WordBits::EMPTY,
     };
 
-    fn add(&mut self, neighbours: WordSet<W>) {
+    fn add(&mut self, neighbours: WordBits<W>) {
         self.twice = self.twice.or(self.once.and(neighbours));
         self.once = self.once.or(neighbours);
     }
 }
 
-impl<const W: usize> Graph<W> {
+impl<const W: usize> ConflictGraph<W> {
     pub fn new(dimension: usize) -> Self {
-        let mut words = WordSet::EMPTY;
+        let mut words = WordBits::EMPTY;
         for word in 0..=all_ones(dimension) {
             words.insert(word);
         }
         Self {
-            neighbours: vec![WordSet::EMPTY; 64 * W],
+            neighbours: vec![WordBits::EMPTY; 64 * W],
             words,
             vertices: words,
             weights: vec![1; 64 * W],
@@ -52,7 +64,7 @@ impl<const W: usize> Graph<W> {
     }
 
     /// Makes every word a vertex again, and hands out their neighbours to be written.
-    pub fn reset(&mut self) -> &mut [WordSet<W>] {
+    pub fn reset(&mut self) -> &mut [WordBits<W>] {
         self.vertices = self.words;
         self.weights.fill(1);
         &mut self.neighbours
@@ -60,10 +72,10 @@ impl<const W: usize> Graph<W> {
 
     /// Merges each orbit into one vertex. The conflicts must be invariant under the orbits' group.
     pub fn fold(&mut self, orbits: &Orbits, meter: &mut Meter) {
-        self.vertices = WordSet::EMPTY;
+        self.vertices = WordBits::EMPTY;
         for orbit in orbits.iter() {
             let name = orbit[0];
-            let mut around_others = WordSet::EMPTY;
+            let mut around_others = WordBits::EMPTY;
             for &word in &orbit[1..] {
                 around_others = around_others.or(self.around(word));
             }
@@ -73,9 +85,10 @@ impl<const W: usize> Graph<W> {
                 self.neighbours[usize::from(name)] = around_others.or(self.around(name));
             }
         }
-        meter.work += 3 * self.neighbours.len() as u64;
+        meter.work += FOLDING_WORK * self.neighbours.len() as u64;
     }
 
+    /// Whether a word is a vertex.
     pub fn has(&self, word: u16) -> bool {
         self.vertices.contains(word)
     }
@@ -86,12 +99,13 @@ impl<const W: usize> Graph<W> {
         vertices.iter().map(weight).sum()
     }
 
-    pub fn around(&self, word: u16) -> WordSet<W> {
+    /// The neighbours of a word, itself among them.
+    pub fn around(&self, word: u16) -> WordBits<W> {
         self.neighbours[usize::from(word)]
     }
 
     /// The vertices that could join `user`.
-    pub fn free(&self, user: &[u16]) -> WordSet<W> {
+    pub fn free(&self, user: &[u16]) -> WordBits<W> {
         let mut free = self.vertices;
         for &word in user {
             free = free.minus(self.around(word));
@@ -99,9 +113,12 @@ impl<const W: usize> Graph<W> {
         free
     }
 
-    /// False if a greedy cover by cliques proves that no independent set has `size` words.
+    /// Whether an independent set might have `size` words. It is a quick test that spares most searches.
+    ///
+    /// The graph is covered greedily by cliques. An independent set has at most one vertex of each, so
+    /// the sum of their greatest weights bounds it.
     pub fn may_hold(&self, size: usize, meter: &mut Meter) -> bool {
-        meter.work += 5 * self.neighbours.len() as u64;
+        meter.work += CLIQUE_WORK * self.neighbours.len() as u64;
         let mut uncovered = self.vertices;
         let mut bound = 0;
         while bound < size && !uncovered.is_empty() {
@@ -111,7 +128,7 @@ impl<const W: usize> Graph<W> {
     }
 
     /// Takes a maximal clique out of `vertices`, and returns the greatest weight in it.
-    fn take_clique(&self, vertices: &mut WordSet<W>) -> usize {
+    fn take_clique(&self, vertices: &mut WordBits<W>) -> usize {
         let mut candidates = *vertices;
         let mut heaviest = 0;
         for limb in 0..W {
@@ -133,7 +150,7 @@ impl<const W: usize> Graph<W> {
     /// that starts from it and ends after `patience` swaps without a gain.
     pub fn enlarge(
         &self,
-        user: &mut User,
+        user: &mut UserWords,
         cap: usize,
         patience: usize,
         rng: &mut Rng,
@@ -144,19 +161,22 @@ impl<const W: usize> Graph<W> {
         user.clone_from(&held);
         let mut record = self.weight(user);
         // The vertices that have been in the set since the last forced entry.
-        let mut barred = WordSet::EMPTY;
+        let mut barred = WordBits::EMPTY;
         let mut idle = 0;
         while idle < patience && user.len() < cap {
-            meter.work += (40 + (2 + W / 2) * held.len()) as u64;
-            let mut cover = Cover::EMPTY;
+            let work_per_vertex = 2 + W / 2;
+            meter.work += (SWAP_WORK + work_per_vertex * held.len()) as u64;
+
+            // Fill the set with vertices that have no neighbour in it.
+            let mut neighbourhood = Neighbourhood::EMPTY;
             for &word in &held {
-                cover.add(self.around(word));
+                neighbourhood.add(self.around(word));
             }
             while held.len() < cap
-                && let Some(word) = self.vertices.minus(cover.once).pick(rng)
+                && let Some(word) = self.vertices.minus(neighbourhood.once).pick(rng)
             {
                 held.push(word);
-                cover.add(self.around(word));
+                neighbourhood.add(self.around(word));
             }
             idle += 1;
             let weight = self.weight(&held);
@@ -170,10 +190,10 @@ impl<const W: usize> Graph<W> {
             for &word in &held {
                 barred.insert(word);
             }
-            let mut entrants = self.vertices.minus(cover.twice).minus(barred);
+            let mut entrants = self.vertices.minus(neighbourhood.twice).minus(barred);
             if entrants.is_empty() {
                 entrants = self.vertices;
-                barred = WordSet::EMPTY;
+                barred = WordBits::EMPTY;
             }
             let Some(entrant) = entrants.pick(rng) else {
                 break;
@@ -185,8 +205,8 @@ impl<const W: usize> Graph<W> {
     }
 
     /// The words of `user` that are vertices, and conflict with none kept before them.
-    fn independent_part(&self, user: &[u16]) -> User {
-        let mut part = User::with_capacity(2 * user.len());
+    fn independent_part(&self, user: &[u16]) -> UserWords {
+        let mut part = UserWords::with_capacity(2 * user.len());
         let mut free = self.vertices;
         for &word in user {
             if free.contains(word) {
@@ -201,14 +221,14 @@ impl<const W: usize> Graph<W> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::budget::Budget;
+    use crate::search::budget::RoundBudget;
 
     #[test]
     fn finds_and_bounds_the_largest_independent_set() {
         let mut rng = Rng::with_seed(1);
-        let budget = Budget::unlimited();
+        let budget = RoundBudget::unlimited();
         for _ in 0..30 {
-            let mut graph = Graph::<1>::new(4);
+            let mut graph = ConflictGraph::<1>::new(4);
             let neighbours = graph.reset();
             for a in 0..16 {
                 for b in 0..=a {

@@ -1,4 +1,5 @@
-//! Vectors of up to ten small integers, packed into one `i64` at six bits a coordinate.
+//! Vectors of up to ten small integers, packed into one `i64`. The six bits of a coordinate are its
+//! *lane*.
 //!
 //! Adding two vectors is then one addition, and testing that all coordinates are in range is two.
 
@@ -42,12 +43,13 @@ pub fn word_offsets(dimension: usize, radix: i64) -> Vec<usize> {
 
 /// The vectors whose every coordinate is at most a given one in magnitude.
 #[derive(Clone, Copy)]
-pub struct Bounds {
+pub struct PackedBox {
     lower: i64,
     upper: i64,
 }
 
-impl Bounds {
+impl PackedBox {
+    /// The box in which each coordinate is at most that of the packed vector `reach` in magnitude.
     pub fn new(reach: i64) -> Self {
         Self {
             lower: GUARDS + reach,
@@ -55,9 +57,14 @@ impl Bounds {
         }
     }
 
-    /// While |coordinate| + reach < 32, a lane's top bit tells on which side of a bound it is.
+    /// Whether a vector is in the box, provided that |coordinate| + reach < 32 in every lane.
+    ///
+    /// Adding `lower` sets the top bit of a lane if its coordinate is at least −reach. Adding `upper`
+    /// sets it if the coordinate is above reach.
     pub fn contains(self, vector: i64) -> bool {
-        (vector + self.lower) & !(vector + self.upper) & GUARDS == GUARDS
+        let high_enough = vector + self.lower;
+        let too_high = vector + self.upper;
+        high_enough & !too_high & GUARDS == GUARDS
     }
 }
 

@@ -1,8 +1,11 @@
-//! A code of fixed sizes, and the price in colliding pairs of sums of each change to it.
+//! A *walk* holds a code of fixed sizes that is not yet uniquely decodable, and replaces words until no
+//! two sums collide. This file keeps the count of collisions, and `strategies` chooses the moves.
 //!
-//! With one user left out, a table counts the pairs of the others' sums at each difference in
-//! {−1,0,1}^d. Two words of that user cause as many collisions as the table shows at their difference,
-//! so one table prices all the user's moves.
+//! One user at a time is in *focus*. A table counts the pairs of the other users' sums at each difference
+//! in {−1,0,1}^d. Two words of the user in focus cause as many collisions as the table shows at their
+//! difference, so one table prices all that user's moves.
+//!
+//! A move *lifts* a `Slot`, which takes its words out of the count, and then *fills* it with others.
 
 mod strategies;
 
@@ -13,16 +16,18 @@ use fastrand::Rng;
 use crate::search::budget::{Meter, Metered};
 use crate::search::tables::Convolver;
 use crate::search::tables::packed::{index, pack, word_offsets};
-use crate::search::users::{User, all_but, all_ones, pad};
+use crate::search::users::{UserWords, all_but, all_ones, pad};
 
 /// The most sums that a walk takes on. It keeps every count within 32 bits.
 pub const MAX_WALK_SUMS: u64 = 1 << 15;
 /// The price of a word that the user already holds: more than any number of collisions.
 const TAKEN: u32 = 1 << 31;
+/// The entries of the table that one unit of work sets to zero.
+const ENTRIES_CLEARED_AT_ONCE: usize = 8;
 
 /// A code of fixed sizes, on its way to having no collisions.
-pub struct Walk {
-    pub users: Vec<User>,
+pub struct CollisionWalk {
+    pub users: Vec<UserWords>,
     /// The fewest colliding pairs so far. At 0 the walk has ended, and `users` is the seed.
     pub fewest: u64,
     /// For each user, how many of its first words are complementary pairs, which move together.
@@ -35,6 +40,7 @@ pub struct Walk {
     table: Vec<u32>,
     /// The collisions that each word has, or would have, with the words of the user in focus.
     costs: Vec<i64>,
+    /// The colliding pairs of the code, without the words of a lifted slot.
     collisions: i64,
     convolver: Convolver,
 }
@@ -49,11 +55,12 @@ struct Slot {
 
 impl Slot {
     fn places(self) -> Range<usize> {
-        self.place..self.place + if self.is_pair { 2 } else { 1 }
+        let words = if self.is_pair { 2 } else { 1 };
+        self.place..self.place + words
     }
 }
 
-impl Walk {
+impl CollisionWalk {
     /// A random code. Users that are `mirrored` stay closed under complement, but for one odd word.
     pub fn new(dimension: usize, sizes: &[usize], mirrored: &[bool], rng: &mut Rng) -> Self {
         let all = all_ones(dimension);
@@ -61,7 +68,7 @@ impl Walk {
         let mut paired = Vec::new();
         for (&size, &is_mirrored) in sizes.iter().zip(mirrored) {
             let pairs = if is_mirrored { size / 2 } else { 0 };
-            let mut user = User::new();
+            let mut user = UserWords::new();
             for word in rng.choose_multiple(0..=all / 2, pairs) {
                 user.extend([word, word ^ all]);
             }
@@ -98,16 +105,18 @@ impl Walk {
 
         // A collision among the others, which was counted twice, recurs with every word of this user.
         let size = self.users[user].len();
-        self.collisions = i64::from(table[last / 2] / 2) * size as i64;
-        table[last / 2] = TAKEN;
+        let zero = last / 2;
+        self.collisions = i64::from(table[zero] / 2) * size as i64;
+        table[zero] = TAKEN;
         self.costs.fill(0);
         for place in 0..size {
             self.add(self.users[user][place]);
         }
         self.fewest = self.fewest.min(self.collisions as u64);
-        meter.spend((size * self.costs.len() + last / 8) as u64)
+        meter.spend((size * self.costs.len() + last / ENTRIES_CLEARED_AT_ONCE) as u64)
     }
 
+    /// A user's slots: first its pairs, and then its single words.
     fn slots(&self, user: usize) -> impl Iterator<Item = Slot> + use<> {
         let paired = self.paired[user];
         let places = (0..paired).step_by(2).chain(paired..self.users[user].len());
@@ -121,13 +130,14 @@ impl Walk {
     /// The words that a slot can take. A pair is named by its lesser word.
     fn candidates(&self, slot: Slot) -> Range<u16> {
         let words = self.all + 1;
-        0..if slot.is_pair { words / 2 } else { words }
+        if slot.is_pair { 0..words / 2 } else { 0..words }
     }
 
     /// The collisions that a word would add by filling a lifted slot.
     fn price(&self, slot: Slot, word: u16) -> i64 {
         let mut price = self.costs[usize::from(word)];
         if slot.is_pair {
+            // A word less its complement is 2 × word − 1 in each coordinate, or 2 × word as a digit.
             let within_pair = self.table[2 * self.offsets[usize::from(word)]];
             price += self.costs[usize::from(word ^ self.all)] + i64::from(within_pair);
         }
@@ -158,6 +168,7 @@ impl Walk {
         }
     }
 
+    /// Counts a word of the user in focus into the collisions and the costs.
     fn add(&mut self, word: u16) {
         self.collisions += self.costs[usize::from(word)];
         let row = &self.table[self.table.len() / 2 - self.offsets[usize::from(word)]..];
@@ -166,6 +177,7 @@ impl Walk {
         }
     }
 
+    /// Undoes `add`.
     fn remove(&mut self, word: u16) {
         let row = &self.table[self.table.len() / 2 - self.offsets[usize::from(word)]..];
         for (cost, &offset) in self.costs.iter_mut().zip(&self.offsets) {
@@ -178,14 +190,14 @@ impl Walk {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::budget::Budget;
+    use crate::search::budget::RoundBudget;
     use crate::search::tables::colliding_pairs;
 
     #[test]
     fn incremental_costs_match_a_recount() {
         let mut rng = Rng::with_seed(1);
-        let budget = Budget::unlimited();
-        let mut walk = Walk::new(4, &[5, 4, 3, 1], &[true, false, true, true], &mut rng);
+        let budget = RoundBudget::unlimited();
+        let mut walk = CollisionWalk::new(4, &[5, 4, 3, 1], &[true, false, true, true], &mut rng);
         for user in (0..4).cycle().take(40) {
             walk.focus(user, &mut budget.meter()).unwrap();
             for slot in walk.slots(user) {

@@ -1,12 +1,15 @@
-//! The two ways in which a walk chooses its moves: heat-bath and tabu.
+//! The two ways in which a walk chooses its moves.
+//!
+//! *Heat-bath* redraws one word after another at random, favouring those with few collisions. *Tabu
+//! search* always makes the best move, and bans undoing it for a while so as to leave a local minimum.
 
 use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::{Slot, TAKEN, Walk};
+use super::{CollisionWalk, Slot, TAKEN};
 use crate::search::budget::{Meter, Metered};
-use crate::search::moves::HeatBath;
+use crate::search::moves::heat_bath::HeatBath;
 use crate::search::settings::Strategy;
 use crate::search::users::volume;
 
@@ -21,17 +24,21 @@ const PAIR_HEAT: f64 = 1.5;
 const BARRED_MOVES: Range<u64> = 2..30;
 /// For how many moves it keeps a new word in.
 const HELD_MOVES: Range<u64> = 1..3;
+/// The work of redrawing a slot in the heat bath, for each word of the dimension.
+const REDRAWING_WORK: u64 = 6;
+/// The work of looking for the best move of a slot in tabu search, for each word of the dimension.
+const CONSIDERING_WORK: u64 = 4;
 
 /// Until which move tabu search forbids each change to one user.
 struct Bans {
-    /// For each word, its return.
+    /// For each word, the move from which it may come back.
     barred_until: Vec<u64>,
-    /// For each place, the loss of its word.
+    /// For each place, the move from which its word may be replaced.
     held_until: Vec<u64>,
 }
 
 /// A move that tabu search might make.
-struct Candidate {
+struct TabuMove {
     slot: Slot,
     word: u16,
     collisions: i64,
@@ -39,7 +46,7 @@ struct Candidate {
     lot: u32,
 }
 
-impl Walk {
+impl CollisionWalk {
     /// Walks until no sums collide or `work` is spent.
     pub fn run(
         &mut self,
@@ -68,14 +75,15 @@ impl Walk {
                 if self.fewest == 0 {
                     return Ok(());
                 }
-                meter.step(6 * self.costs.len() as u64)?;
+                meter.step(REDRAWING_WORK * self.costs.len() as u64)?;
                 self.lift(slot);
                 for word in self.candidates(slot) {
                     bath.add(word, self.price(slot, word) as f64);
                 }
                 let heat = if slot.is_pair { PAIR_HEAT } else { 1.0 };
                 let old = self.users[user][slot.place];
-                self.fill(slot, bath.draw(heat * temperature, rng).unwrap_or(old));
+                let new = bath.draw(heat * temperature, rng).unwrap_or(old);
+                self.fill(slot, new);
             }
             user = (user + 1) % self.users.len();
         }
@@ -102,7 +110,7 @@ impl Walk {
                     return Ok(());
                 }
                 for slot in self.slots(user) {
-                    meter.spend(4 * self.costs.len() as u64)?;
+                    meter.spend(CONSIDERING_WORK * self.costs.len() as u64)?;
                     self.consider(slot, bans, now, &mut best, rng);
                 }
             }
@@ -123,7 +131,7 @@ impl Walk {
         slot: Slot,
         bans: &Bans,
         now: u64,
-        best: &mut Option<Candidate>,
+        best: &mut Option<TabuMove>,
         rng: &mut Rng,
     ) {
         let old = self.users[slot.user][slot.place];
@@ -131,18 +139,19 @@ impl Walk {
         self.lift(slot);
         for word in self.candidates(slot) {
             let collisions = self.collisions + self.price(slot, word);
-            let to_beat = match best {
+            let (collisions_to_beat, lot_to_beat) = match best {
                 Some(best) => (best.collisions, best.lot),
                 None => (i64::from(TAKEN), 0),
             };
-            if collisions > to_beat.0 || word == old {
+            if collisions > collisions_to_beat || word == old {
                 continue;
             }
             let is_banned = is_held || bans.barred_until[usize::from(word)] > now;
             let is_record = (collisions as u64) < self.fewest;
             let lot = rng.u32(..);
-            if (is_record || !is_banned) && (collisions, lot) < to_beat {
-                *best = Some(Candidate {
+            let is_better = collisions < collisions_to_beat || lot < lot_to_beat;
+            if is_better && (is_record || !is_banned) {
+                *best = Some(TabuMove {
                     slot,
                     word,
                     collisions,
@@ -157,16 +166,16 @@ impl Walk {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::budget::Budget;
+    use crate::search::budget::RoundBudget;
     use crate::search::tables::colliding_pairs;
 
     #[test]
     fn each_strategy_reaches_a_seed_alone() {
-        let budget = Budget::unlimited();
+        let budget = RoundBudget::unlimited();
         for strategy in [Strategy::Tabu, Strategy::HeatBath] {
             let mut rng = Rng::with_seed(2);
             let found = (0..200).find_map(|_| {
-                let mut walk = Walk::new(4, &[6, 6], &[false, false], &mut rng);
+                let mut walk = CollisionWalk::new(4, &[6, 6], &[false, false], &mut rng);
                 walk.run(strategy, 1 << 20, &mut rng, &mut budget.meter())
                     .unwrap();
                 (walk.fewest == 0).then_some(walk.users)

@@ -1,19 +1,20 @@
-//! Sets of words, as bits.
+//! Sets of words with one bit a word, so that the neighbours of a vertex in a conflict graph take a
+//! few machine words. Their length `W` is a constant, which lets the compiler unroll every loop.
 
 use std::array::from_fn;
 
 use fastrand::Rng;
 
-/// A set of words below 64 W.
+/// A set of words below 64 W. Word x is bit x mod 64 of limb x / 64.
 #[derive(Clone, Copy)]
-pub struct WordSet<const W: usize> {
+pub struct WordBits<const W: usize> {
     pub limbs: [u64; W],
 }
 
-impl<const W: usize> WordSet<W> {
+impl<const W: usize> WordBits<W> {
     pub const EMPTY: Self = Self { limbs: [0; W] };
 
-    /// The remainder changes nothing, but spares a check of the index.
+    /// The limb that holds a word. The remainder changes nothing, but spares a check of the index.
     fn limb_of(word: u16) -> usize {
         usize::from(word / 64) % W
     }
@@ -59,10 +60,12 @@ impl<const W: usize> WordSet<W> {
         })
     }
 
-    /// The member that follows a random place: not uniform, but quick.
+    /// A random member, unless the set is empty. It is the first from a random place on, so it is not
+    /// uniformly distributed, but it is quick to find.
     pub fn pick(&self, rng: &mut Rng) -> Option<u16> {
         let place = rng.u32(..);
-        let (first_limb, first_bit) = (place as usize / 64, place % 64);
+        let first_limb = place as usize / 64;
+        let first_bit = place % 64;
         for k in 0..W {
             let limb = (first_limb + k) % W;
             if self.limbs[limb] != 0 {

@@ -1,4 +1,8 @@
 //! What one thread has learnt, which it keeps from one round of a search to the next.
+//!
+//! A search that has not met the best seed early tends to settle on poorer ones. So a thread's time is
+//! cut into *epochs*, and each begins by forgetting what is known of the target. The few codes that are
+//! handed on from one epoch to later ones are the *heirlooms*.
 
 use std::collections::HashMap;
 
@@ -9,30 +13,32 @@ use super::schedule::{Purpose, Schedule, luby};
 use super::shelf::Shelf;
 use crate::search::settings::{MAX_SUMS, MAX_USERS, SearchSettings};
 use crate::search::starts::combine::{concatenated, with_users};
-use crate::search::users::{Channel, User, volume};
+use crate::search::users::{Channel, UserWords, volume};
 
 /// The work of the shortest epoch, for each word of the target's dimension. At d = 7 and 8, a search
 /// that has not met the best seed by then has usually settled on another family.
 const EPOCH_WORK: u64 = 3 << 23;
 
 /// What is known of one channel.
-pub struct Knowledge {
+pub struct ChannelKnowledge {
     pub shelf: Shelf,
     pub schedule: Schedule,
     /// The cores tried, by their number of users.
-    cores: HashMap<usize, Race<Vec<User>>>,
+    cores: HashMap<usize, Race<Vec<UserWords>>>,
     /// The sizes annealed, as the small users' numbers of pairs.
     pub annealed: Race<Vec<usize>>,
 }
 
-impl Knowledge {
+impl ChannelKnowledge {
     /// The race among cores of this many users.
-    pub fn cores(&mut self, users: usize) -> &mut Race<Vec<User>> {
+    pub fn cores(&mut self, users: usize) -> &mut Race<Vec<UserWords>> {
         self.cores.entry(users).or_default()
     }
 }
 
-pub struct Memory {
+/// One thread's state between rounds.
+pub struct Experience {
+    /// The channel that was asked for.
     pub target: Channel,
     /// The sizes asked for, in ascending order.
     sizes: Option<Vec<usize>>,
@@ -43,7 +49,7 @@ pub struct Memory {
     pub reporting_work: u64,
     /// The fewest colliding pairs in any walk.
     pub fewest_collisions: u64,
-    channels: HashMap<Channel, Knowledge>,
+    channels: HashMap<Channel, ChannelKnowledge>,
     /// The epoch, counted from 1. Each begins by forgetting what is known of the target.
     epoch: u64,
     /// The work at which it ends.
@@ -52,7 +58,7 @@ pub struct Memory {
     heirlooms: Shelf,
 }
 
-impl Memory {
+impl Experience {
     pub fn new(settings: &SearchSettings, rng: Rng) -> Self {
         let target = Channel {
             users: settings.users,
@@ -62,7 +68,7 @@ impl Memory {
         if let Some(sizes) = &mut sizes {
             sizes.sort_unstable();
         }
-        let mut memory = Self {
+        let mut experience = Self {
             target,
             sizes,
             rng,
@@ -74,8 +80,8 @@ impl Memory {
             end_of_epoch: EPOCH_WORK << target.dimension,
             heirlooms: Shelf::new(target.trivial_code()),
         };
-        memory.of(target);
-        memory
+        experience.of(target);
+        experience
     }
 
     /// Begins the next epoch, if this one has had its work. The shortest epochs begin from nothing,
@@ -96,10 +102,10 @@ impl Memory {
     }
 
     /// What is known of a channel. At first that is the code in which one user has every word.
-    pub fn of(&mut self, channel: Channel) -> &mut Knowledge {
+    pub fn of(&mut self, channel: Channel) -> &mut ChannelKnowledge {
         let known = match self.channels.remove(&channel) {
             Some(known) => known,
-            None => Knowledge {
+            None => ChannelKnowledge {
                 shelf: Shelf::new(self.fitted(channel, channel.full_code())),
                 schedule: Schedule::new(channel, self.purpose(channel)),
                 cores: HashMap::new(),
@@ -120,7 +126,7 @@ impl Memory {
     }
 
     /// The largest code met for the target, within the sizes asked for.
-    pub fn largest(&self) -> &[User] {
+    pub fn largest(&self) -> &[UserWords] {
         let earlier = self.heirlooms.largest();
         match self.channels.get(&self.target) {
             Some(known) if volume(known.shelf.largest()) >= volume(earlier) => {
@@ -144,7 +150,7 @@ impl Memory {
     }
 
     /// The code with its users in ascending order of size, and cut to their caps and to the most sums.
-    pub fn fitted(&self, channel: Channel, mut users: Vec<User>) -> Vec<User> {
+    pub fn fitted(&self, channel: Channel, mut users: Vec<UserWords>) -> Vec<UserWords> {
         users.sort_by_key(Vec::len);
         let mut room = MAX_SUMS as usize;
         for (user, cap) in users.iter_mut().zip(self.caps(channel)) {
@@ -157,13 +163,10 @@ impl Memory {
 
     /// Shelves a uniquely decodable code: as it is, with the target's number of users, and if it is
     /// shorter than the target, lengthened by giving one user every word in the new coordinates.
-    pub fn add_start(&mut self, users: &[User]) {
+    pub fn add_start(&mut self, users: &[UserWords]) {
         // A list of numbers may have been read in a greater dimension than it uses.
-        let greatest = users
-            .iter()
-            .flatten()
-            .fold(1, |greatest, &word| word.max(greatest));
-        let dimension = greatest.ilog2() as usize + 1;
+        let greatest_word = users.iter().flatten().copied().fold(1, u16::max);
+        let dimension = greatest_word.ilog2() as usize + 1;
         if users.len() <= MAX_USERS {
             self.shelve(users.to_vec(), dimension);
         }
@@ -182,7 +185,7 @@ impl Memory {
         }
     }
 
-    fn shelve(&mut self, users: Vec<User>, dimension: usize) {
+    fn shelve(&mut self, users: Vec<UserWords>, dimension: usize) {
         let channel = Channel {
             users: users.len(),
             dimension,
@@ -201,15 +204,18 @@ mod tests {
 
     #[test]
     fn short_epochs_forget_the_best_code_and_long_ones_begin_from_it() {
-        let mut memory = Memory::new(&SearchSettings::new(2, 2), Rng::with_seed(1));
-        let target = memory.target;
-        memory.of(target).shelf.add(vec![vec![0, 3], vec![1, 2, 3]]);
+        let mut experience = Experience::new(&SearchSettings::new(2, 2), Rng::with_seed(1));
+        let target = experience.target;
+        experience
+            .of(target)
+            .shelf
+            .add(vec![vec![0, 3], vec![1, 2, 3]]);
         let mut on_the_shelf = Vec::new();
         for _ in 0..4 {
-            memory.restart_if_due(memory.end_of_epoch - 1);
-            on_the_shelf.push(volume(memory.of(target).shelf.largest()));
-            memory.restart_if_due(memory.end_of_epoch);
-            assert_eq!(volume(memory.largest()), 6);
+            experience.restart_if_due(experience.end_of_epoch - 1);
+            on_the_shelf.push(volume(experience.of(target).shelf.largest()));
+            experience.restart_if_due(experience.end_of_epoch);
+            assert_eq!(volume(experience.largest()), 6);
         }
         assert_eq!(on_the_shelf, [6, 4, 6, 4]);
     }
