@@ -22,10 +22,11 @@ mod tables;
 mod tests;
 mod users;
 
-use std::thread;
+use std::sync::Barrier;
 
 use fastrand::Rng;
 use parking_lot::Mutex;
+use rayon::{BroadcastContext, ThreadBuilder, ThreadPoolBuilder};
 
 use self::budget::RoundBudget;
 use self::finds::{Finds, OnFind, Reported};
@@ -126,30 +127,25 @@ impl Search {
 }
 
 /// Runs a thread for each `Experience` until the budget ends, and returns the steps that they took.
+///
+/// The threads form a pool of their own. The check of a seed is parallel, and from a plain thread it
+/// would run on the global pool, which has no threads in a process that has been forked.
 fn run_threads(experiences: &mut [Experience], finds: &Finds) -> Result<u64> {
     let threads = experiences.len();
-    thread::scope(|scope| {
-        let mut handles = Vec::new();
-        for experience in experiences {
-            let work = move || runs::work(experience, finds);
-            match thread::Builder::new().spawn_scoped(scope, work) {
-                Ok(handle) => handles.push(handle),
-                Err(error) => {
-                    finds.budget.end();
-                    let cause = format!("cannot start {threads} threads: {error}");
-                    return Err(Error::limit(cause));
-                }
-            }
-        }
-        let mut steps = 0;
-        for handle in handles {
-            match handle.join() {
-                Ok(taken) => steps += taken,
-                Err(panic) => std::panic::resume_unwind(panic),
-            }
-        }
-        Ok(steps)
-    })
+    let experiences: Vec<_> = experiences.iter_mut().map(Mutex::new).collect();
+    // A thread that helped with a check before it began could begin in the middle of that check,
+    // which would then have to wait for the whole round.
+    let all_begun = Barrier::new(threads);
+    let work = |thread: BroadcastContext| {
+        all_begun.wait();
+        runs::work(&mut experiences[thread.index()].lock(), finds)
+    };
+
+    let steps = ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_scoped(ThreadBuilder::run, |pool| pool.broadcast(work))
+        .map_err(|error| Error::limit(format!("cannot start {threads} threads: {error}")))?;
+    Ok(steps.iter().sum())
 }
 
 /// If sizes were asked for and not found, the fewest colliding pairs in a code of those sizes.

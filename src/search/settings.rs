@@ -79,10 +79,12 @@ impl SearchSettings {
     }
 
     pub(super) fn thread_count(&self) -> usize {
-        match self.threads {
+        let wanted = match self.threads {
             0 => thread::available_parallelism().map_or(1, NonZero::get),
             threads => threads,
-        }
+        };
+        // A pool has no more than this, whatever it is asked for.
+        wanted.min(rayon::max_num_threads())
     }
 
     /// An estimate of the memory of all threads together.

@@ -308,6 +308,21 @@ fn ends_on_the_time_limit_on_a_stop_and_on_an_error() {
 }
 
 #[test]
+fn seeds_are_checked_on_the_searchs_own_pool() {
+    let settings = SearchSettings {
+        threads: 3,
+        ..free(3, 4)
+    };
+    let on_find = |_: &Code| {
+        assert!(rayon::current_thread_index().is_some());
+        assert_eq!(rayon::current_num_threads(), 3);
+        Ok(())
+    };
+    let mut search = Search::new(settings).unwrap();
+    assert!(search.run(&steps(3000), &on_find).unwrap().classes > 0);
+}
+
+#[test]
 fn refuses_bad_options() {
     let many_threads = SearchSettings {
         threads: 5000,
