@@ -1,11 +1,12 @@
-//! Reads sweep files back: to rank their results, and to merge shards.
+//! Reads the results of sweeps back: `summarise` ranks them, and `merge` joins the shards of one sweep.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use super::record::{self, Record, Shard, Stamp};
+use super::results::{self, ResultLine, Stamp};
+use super::shard::Shard;
 use crate::certificate::Certificate;
 use crate::error::{Error, Result};
 use crate::glue;
@@ -13,20 +14,38 @@ use crate::glue;
 /// Missing shards that a message lists one by one.
 const MOST_LISTED: usize = 100;
 
-fn read(path: &Path, visit: impl FnMut(Record) -> Result<()>) -> Result<()> {
-    File::open(path)
-        .map_err(Error::input)
-        .and_then(|file| record::read_all(file, visit))
-        .map(drop)
-        .map_err(|error| error.at(path.display()))
+/// Visits every result in a file. An error names the file.
+fn read(path: &Path, visit: impl FnMut(ResultLine) -> Result<()>) -> Result<()> {
+    let file = File::open(path).map_err(|error| Error::input(error).at(path.display()))?;
+    results::read_all(file, visit).map_err(|error| error.at(path.display()))?;
+    Ok(())
 }
 
+/// A certificate, and where it was found.
 pub struct Ranked<'a> {
     pub file: &'a Path,
     pub index: usize,
     pub certificate: Certificate,
 }
 
+impl Ranked<'_> {
+    /// Better results have lesser keys. A conditional result proves no bound, so it comes after every
+    /// other. Among equal rates the shorter code comes first.
+    fn key(&self) -> impl Ord {
+        let certificate = &self.certificate;
+        // Decimals compare as text once their whole parts are equally long.
+        let whole_digits = certificate.rate.find('.');
+        let rate = (whole_digits, certificate.rate.as_str());
+        (
+            certificate.is_conditional(),
+            Reverse(rate),
+            certificate.dimension,
+            self.index,
+        )
+    }
+}
+
+/// What some files of results hold.
 #[derive(Default)]
 pub struct Summary<'a> {
     pub seeds: usize,
@@ -37,55 +56,51 @@ pub struct Summary<'a> {
     pub best: BTreeMap<usize, Vec<Ranked<'a>>>,
 }
 
+impl<'a> Summary<'a> {
+    /// Counts a certificate, and keeps it if it is among the `top` for its number of users.
+    fn add(&mut self, ranked: Ranked<'a>, top: usize) {
+        self.improved += 1;
+        if glue::reservation(&ranked.certificate).is_some() {
+            self.capped += 1;
+        }
+        let users = ranked.certificate.sizes.len();
+        let best = self.best.entry(users).or_default();
+        let place = best.partition_point(|other| other.key() <= ranked.key());
+        best.insert(place, ranked);
+        best.truncate(top);
+    }
+}
+
 /// Ranks by the rates that the certificates state, keeping `top` for each number of users.
-///
-/// A conditional result proves no bound, so it comes after every other.
 pub fn summarise(files: &[PathBuf], top: usize) -> Result<Summary<'_>> {
-    let (mut summary, mut seen) = (Summary::default(), HashSet::new());
+    let mut summary = Summary::default();
+    let mut seen = HashSet::new();
     for file in files {
-        read(file, |record| {
+        read(file, |result| {
             // A merged file may be given along with its shards.
-            if !seen.insert((record.sweep.input, record.sweep.options, record.index)) {
+            if !seen.insert((result.sweep.input, result.sweep.options, result.index)) {
                 return Ok(());
             }
             summary.seeds += 1;
-            let Some(text) = record.certificate else {
-                return Ok(());
-            };
-            summary.improved += 1;
-            let ranked = Ranked {
-                file,
-                index: record.index,
-                certificate: Certificate::parse(text.get())?,
-            };
-            summary.capped += usize::from(glue::reservation(&ranked.certificate).is_some());
-            let key = |ranked: &Ranked| {
-                let rate = &ranked.certificate.rate;
-                (
-                    ranked.certificate.is_conditional(),
-                    Reverse((rate.find('.'), rate.clone())),
-                    ranked.certificate.dimension,
-                    ranked.index,
-                )
-            };
-            let best = summary
-                .best
-                .entry(ranked.certificate.sizes.len())
-                .or_default();
-            best.insert(
-                best.partition_point(|other| key(other) <= key(&ranked)),
-                ranked,
-            );
-            best.truncate(top);
+            if let Some(text) = result.certificate {
+                let ranked = Ranked {
+                    file,
+                    index: result.index,
+                    certificate: Certificate::parse(text.get())?,
+                };
+                summary.add(ranked, top);
+            }
             Ok(())
         })?;
     }
     Ok(summary)
 }
 
+/// What merging gave.
 pub enum Merged {
     /// The lines of an unsharded sweep, in order of index.
     Whole(Vec<String>),
+    /// Some seeds have no result yet.
     Incomplete {
         seeds: usize,
         shards: usize,
@@ -96,22 +111,23 @@ pub enum Merged {
 
 /// Joins shards, to be written to `out`. If that exists, it must hold nothing but results of this sweep.
 pub fn merge(files: &[PathBuf], out: &Path) -> Result<Merged> {
-    let (mut first, mut lines): (Option<Stamp>, _) = (None, BTreeMap::new());
+    let mut first: Option<Stamp> = None;
+    let mut lines = BTreeMap::new();
     for file in files {
-        read(file, |mut record| {
-            let stamp = first.get_or_insert_with(|| record.sweep.clone());
-            stamp.require_same_sweep(&record.sweep)?;
-            if record.sweep.shard.count != stamp.shard.count {
+        read(file, |mut result| {
+            let stamp = first.get_or_insert_with(|| result.sweep.clone());
+            stamp.require_same_sweep(&result.sweep)?;
+            if result.sweep.shard.count != stamp.shard.count {
                 return Err(Error::input(format!(
                     "this is one of {} shards, and the first file one of {}",
-                    record.sweep.shard.count, stamp.shard.count
+                    result.sweep.shard.count, stamp.shard.count
                 )));
             }
-            record.sweep.shard = Shard::WHOLE;
-            match lines.insert(record.index, record.line()) {
+            result.sweep.shard = Shard::WHOLE;
+            match lines.insert(result.index, result.text()) {
                 Some(_) => Err(Error::input(format!(
                     "the index {} has come before; is a shard given twice?",
-                    record.index
+                    result.index
                 ))),
                 None => Ok(()),
             }
@@ -119,29 +135,31 @@ pub fn merge(files: &[PathBuf], out: &Path) -> Result<Merged> {
     }
     let stamp = first.ok_or_else(|| Error::negative("these files hold no results yet"))?;
     if out.is_file() {
-        read(out, |record| stamp.require_same_sweep(&record.sweep)).map_err(record::refusal)?;
+        read(out, |result| stamp.require_same_sweep(&result.sweep)).map_err(results::refusal)?;
     }
-    let (seeds, shards) = (stamp.seeds, stamp.shard.count);
-    if lines.len() == seeds {
+    if lines.len() == stamp.seeds {
         return Ok(Merged::Whole(lines.into_values().collect()));
     }
-    let mut found = BTreeMap::<usize, usize>::new();
-    lines
-        .keys()
-        .for_each(|index| *found.entry(index % shards).or_default() += 1);
-    let complete: BTreeSet<usize> = found
-        .into_iter()
-        .filter(|&(shard, count)| count == (seeds - shard).div_ceil(shards))
-        .map(|(shard, _)| shard)
-        .collect();
-    let missing_shards = (0..shards.min(seeds))
-        .filter(|shard| !complete.contains(shard))
-        .take(MOST_LISTED)
-        .collect();
     Ok(Merged::Incomplete {
-        seeds,
-        shards,
-        missing_seeds: seeds - lines.len(),
-        missing_shards,
+        seeds: stamp.seeds,
+        shards: stamp.shard.count,
+        missing_seeds: stamp.seeds - lines.len(),
+        missing_shards: incomplete_shards(&stamp, lines.into_keys()),
     })
+}
+
+/// The first shards that lack a result, given the indices that have one.
+fn incomplete_shards(stamp: &Stamp, indices: impl Iterator<Item = usize>) -> Vec<usize> {
+    let shards = stamp.shard.count;
+    let mut found = BTreeMap::<usize, usize>::new();
+    for index in indices {
+        *found.entry(index % shards).or_default() += 1;
+    }
+
+    let is_incomplete = |shard: &usize| {
+        let expected = (stamp.seeds - shard).div_ceil(shards);
+        found.get(shard) != Some(&expected)
+    };
+    let with_seeds = 0..shards.min(stamp.seeds);
+    with_seeds.filter(is_incomplete).take(MOST_LISTED).collect()
 }

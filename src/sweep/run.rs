@@ -1,27 +1,32 @@
-//! One run of a sweep.
+//! One run of a sweep. It finds which seeds of its shard have no result yet, improves them on several
+//! threads, and appends each result as soon as it is known.
 
 use std::path::Path;
 
 use parking_lot::Mutex;
 
-use super::input::{self, Entry};
+use super::input::{self, InputSeed};
 use super::journal::Journal;
-use super::record::{self, Record, Shard, Stamp};
+use super::results::{self, ResultLine, Stamp};
+use super::settings::describe;
+use super::shard::Shard;
 use crate::certificate::{Base, Certificate};
 use crate::code::read::{self, Hints};
 use crate::engine::{Engine, Event};
 use crate::error::{Error, ErrorKind, Result};
 use crate::glue::{self, Options};
 
+/// A sweep whose input has been split into seeds.
 pub struct Sweep<'a> {
-    seeds: Vec<Entry<'a>>,
+    seeds: Vec<InputSeed<'a>>,
     hints: Hints,
     options: &'a Options,
     stamp: Stamp,
 }
 
+/// What became of the seeds in one run.
 #[derive(Default, serde::Serialize)]
-pub struct Tally {
+pub struct SweepCounts {
     /// Seeds in this shard.
     pub seeds: usize,
     /// Those that an earlier run had done.
@@ -32,75 +37,43 @@ pub struct Tally {
     pub inferred_dimensions: usize,
 }
 
-/// What the threads of a run share.
-struct Ledger {
+/// The seeds that wait and the file of results, which the threads of a run share.
+struct Worklist {
+    /// The indices of the seeds that no thread has taken.
     waiting: std::vec::IntoIter<usize>,
     journal: Journal,
-    tally: Tally,
+    counts: SweepCounts,
     /// What stopped the run.
     failure: Option<Error>,
 }
 
-impl Ledger {
-    fn next(&mut self) -> Option<usize> {
-        self.waiting.next().filter(|_| self.failure.is_none())
-    }
-
-    fn enter(&mut self, record: Result<Record>, inferred_dimension: bool) {
-        self.tally.inferred_dimensions += usize::from(inferred_dimension);
-        match record.and_then(|record| {
-            self.journal
-                .append(&record.line())
-                .map(|()| record.certificate)
-        }) {
-            Ok(Some(_)) => self.tally.improved += 1,
-            Ok(None) => self.tally.without_certificate += 1,
-            Err(error) => self.failure = Some(error),
+impl Worklist {
+    /// The index of a seed to improve, unless none is left or the run has failed.
+    fn take(&mut self) -> Option<usize> {
+        if self.failure.is_some() {
+            return None;
         }
+        self.waiting.next()
     }
-}
 
-/// The options as flags. Saved files hold this text, so an option added later must leave it
-/// unchanged at its default.
-fn describe(options: &Options, hints: &Hints) -> String {
-    let list = |values: Vec<String>| values.join(",");
-    let optional = [
-        options.as_given.then(|| "--as-given".into()),
-        options
-            .g
-            .as_ref()
-            .map(|g| format!("--g {}", list(g.iter().map(u32::to_string).collect()))),
-        options.score.as_ref().map(|score| {
-            format!(
-                "--score {}",
-                list(score.iter().map(i64::to_string).collect())
-            )
-        }),
-        hints
-            .dimension
-            .map(|dimension| format!("--dimension {dimension}")),
-        hints.notation.map(|notation| {
-            format!(
-                "--words {}",
-                if notation == read::Notation::Bits {
-                    "bits"
-                } else {
-                    "decimal"
-                }
-            )
-        }),
-    ];
-    let always = format!(
-        "--method {} --n {}..{} --effort {}",
-        options.method.name(),
-        options.n.start(),
-        options.n.end(),
-        options.effort
-    );
-    optional
-        .into_iter()
-        .flatten()
-        .fold(always, |text, flag: String| format!("{text} {flag}"))
+    fn save(&mut self, result: &ResultLine) -> Result<()> {
+        self.journal.append(&result.text())?;
+        match result.certificate {
+            Some(_) => self.counts.improved += 1,
+            None => self.counts.without_certificate += 1,
+        }
+        Ok(())
+    }
+
+    /// Waits until the results are on the disk, even if the run has failed.
+    fn finish(self) -> Result<SweepCounts> {
+        let saved = self.journal.finish();
+        if let Some(failure) = self.failure {
+            return Err(failure);
+        }
+        saved?;
+        Ok(self.counts)
+    }
 }
 
 impl<'a> Sweep<'a> {
@@ -112,10 +85,10 @@ impl<'a> Sweep<'a> {
         options: &'a Options,
         shard: Shard,
     ) -> Result<Self> {
-        let saved = record::first_stamp(out).map(|stamp| stamp.input);
-        let seeds = input::entries(text, &hints, saved.as_deref())?;
+        let saved = results::first_stamp(out).map(|stamp| stamp.input);
+        let seeds = input::split(text, &hints, saved.as_deref())?;
         let stamp = Stamp {
-            version: record::VERSION,
+            version: results::VERSION,
             input: input::hash(&seeds),
             seeds: seeds.len(),
             options: describe(options, &hints),
@@ -130,47 +103,45 @@ impl<'a> Sweep<'a> {
     }
 
     /// Improves every seed of the shard that `out` does not hold yet. `tick` hears of each share done.
-    pub fn run(&self, engine: &Engine, out: &Path, tick: &(dyn Fn(f64) + Sync)) -> Result<Tally> {
+    pub fn run(
+        &self,
+        engine: &Engine,
+        out: &Path,
+        tick: &(dyn Fn(f64) + Sync),
+    ) -> Result<SweepCounts> {
         let (journal, done) = self.resume(out)?;
         if let Some(warning) = &journal.warning {
             engine.report(Event::Warning(warning));
         }
         let own = (0..done.len()).filter(|&index| self.stamp.shard.holds(index));
         let (resumed, waiting): (Vec<usize>, Vec<usize>) = own.partition(|&index| done[index]);
-        let tally = Tally {
+        let counts = SweepCounts {
             seeds: resumed.len() + waiting.len(),
             resumed: resumed.len(),
             ..Default::default()
         };
         let share = 1.0 / waiting.len() as f64;
-        let ledger = Mutex::new(Ledger {
+        let worklist = Mutex::new(Worklist {
             waiting: waiting.into_iter(),
             journal,
-            tally,
+            counts,
             failure: None,
         });
-        let next = || ledger.lock().next();
+
+        let take = || worklist.lock().take();
         let improve = |index: usize| {
-            let base = read::decode(self.seeds[index].text.as_bytes())
-                .and_then(|text| Base::read(&text, &self.hints));
-            let inferred = matches!(base, Ok((_, true)));
-            let outcome = base.and_then(|(base, _)| {
-                let base = match base {
-                    // Version 2 cannot be a parent, so such a certificate stands for its seed.
-                    Base::Parent(certificate) if certificate.version() == 2 => certificate.base,
-                    base => base,
-                };
-                glue::find(engine, base, self.options)?.gaining()
-            });
-            let record = self.record(index, outcome);
-            ledger.lock().enter(record, inferred);
+            self.improve_and_save(engine, index, &worklist);
             tick(share);
         };
-        let work = || std::iter::from_fn(next).for_each(improve);
+        let work = || {
+            while let Some(index) = take() {
+                improve(index);
+            }
+        };
         // Plain threads, since a pool thread that waits may take up another seed and bury its own.
         std::thread::scope(|scope| {
             let mut workers = 1;
-            while let Some(index) = next() {
+            while let Some(index) = take() {
                 // The engine asks for more of them once a GPU comes into use.
                 while workers < engine.jobs() {
                     // A thread that cannot be started only leaves more seeds to the others.
@@ -180,20 +151,13 @@ impl<'a> Sweep<'a> {
                 improve(index);
             }
         });
-        let Ledger {
-            journal,
-            tally,
-            failure,
-            ..
-        } = ledger.into_inner();
-        let saved = journal.finish();
-        failure.map_or(saved.map(|()| tally), Err)
+        worklist.into_inner().finish()
     }
 
     /// Opens the file of results, if it is this sweep's own, and says which seeds it holds.
     fn resume(&self, out: &Path) -> Result<(Journal, Vec<bool>)> {
         let mut done = vec![false; self.seeds.len()];
-        let note = |Record { index, sweep, .. }| {
+        let note = |ResultLine { index, sweep, .. }| {
             self.stamp.require_same_sweep(&sweep)?;
             if sweep.shard != self.stamp.shard {
                 let shard = String::from(sweep.shard);
@@ -201,21 +165,50 @@ impl<'a> Sweep<'a> {
                     "these results came from other options: shard {shard}"
                 )));
             }
-            match std::mem::replace(&mut done[index], true) {
-                true => Err(Error::input(format!("the index {index} is here twice"))),
-                false => Ok(()),
+            if done[index] {
+                return Err(Error::input(format!("the index {index} is here twice")));
             }
+            done[index] = true;
+            Ok(())
         };
         let journal = Journal::open(out, |file| {
-            record::read_all(file, note).map_err(record::refusal)
+            results::read_all(file, note).map_err(results::refusal)
         })?;
         Ok((journal, done))
     }
 
+    /// Does one seed. A failure to glue it on the device, or to save its result, stops the run.
+    fn improve_and_save(&self, engine: &Engine, index: usize, worklist: &Mutex<Worklist>) {
+        let read = self.read_seed(index);
+        let is_dimension_inferred = matches!(read, Ok((_, true)));
+        let outcome = read.and_then(|(base, _)| self.improve(engine, base));
+        let result = self.result_line(index, outcome);
+
+        let mut worklist = worklist.lock();
+        worklist.counts.inferred_dimensions += usize::from(is_dimension_inferred);
+        if let Err(error) = result.and_then(|result| worklist.save(&result)) {
+            worklist.failure = Some(error);
+        }
+    }
+
+    /// The seed with this index, and whether its dimension had to be inferred.
+    fn read_seed(&self, index: usize) -> Result<(Base, bool)> {
+        let text = read::decode(self.seeds[index].text.as_bytes())?;
+        Base::read(&text, &self.hints)
+    }
+
+    fn improve(&self, engine: &Engine, base: Base) -> Result<Certificate> {
+        let base = match base {
+            // Version 2 cannot be a parent, so such a certificate stands for its seed.
+            Base::Parent(certificate) if certificate.version() == 2 => certificate.base,
+            base => base,
+        };
+        glue::find(engine, base, self.options)?.gaining()
+    }
+
     /// A seed's line of output. Only a failure of the device is an error: it says nothing of the seed.
-    fn record(&self, index: usize, outcome: Result<Certificate>) -> Result<Record> {
-        let number = self.seeds[index].line;
-        let mut record = Record {
+    fn result_line(&self, index: usize, outcome: Result<Certificate>) -> Result<ResultLine> {
+        let mut result = ResultLine {
             index,
             certificate: None,
             reason: None,
@@ -223,17 +216,20 @@ impl<'a> Sweep<'a> {
         };
         match outcome {
             Ok(certificate) => {
-                record.certificate =
-                    Some(serde_json::value::to_raw_value(&certificate).map_err(Error::input)?)
+                let json = serde_json::value::to_raw_value(&certificate).map_err(Error::input)?;
+                result.certificate = Some(json);
             }
             Err(error) if error.kind() == ErrorKind::Device => return Err(error),
-            Err(error) => {
-                record.reason = Some(format!(
-                    "line {number}: {}",
-                    error.to_string().trim_start_matches("line 1: ")
-                ))
-            }
+            Err(error) => result.reason = Some(reason(&error, self.seeds[index].line)),
         }
-        Ok(record)
+        Ok(result)
     }
+}
+
+/// Why the seed on this line of the input has no certificate.
+fn reason(error: &Error, line: usize) -> String {
+    let message = error.to_string();
+    // The seed was read alone, so to the reader it was on line 1.
+    let cause = message.trim_start_matches("line 1: ");
+    format!("line {line}: {cause}")
 }
