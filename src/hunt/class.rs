@@ -1,66 +1,18 @@
-//! A class of equivalent seeds, and how far a hunt has got with it.
+//! Names a seed up to equivalence, and says how far a hunt has got with it.
+//!
+//! Seeds are *equivalent* if they differ only by permuting or negating coordinates and reordering users.
+//! They glue equally well, so a hunt glues one of each *class*: its canonical form. The classes with one
+//! dimension and one *volume*, which is the product of the sizes, have the same sum rate and form a *family*.
+//!
+//! A class first *waits*, with a *promise*, which is a guess at what gluing will add to its rate. Then it is
+//! glued up to three times, each more thoroughly than the last. Its *level* counts those gluings.
 
-use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::certificate::rate::DECIMALS;
+use super::rate::DecimalRate;
 use crate::code::{Code, canonical_form};
-
-/// Units of a `Rate` in one bit.
-const UNITS: u64 = 10u64.pow(DECIMALS as u32);
-
-/// A sum rate to the decimals of a certificate.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct Rate(u64);
-
-impl Rate {
-    pub fn bits(self) -> f64 {
-        self.0 as f64 / UNITS as f64
-    }
-}
-
-impl FromStr for Rate {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
-        let digits = format!("{whole}{decimals:0<DECIMALS$}");
-        let is_decimal = !whole.is_empty()
-            && decimals.len() <= DECIMALS
-            && digits.bytes().all(|byte| byte.is_ascii_digit());
-        match digits.parse() {
-            Ok(units) if is_decimal => Ok(Self(units)),
-            _ => Err(format!(
-                "expected a rate like 1.9023, with at most {DECIMALS} decimals"
-            )),
-        }
-    }
-}
-
-impl fmt::Display for Rate {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{}.{:0DECIMALS$}", self.0 / UNITS, self.0 % UNITS)
-    }
-}
-
-impl TryFrom<String> for Rate {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
-
-impl From<Rate> for String {
-    fn from(rate: Rate) -> Self {
-        rate.to_string()
-    }
-}
 
 /// The classes of one dimension and one product of sizes. They tend to gain alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -91,6 +43,7 @@ impl Family {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Class {
     pub family: Family,
+    /// The start of the SHA-256 of the canonical form.
     pub fingerprint: u64,
 }
 
@@ -112,16 +65,18 @@ pub fn form_of(code: &Code) -> Code {
     canonical_form(code).unwrap_or_else(|| code.clone())
 }
 
-/// A class whose seed is still needed.
+/// A class together with its seed, which is kept while the class may still be glued.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
+pub struct ClassEntry {
     pub class: Class,
+    /// The canonical form.
     pub code: Arc<Code>,
-    pub progress: Progress,
+    pub progress: ClassProgress,
 }
 
+/// How far a hunt has got with a class.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Progress {
+pub enum ClassProgress {
     /// Not glued yet, with a guess at its gain.
     Waiting {
         promise: f64,
@@ -135,34 +90,40 @@ pub struct Glued {
     /// How many it has had, each more thorough than the last.
     pub level: usize,
     /// The best of their rates and the seed's own.
-    pub rate: Rate,
+    pub rate: DecimalRate,
 }
 
-impl Entry {
+impl ClassEntry {
+    /// The class of a canonical form, before its first gluing.
     pub fn waiting(form: Code, promise: f64) -> Self {
         Self {
             class: Class::of(&form),
             code: Arc::new(form),
-            progress: Progress::Waiting { promise },
+            progress: ClassProgress::Waiting { promise },
         }
+    }
+
+    /// The sum rate of its seed, before any gluing.
+    pub fn seed_rate(&self) -> f64 {
+        self.class.family.rate()
     }
 
     /// The guess at its gain, or 0 once it is glued.
     pub fn promise(&self) -> f64 {
         match self.progress {
-            Progress::Waiting { promise } => promise,
-            Progress::Glued(_) => 0.0,
+            ClassProgress::Waiting { promise } => promise,
+            ClassProgress::Glued(_) => 0.0,
         }
     }
 
-    /// Level 0 and rate 0 while it waits.
+    /// What its gluings have given. That is level 0 and rate 0 while it waits.
     pub fn glued(&self) -> Glued {
         match self.progress {
-            Progress::Waiting { .. } => Glued {
+            ClassProgress::Waiting { .. } => Glued {
                 level: 0,
-                rate: Rate::default(),
+                rate: DecimalRate::default(),
             },
-            Progress::Glued(glued) => glued,
+            ClassProgress::Glued(glued) => glued,
         }
     }
 }

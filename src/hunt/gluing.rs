@@ -1,11 +1,17 @@
-//! Gluing one class, at the level of effort that it has earned, and the classes that it leads to.
+//! Glues one class, at the level of effort that it has earned, and derives new classes from the result.
+//!
+//! Every class gets the cheapest gluing. A leader gets the next level only if that might make it the best
+//! of the hunt. After such a gluing the hunt also tries *variants* of its seed, in which the glued user has
+//! other words.
+
+use std::cmp::Reverse;
 
 use fastrand::Rng;
 
-use super::best::{beats, unglued};
-use super::class::{Entry, form_of};
-use super::ledger::Ledger;
+use super::certificates::{beats, unglued};
+use super::class::{ClassEntry, form_of};
 use super::promise::promise;
+use super::store::ledger::Ledger;
 use crate::certificate::{Base, Certificate};
 use crate::code::{Code, Word, find_collision};
 use crate::engine::Engine;
@@ -13,30 +19,32 @@ use crate::error::{ErrorKind, Result};
 use crate::glue::{self, Method, Options, per_word};
 
 /// One of the gluings that a class may have in turn.
-pub struct Level {
+pub struct GluingLevel {
     pub effort: f64,
+    /// The greatest n.
     most_blocks: usize,
-    /// A class gets it if this share more of its gain, and this much besides, would make it the best.
+    /// What this level might add to the gain so far, as a share of that gain.
     share: f64,
+    /// What it might add besides.
     margin: f64,
 }
 
-/// The first already finds most of a seed's gain. The cap on n in the last keeps
-/// a certificate to seconds in the Python checker.
-pub const LEVELS: [Level; 3] = [
-    Level {
+/// The first level already finds most of a seed's gain. The cap on n in the last keeps a certificate
+/// to seconds in the Python checker.
+pub const LEVELS: [GluingLevel; 3] = [
+    GluingLevel {
         effort: 0.002,
         most_blocks: 200,
         share: 0.0,
         margin: f64::INFINITY,
     },
-    Level {
+    GluingLevel {
         effort: 0.05,
         most_blocks: 600,
         share: 0.6,
         margin: 1e-3,
     },
-    Level {
+    GluingLevel {
         effort: 1.0,
         most_blocks: 1500,
         share: 0.1,
@@ -44,26 +52,34 @@ pub const LEVELS: [Level; 3] = [
     },
 ];
 
-/// The other codes of a glued user that are looked at, and those of them that are queued.
+/// The other codes of a glued user whose promise is worked out.
 const CODES_SEEN: usize = 256;
+/// The best of those, which are queued.
 const CODES_QUEUED: usize = 24;
 
 /// The leader that is next to be glued more thoroughly: the best of all if it has a level to go,
 /// and otherwise the best at the lowest level.
-pub fn next_leader(ledger: &Ledger) -> Option<&Entry> {
+pub fn next_leader(ledger: &Ledger) -> Option<&ClassEntry> {
     let best = ledger.best_rate();
-    let has_earned = |leader: &&Entry| {
-        let glued = leader.glued();
-        let rate = glued.rate.bits();
-        let gain = rate - leader.class.family.rate();
-        let next = LEVELS.get(glued.level);
-        next.is_some_and(|next| rate + next.share * gain + next.margin >= best)
-    };
-    ledger.leaders().filter(has_earned).min_by_key(|leader| {
+    let earners = ledger
+        .leaders()
+        .filter(|leader| has_earned_next_level(leader, best));
+    earners.min_by_key(|leader| {
         let glued = leader.glued();
         let is_behind = glued.rate.bits() < best;
-        (is_behind, glued.level, std::cmp::Reverse(glued.rate))
+        (is_behind, glued.level, Reverse(glued.rate))
     })
+}
+
+/// Whether a leader has a level to go, and that might bring it up to the `best` rate.
+fn has_earned_next_level(leader: &ClassEntry, best: f64) -> bool {
+    let glued = leader.glued();
+    let Some(next) = LEVELS.get(glued.level) else {
+        return false;
+    };
+    let rate = glued.rate.bits();
+    let gain = rate - leader.seed_rate();
+    rate + next.share * gain + next.margin >= best
 }
 
 /// The best gluing at one of the `LEVELS`, or the seed itself if none gains.
@@ -91,16 +107,48 @@ pub fn glue(engine: &Engine, code: &Code, level: usize) -> Result<Certificate> {
     }
 }
 
+/// A seed in which the glued user has other words.
+struct Variant {
+    code: Code,
+    promise: f64,
+}
+
+impl Variant {
+    fn new(seed: &Code, user: usize, words: Vec<Word>) -> Self {
+        let mut code = seed.clone();
+        code.users[user] = words;
+        let promise = promise(&code);
+        Self { code, promise }
+    }
+}
+
 /// The seed with other codes for its glued user: the high code, and the most promising of the rest.
 ///
-/// Each is expected to gain what the seed did, so it is glued before the strangers in its family.
-pub fn variants(engine: &Engine, entry: &Entry, certificate: &Certificate) -> Result<Vec<Entry>> {
+/// Each is expected to gain what the seed did, so it is glued before the rest of its family.
+pub fn variants(
+    engine: &Engine,
+    entry: &ClassEntry,
+    certificate: &Certificate,
+) -> Result<Vec<ClassEntry>> {
     let user = certificate.gluing.glued;
-    let with = |words: Vec<Word>| {
-        let mut code = Code::clone(&entry.code);
-        code.users[user] = words;
-        code
-    };
+    let mut variants = promising_variants(engine, entry, user)?;
+    if let Some(scores) = &certificate.gluing.per_word {
+        variants.push(Variant::new(&entry.code, user, scores.high_code.clone()));
+    }
+
+    let gain = entry.glued().rate.bits() - entry.seed_rate();
+    let mut entries = Vec::new();
+    for Variant { code, promise } in variants {
+        engine.stop.check()?;
+        if find_collision(&code)?.is_none() {
+            entries.push(ClassEntry::waiting(form_of(&code), gain + promise));
+        }
+    }
+    Ok(entries)
+}
+
+/// The variants with the most words for `user`, and among those with the most promise.
+fn promising_variants(engine: &Engine, entry: &ClassEntry, user: usize) -> Result<Vec<Variant>> {
     let mut rng = Rng::with_seed(entry.class.fingerprint ^ entry.glued().level as u64);
     let mut others = match per_word::substitutes(&entry.code, user, engine.memory, &mut rng) {
         Err(error) if error.kind() == ErrorKind::Limit => Vec::new(),
@@ -110,28 +158,16 @@ pub fn variants(engine: &Engine, entry: &Entry, certificate: &Certificate) -> Re
     if let Some(rest) = others.get_mut(CODES_SEEN / 2..) {
         rng.shuffle(rest);
     }
-    let mut ranked = Vec::new();
-    for words in others.into_iter().take(CODES_SEEN) {
-        let code = with(words);
-        ranked.push((promise(&code), code));
-    }
-    ranked.sort_by(|a, b| {
-        let size = |code: &Code| code.users[user].len();
-        size(&b.1).cmp(&size(&a.1)).then(b.0.total_cmp(&a.0))
-    });
-    ranked.truncate(CODES_QUEUED);
-    if let Some(scores) = &certificate.gluing.per_word {
-        let code = with(scores.high_code.clone());
-        ranked.push((promise(&code), code));
-    }
 
-    let gain = entry.glued().rate.bits() - entry.class.family.rate();
     let mut variants = Vec::new();
-    for (own_promise, code) in ranked {
-        engine.stop.check()?;
-        if find_collision(&code)?.is_none() {
-            variants.push(Entry::waiting(form_of(&code), gain + own_promise));
-        }
+    for words in others.into_iter().take(CODES_SEEN) {
+        variants.push(Variant::new(&entry.code, user, words));
     }
+    let size = |variant: &Variant| variant.code.users[user].len();
+    variants.sort_by(|a, b| {
+        let by_size = size(b).cmp(&size(a));
+        by_size.then(b.promise.total_cmp(&a.promise))
+    });
+    variants.truncate(CODES_QUEUED);
     Ok(variants)
 }

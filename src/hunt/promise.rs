@@ -1,4 +1,13 @@
-//! Guesses at what gluing will add to a seed's rate. They only decide what is glued first.
+//! Guesses what gluing will add to a seed's rate. The guesses only decide what is glued first.
+//!
+//! The *reach* of a dimension is about the most that any seed gains, and the *promise* of a seed is a
+//! guess at its own gain.
+//!
+//! Give each coordinate a real number, and let a word *score* the sum of those at its ones. A user's *bias*
+//! is the distance of its mean score from the mean over all words, and the *spread* is the sum of all
+//! users' standard deviations. If the scores of long words are taken to be normally distributed, gluing one
+//! user gains about r²/3d, where r is its bias over the spread. The promise is that gain for the best user,
+//! under the best score that a few steps of gradient descent find.
 
 use crate::code::{Code, Word};
 
@@ -6,41 +15,49 @@ use crate::code::{Code, Word};
 pub const GIVEN: f64 = 1.0;
 /// The gain that is hoped for, times the dimension: 0.04 at d = 3, and 0.015 at d = 8.
 const REACH: f64 = 0.12;
-/// Steps of descent for the score, and the share of the distance that each may go at first.
+/// The steps of the descent. Every class that a search finds gets them, so they are few.
 const DESCENT_STEPS: usize = 12;
+/// The length of the first step, as a share of the length of the first score. Step k is 1/k as long.
 const FIRST_STRIDE: f64 = 0.5;
 /// A standard deviation below this counts as this, to keep its gradient finite.
 const LEAST_DEVIATION: f64 = 1e-3;
+/// The descent ends at a gradient shorter than this.
+const LEAST_STEEPNESS: f64 = 1e-3;
+/// The 3 of the gain r²/3d.
+const GAIN_DIVISOR: f64 = 3.0;
 
 /// About the most that gluing adds to a good seed of this dimension.
 pub fn reach(dimension: usize) -> f64 {
     REACH / dimension as f64
 }
 
-/// The gain that the normal approximation expects of a linear score: r²/3d, where r is the glued
-/// user's distance from the middle score over the sum of all users' standard deviations.
+/// A guess at what gluing adds to a seed's rate. It is never more than the reach.
 pub fn promise(code: &Code) -> f64 {
     let dimension = code.dimension;
-    let users: Vec<Moments> = code
-        .users
-        .iter()
-        .map(|words| Moments::of(words, dimension))
-        .collect();
+    let mut users = Vec::new();
+    for words in &code.users {
+        users.push(WordMoments::of(words, dimension));
+    }
+
     let mut ratio = 0f64;
     for glued in &users {
         ratio = ratio.max(best_ratio(&glued.bias, &users));
     }
-    (ratio * ratio / (3.0 * dimension as f64)).min(reach(dimension))
+    let gain = ratio * ratio / (GAIN_DIVISOR * dimension as f64);
+    gain.min(reach(dimension))
 }
 
-/// The mean of a user's words less ½, and their covariance, row by row.
-struct Moments {
+/// The first two moments of a user's words, as vectors of zeros and ones.
+struct WordMoments {
+    /// The mean of each coordinate, less ½. Its inner product with a score is the bias under that score.
     bias: Vec<f64>,
+    /// The covariance of each two coordinates, row by row.
     covariance: Vec<Vec<f64>>,
 }
 
-impl Moments {
+impl WordMoments {
     fn of(words: &[Word], dimension: usize) -> Self {
+        // The share of the words that have a 1 in every coordinate of a mask.
         let share = |mask: Word| {
             let count = words.iter().filter(|&&word| word & mask == mask).count();
             count as f64 / words.len() as f64
@@ -63,8 +80,10 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// Lowers the sum of the deviations over the scores whose inner product with `bias` is 1.
-fn best_ratio(bias: &[f64], users: &[Moments]) -> f64 {
+/// The greatest ratio of one user's bias to the spread that the descent meets.
+///
+/// The ratio does not depend on the scale of a score. So the bias is held at 1, and the spread is lowered.
+fn best_ratio(bias: &[f64], users: &[WordMoments]) -> f64 {
     let norm = dot(bias, bias);
     if norm == 0.0 {
         return 0.0;
@@ -74,14 +93,17 @@ fn best_ratio(bias: &[f64], users: &[Moments]) -> f64 {
     for step in 1..=DESCENT_STEPS {
         let (spread, mut slope) = spread_and_slope(&score, users);
         least_spread = least_spread.min(spread);
+
+        // Only the part of the gradient that leaves the bias as it is may be followed.
         let along_bias = dot(&slope, bias) / norm;
         for (entry, bias) in slope.iter_mut().zip(bias) {
             *entry -= along_bias * bias;
         }
         let steepness = dot(&slope, &slope).sqrt();
-        if steepness < LEAST_DEVIATION {
+        if steepness < LEAST_STEEPNESS {
             break;
         }
+
         let stride = FIRST_STRIDE / (step as f64 * norm.sqrt() * steepness);
         for (entry, slope) in score.iter_mut().zip(slope) {
             *entry -= stride * slope;
@@ -91,10 +113,11 @@ fn best_ratio(bias: &[f64], users: &[Moments]) -> f64 {
 }
 
 /// The sum of the users' standard deviations under a score, and its gradient.
-fn spread_and_slope(score: &[f64], users: &[Moments]) -> (f64, Vec<f64>) {
+fn spread_and_slope(score: &[f64], users: &[WordMoments]) -> (f64, Vec<f64>) {
     let mut spread = 0.0;
     let mut slope = vec![0.0; score.len()];
     for user in users {
+        // With C the covariance, the deviation is √(score · C score), and its gradient C score over that.
         let pull: Vec<f64> = user.covariance.iter().map(|row| dot(row, score)).collect();
         let deviation = dot(&pull, score).max(0.0).sqrt().max(LEAST_DEVIATION);
         spread += deviation;

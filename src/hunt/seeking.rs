@@ -1,4 +1,8 @@
-//! One search for each dimension, and which of them has the next stretch.
+//! The part of a hunt that searches for seeds. It keeps one search for each dimension, and decides which
+//! of them has the next turn.
+//!
+//! The best dimension is not known beforehand. So each has a *claim* on the time, which shrinks while the
+//! best rate that it has given is behind that of the others.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -7,35 +11,37 @@ use std::time::Duration;
 use fastrand::Rng;
 use parking_lot::Mutex;
 
-use super::class::{Class, Entry, Family};
-use super::ledger::Ledger;
+use super::class::{Class, ClassEntry, Family};
+use super::outcome::DimensionHolding;
 use super::promise::{promise, reach};
-use super::{Holding, Options};
+use super::settings::HuntSettings;
+use super::store::ledger::Ledger;
 use crate::code::Code;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::MemoryBudget;
 use crate::search::{Search, SearchLimits, SearchSettings};
 use crate::stop::Stop;
 
-/// The finds of one stretch that are kept, by their rate plus their promise.
+/// The finds of one turn that are kept, by their rate plus their promise.
 const KEPT_FINDS: usize = 1024;
-/// A stretch lasts this share of its dimension's time so far, so that long runs get to finish.
-const STRETCH_SHARE: f64 = 0.15;
-/// A kill loses the finds of one stretch, so none is longer than this.
+/// A turn lasts this share of its dimension's time so far, so that long runs get to finish.
+const TURN_SHARE: f64 = 0.15;
+/// A kill loses the finds of one turn, so none is longer than this.
 const LONGEST_SECONDS: f64 = 15.0;
-/// The moves that stand for a second where the clock may not be asked.
+/// The moves that stand for a second in a hunt that is limited by steps, and so never reads the clock.
 const MOVES_A_SECOND: f64 = 2e4;
 /// A dimension whose best rate is this far behind gets half of the leading one's time.
 const HALVING_GAP: f64 = 0.01;
 /// It keeps this share however far behind it is, since long seeds are slow to turn up.
 const LEAST_SHARE: f64 = 0.2;
-/// The leaders that a search starts from: of its own dimension, and of each shorter one.
+/// The leaders of its own dimension that a search starts from.
 const OWN_STARTS: usize = 3;
+/// The leaders of each shorter dimension that it starts from.
 const SHORTER_STARTS: usize = 1;
 /// The given seeds that it starts from, of each dimension and number of users. Each costs a check.
 const GIVEN_STARTS: usize = 32;
 
-/// A dimension's claim on the time, other things being equal. It is also its shortest stretch, in
+/// A dimension's claim on the time, other things being equal. It is also its shortest turn, in
 /// seconds. Short seeds are few and soon all met, and searches past d = 8 seldom catch up.
 fn claim(dimension: usize) -> f64 {
     match dimension {
@@ -50,39 +56,44 @@ fn claim(dimension: usize) -> f64 {
     }
 }
 
-struct Ground {
+/// The search of one dimension.
+struct DimensionSearch {
     dimension: usize,
     search: Search,
     /// The seconds that it has been given.
     spent: f64,
-    /// The leaders that it had as starts at its last stretch.
+    /// The leaders that it had as starts at its last turn.
     starts: HashSet<Class>,
 }
 
+/// The searches of all dimensions.
 pub struct Seeker {
-    grounds: Vec<Ground>,
+    searches: Vec<DimensionSearch>,
+    /// Whether turns end by the clock, rather than after a number of moves.
     is_timed: bool,
 }
 
-/// The plan for one stretch.
-pub struct Turn {
-    ground: usize,
+/// The plan for one turn.
+pub struct SearchTurn {
+    /// The place of the search that has the turn.
+    searcher: usize,
     pub dimension: usize,
     pub seconds: f64,
     /// Seeds that cannot be hoped to reach this rate are passed over.
     to_beat: f64,
-    leaders: Vec<Entry>,
+    /// The seeds to start from.
+    leaders: Vec<ClassEntry>,
 }
 
 impl Seeker {
     /// Searches for the dimensions that fit in memory. `warn` hears of the others.
-    pub fn new(options: &Options, memory: MemoryBudget, warn: impl Fn(&str)) -> Result<Self> {
-        let mut grounds = Vec::new();
+    pub fn new(settings: &HuntSettings, memory: MemoryBudget, warn: impl Fn(&str)) -> Result<Self> {
+        let mut searches = Vec::new();
         let mut refusals = Vec::new();
-        for dimension in options.dimensions.clone() {
-            let search = Search::new(Self::search_options(options, dimension))?;
+        for dimension in settings.dimensions.clone() {
+            let search = Search::new(Self::search_settings(settings, dimension))?;
             match memory.require(search.bytes()) {
-                Ok(()) => grounds.push(Ground {
+                Ok(()) => searches.push(DimensionSearch {
                     dimension,
                     search,
                     spent: 0.0,
@@ -91,7 +102,7 @@ impl Seeker {
                 Err(error) => refusals.push(error.at(format_args!("dimension {dimension}"))),
             }
         }
-        if grounds.is_empty() {
+        if searches.is_empty() {
             let first = refusals.into_iter().next();
             return Err(first.unwrap_or_else(|| Error::input("the range of dimensions is empty")));
         }
@@ -99,30 +110,30 @@ impl Seeker {
             warn(&format!("not searching {refusal}"));
         }
         Ok(Self {
-            grounds,
-            is_timed: options.steps.is_none(),
+            searches,
+            is_timed: settings.steps.is_none(),
         })
     }
 
-    fn search_options(options: &Options, dimension: usize) -> SearchSettings {
+    fn search_settings(settings: &HuntSettings, dimension: usize) -> SearchSettings {
         SearchSettings {
             slack: reach(dimension.max(1)),
             threads: rayon::current_num_threads(),
-            ..SearchSettings::new(options.users, dimension)
+            ..SearchSettings::new(settings.users, dimension)
         }
     }
 
     /// Makes the searches this run's own, and gives them the starts that were asked for.
-    pub fn begin(&mut self, options: &Options, mut rng: Rng) -> Result<()> {
-        let starts = largest_of_each_kind(&options.starts);
-        for ground in &mut self.grounds {
-            ground.search = Search::new(SearchSettings {
+    pub fn begin(&mut self, settings: &HuntSettings, mut rng: Rng) -> Result<()> {
+        let starts = largest_of_each_kind(&settings.starts);
+        for searcher in &mut self.searches {
+            searcher.search = Search::new(SearchSettings {
                 rng_seed: rng.u64(..),
-                ..Self::search_options(options, ground.dimension)
+                ..Self::search_settings(settings, searcher.dimension)
             })?;
             for start in &starts {
-                if !options.stop.is_requested() {
-                    ground.start_from(start)?;
+                if !settings.stop.is_requested() {
+                    searcher.start_from(start)?;
                 }
             }
         }
@@ -130,75 +141,82 @@ impl Seeker {
     }
 
     /// Picks the dimension that has had least of its due.
-    pub fn plan(&self, ledger: &Ledger) -> Turn {
+    pub fn plan(&self, ledger: &Ledger) -> SearchTurn {
         let best = ledger.best_rate();
         let holdings = ledger.holdings();
-        let had = |ground: &Ground| {
-            let own = holdings
-                .iter()
-                .find(|own| own.dimension == ground.dimension);
-            let rate = own.map_or(0.0, Holding::best_rate);
-            let gap = (best - rate) / HALVING_GAP;
-            let share = LEAST_SHARE + (1.0 - LEAST_SHARE) / (1.0 + gap * gap);
-            ground.spent / (share * claim(ground.dimension))
-        };
+        let had = |searcher: &DimensionSearch| searcher.spent / searcher.due(best, &holdings);
         let mut least = 0;
-        for (place, ground) in self.grounds.iter().enumerate() {
-            if had(ground) < had(&self.grounds[least]) {
+        for (place, searcher) in self.searches.iter().enumerate() {
+            if had(searcher) < had(&self.searches[least]) {
                 least = place;
             }
         }
-        let chosen = &self.grounds[least];
+
+        let chosen = &self.searches[least];
         let dimension = chosen.dimension;
-        Turn {
-            ground: least,
+        SearchTurn {
+            searcher: least,
             dimension,
-            seconds: (STRETCH_SHARE * chosen.spent).clamp(claim(dimension), LONGEST_SECONDS),
+            seconds: (TURN_SHARE * chosen.spent).clamp(claim(dimension), LONGEST_SECONDS),
             to_beat: best,
             leaders: starts_for(dimension, ledger),
         }
     }
 
-    /// Searches for one stretch, and returns the best finds, the most promising first.
-    pub fn search(&mut self, turn: &Turn, stop: &Stop) -> Result<Vec<Entry>> {
-        let ground = &mut self.grounds[turn.ground];
+    /// Searches for one turn, and returns the best finds, the most promising first.
+    pub fn search(&mut self, turn: &SearchTurn, stop: &Stop) -> Result<Vec<ClassEntry>> {
+        let searcher = &mut self.searches[turn.searcher];
         for leader in &turn.leaders {
-            if !ground.starts.contains(&leader.class) {
-                ground.start_from(&leader.code)?;
+            if !searcher.starts.contains(&leader.class) {
+                searcher.start_from(&leader.code)?;
             }
         }
-        ground.starts = turn.leaders.iter().map(|leader| leader.class).collect();
-        ground.spent += turn.seconds;
+        searcher.starts = turn.leaders.iter().map(|leader| leader.class).collect();
+        searcher.spent += turn.seconds;
 
-        let limits = SearchLimits {
-            time: self.is_timed.then(|| Duration::from_secs_f64(turn.seconds)),
-            steps: (!self.is_timed).then_some((turn.seconds * MOVES_A_SECOND) as u64),
+        let mut limits = SearchLimits {
             stop: stop.clone(),
+            ..SearchLimits::default()
         };
+        if self.is_timed {
+            limits.time = Some(Duration::from_secs_f64(turn.seconds));
+        } else {
+            limits.steps = Some((turn.seconds * MOVES_A_SECOND) as u64);
+        }
+
         let finds = Mutex::new(Vec::new());
         let on_find = |form: &Code| {
             if Family::of(form).rate() + reach(form.dimension) >= turn.to_beat {
                 let mut finds = finds.lock();
-                finds.push(Entry::waiting(form.clone(), promise(form)));
+                finds.push(ClassEntry::waiting(form.clone(), promise(form)));
                 if finds.len() >= 2 * KEPT_FINDS {
                     keep_best(&mut finds);
                 }
             }
             Ok(())
         };
-        let outcome = ground.search.run(&limits, &on_find)?;
+        let status = searcher.search.run(&limits, &on_find)?;
         let mut finds = finds.into_inner();
         keep_best(&mut finds);
         // However far behind it is, a dimension's best seed tells how far, and is a start later.
-        if let Some(largest) = outcome.best {
+        if let Some(largest) = status.best {
             let promise = promise(&largest);
-            finds.push(Entry::waiting(largest, promise));
+            finds.push(ClassEntry::waiting(largest, promise));
         }
         Ok(finds)
     }
 }
 
-impl Ground {
+impl DimensionSearch {
+    /// This dimension's claim on the time, lessened by how far it is behind the `best` rate.
+    fn due(&self, best: f64, holdings: &[DimensionHolding]) -> f64 {
+        let own = holdings.iter().find(|own| own.dimension == self.dimension);
+        let rate = own.map_or(0.0, DimensionHolding::best_rate);
+        let gap = (best - rate) / HALVING_GAP;
+        let share = LEAST_SHARE + (1.0 - LEAST_SHARE) / (1.0 + gap * gap);
+        share * claim(self.dimension)
+    }
+
     /// Passes over a start that is too long or too large for this search.
     fn start_from(&mut self, start: &Code) -> Result<()> {
         if start.dimension > self.dimension {
@@ -211,6 +229,7 @@ impl Ground {
     }
 }
 
+/// The given seeds with the greatest products of sizes, for each number of users and dimension.
 fn largest_of_each_kind(given: &[Code]) -> Vec<&Code> {
     let mut codes: Vec<&Code> = given.iter().collect();
     codes.sort_by_key(|code| Reverse(Family::of(code).volume));
@@ -224,7 +243,8 @@ fn largest_of_each_kind(given: &[Code]) -> Vec<&Code> {
     codes
 }
 
-fn starts_for(dimension: usize, ledger: &Ledger) -> Vec<Entry> {
+/// The leaders that the search of a dimension starts from.
+fn starts_for(dimension: usize, ledger: &Ledger) -> Vec<ClassEntry> {
     let mut starts = Vec::new();
     for length in 1..=dimension {
         let count = if length == dimension {
@@ -232,14 +252,15 @@ fn starts_for(dimension: usize, ledger: &Ledger) -> Vec<Entry> {
         } else {
             SHORTER_STARTS
         };
-        let has_length = |leader: &&Entry| leader.class.family.dimension == length;
+        let has_length = |leader: &&ClassEntry| leader.class.family.dimension == length;
         starts.extend(ledger.leaders().filter(has_length).take(count).cloned());
     }
     starts
 }
 
-fn keep_best(finds: &mut Vec<Entry>) {
-    let worth = |find: &Entry| find.class.family.rate() + find.promise();
+/// Sorts finds by the rate that gluing is guessed to give them, and drops the poorest.
+fn keep_best(finds: &mut Vec<ClassEntry>) {
+    let worth = |find: &ClassEntry| find.seed_rate() + find.promise();
     finds.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
     finds.truncate(KEPT_FINDS);
 }

@@ -2,13 +2,15 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
-use super::best::{Checked, unglued};
-use super::class::{Class, Entry, Family, Glued, Progress, Rate, form_of};
-use super::folder::{Bounds, Folder, JOURNAL};
+use super::certificates::unglued;
+use super::class::{Class, ClassEntry, ClassProgress, Family, Glued, form_of};
 use super::gluing::{glue, next_leader, variants};
-use super::ledger::{FAMILY_WAITING, Ledger};
-use super::line::Line;
 use super::promise::{GIVEN, promise};
+use super::rate::DecimalRate;
+use super::store::best::CheckedCertificate;
+use super::store::folder::{Folder, FolderCaps, JOURNAL};
+use super::store::ledger::{FAMILY_WAITING, Ledger};
+use super::store::line::JournalLine;
 use crate::certificate::Watch;
 use crate::code::{Code, Seed, find_collision};
 use crate::engine::{Backend, Engine};
@@ -18,32 +20,31 @@ fn paper(users: usize) -> Code {
 }
 
 /// Different codes of one family. The folder takes them for different classes.
-fn numbered(number: usize, promise: f64) -> Entry {
+fn numbered(number: usize, promise: f64) -> ClassEntry {
     let code = Code {
         dimension: 12,
         users: vec![vec![0, 1], vec![0, 2 + number as u128]],
     };
-    Entry::waiting(code, promise)
+    ClassEntry::waiting(code, promise)
 }
 
-fn glued(mut entry: Entry, level: usize, rate: &str) -> Entry {
+fn glued(mut entry: ClassEntry, level: usize, rate: &str) -> ClassEntry {
     let rate = rate.parse().unwrap();
-    entry.progress = Progress::Glued(Glued { level, rate });
+    entry.progress = ClassProgress::Glued(Glued { level, rate });
     entry
 }
 
 fn open(path: &Path) -> Folder {
-    Folder::open(path, 2, Bounds::default(), &Watch::default()).unwrap()
+    Folder::open(path, 2, FolderCaps::default(), &Watch::default()).unwrap()
 }
 
-fn take(folder: &mut Folder) -> Option<Entry> {
-    let taken = folder.take(|ledger| ledger.next_waiting().map(|(entry, _)| entry));
-    taken.unwrap()
+fn take(folder: &mut Folder) -> Option<ClassEntry> {
+    folder.take(Ledger::next_waiting).unwrap()
 }
 
 #[test]
 fn rates_are_read_exactly() {
-    let rate = |text: &str| text.parse::<Rate>().map(|rate| rate.to_string());
+    let rate = |text: &str| text.parse::<DecimalRate>().map(|rate| rate.to_string());
     assert_eq!(rate("1.9").unwrap(), "1.900000000000");
     assert_eq!(rate("2").unwrap(), "2.000000000000");
     assert_eq!(rate("0.000000000001").unwrap(), "0.000000000001");
@@ -97,7 +98,7 @@ fn variants_are_other_classes_that_are_uniquely_decodable() {
     let engine = Engine::new(Backend::Cpu).unwrap();
     let code = paper(3);
     let certificate = glue(&engine, &code, 0).unwrap();
-    let entry = glued(Entry::waiting(code, 0.0), 1, &certificate.rate);
+    let entry = glued(ClassEntry::waiting(code, 0.0), 1, &certificate.rate);
     let variants = variants(&engine, &entry, &certificate).unwrap();
     assert!(variants.iter().any(|other| other.class != entry.class));
     for variant in variants {
@@ -110,11 +111,11 @@ fn variants_are_other_classes_that_are_uniquely_decodable() {
 fn the_queue_is_bounded_and_keeps_the_most_promising() {
     let mut ledger = Ledger::default();
     for number in 0..2 * FAMILY_WAITING {
-        ledger.apply(Line::Free(numbered(number, 1e-6 * number as f64)));
+        ledger.apply(JournalLine::Free(numbered(number, 1e-6 * number as f64)));
     }
     assert_eq!(ledger.holdings()[0].waiting, FAMILY_WAITING);
     let last = numbered(2 * FAMILY_WAITING - 1, 0.0);
-    assert_eq!(ledger.next_waiting().unwrap().0.class, last.class);
+    assert_eq!(ledger.next_waiting().unwrap().class, last.class);
     assert!(!ledger.wants(&numbered(0, 0.0)));
     assert!(ledger.wants(&numbered(0, GIVEN)));
 }
@@ -130,14 +131,14 @@ fn effort_goes_where_glued_rates_are_best() {
         entry.class.fingerprint = number;
         entry
     };
-    let next = |ledger: &Ledger| ledger.next_waiting().unwrap().0.class.family.volume;
+    let next = |ledger: &Ledger| ledger.next_waiting().unwrap().class.family.volume;
     let mut ledger = Ledger::default();
-    ledger.apply(Line::Free(of_volume(240, 0)));
-    ledger.apply(Line::Free(of_volume(234, 0)));
+    ledger.apply(JournalLine::Free(of_volume(240, 0)));
+    ledger.apply(JournalLine::Free(of_volume(234, 0)));
     assert_eq!(next(&ledger), 240);
     for number in 1..20 {
-        ledger.apply(Line::Free(glued(of_volume(240, number), 1, "1.318")));
-        ledger.apply(Line::Free(glued(of_volume(234, number), 1, "1.325")));
+        ledger.apply(JournalLine::Free(glued(of_volume(240, number), 1, "1.318")));
+        ledger.apply(JournalLine::Free(glued(of_volume(234, number), 1, "1.325")));
     }
     assert_eq!(next(&ledger), 234);
 
@@ -145,7 +146,7 @@ fn effort_goes_where_glued_rates_are_best() {
     while let Some(leader) = next_leader(&ledger).cloned() {
         assert_eq!(leader.class.family.volume, 234);
         let level = leader.glued().level + 1;
-        ledger.apply(Line::Free(glued(leader, level, "1.325")));
+        ledger.apply(JournalLine::Free(glued(leader, level, "1.325")));
     }
     assert_eq!(ledger.leaders().next().unwrap().glued().level, 3);
 }
@@ -171,7 +172,7 @@ fn a_class_is_taken_by_one_living_run_and_freed_when_that_ends() {
 #[test]
 fn a_long_hunt_stays_small_and_glues_no_class_twice() {
     let scratch = tempfile::tempdir().unwrap();
-    let bounds = Bounds {
+    let bounds = FolderCaps {
         classes: 100,
         spare_bytes: 2000,
     };
@@ -226,7 +227,7 @@ fn a_worse_certificate_never_replaces_a_better_one() {
     let worse = unglued(&numbered(0, 0.0).code);
     for (run, certificate) in [(&mut first, &better), (&mut second, &worse)] {
         run.best
-            .offer(Checked::new(certificate.clone(), 2, &watch).unwrap());
+            .offer(CheckedCertificate::new(certificate.clone(), 2, &watch).unwrap());
         run.refresh(&watch).unwrap();
         assert_eq!(run.best.get(), Some(&better));
     }

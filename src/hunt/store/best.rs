@@ -1,56 +1,25 @@
 //! The best certificate of a hunt, and the file that holds it.
+//!
+//! Only a certificate that has been checked can become the best, whether this run made it or found it in
+//! the file. Another run may replace the file at any time, so the two are compared before each write.
 
 use std::fs::File;
 use std::io::{ErrorKind as IoErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use super::class::Rate;
-use super::folder::replace;
+use super::files::replace;
 use crate::advice;
-use crate::certificate::{Base, Certificate, Gluing, Watch, rate};
-use crate::code::Code;
+use crate::certificate::{Certificate, Watch};
 use crate::encoding::read_limited;
 use crate::error::{Error, ErrorKind, Result};
+use crate::hunt::certificates::beats;
 
 pub const FILE: &str = "best.cert.json";
 
-/// Whether one certificate's code has a higher rate than another's, exactly.
-pub fn beats(new: &Certificate, old: &Certificate) -> bool {
-    rate::compare(
-        (&new.volume(), new.dimension),
-        (&old.volume(), old.dimension),
-    )
-    .is_gt()
-}
-
-/// The rate of a certificate's code, to all decimals even if it states fewer.
-pub fn rate_of(certificate: &Certificate) -> Result<Rate> {
-    let text = rate::rounded_down(&certificate.volume(), certificate.dimension, rate::DECIMALS);
-    text.parse().map_err(Error::limit)
-}
-
-/// The seed itself as a certificate: one block, with every word kept and an empty high half.
-pub fn unglued(code: &Code) -> Certificate {
-    let heaviest = code.dimension as i64;
-    let mut windows = vec![Some([0, heaviest]); code.users.len()];
-    windows[0] = None;
-    let gluing = Gluing {
-        n: 1,
-        score: vec![1; code.dimension],
-        glued: 0,
-        low_max: heaviest,
-        high_min: heaviest * code.users.len() as i64 + 1,
-        windows,
-        per_word: None,
-    };
-    let sizes = code.sizes().into_iter().map(Into::into).collect();
-    Certificate::new(Base::Seed(code.clone().into()), gluing, sizes)
-}
-
 /// A certificate that proves its rate for the users of the hunt.
-pub struct Checked(Certificate);
+pub struct CheckedCertificate(Certificate);
 
-impl Checked {
+impl CheckedCertificate {
     pub fn new(certificate: Certificate, users: usize, watch: &Watch) -> Result<Self> {
         if certificate.sizes.len() != users {
             return Err(Error::input(format!(
@@ -66,7 +35,8 @@ impl Checked {
     }
 }
 
-pub struct Best {
+/// The best certificate that this run knows, and what it knows of the file.
+pub struct BestCertificate {
     path: PathBuf,
     users: usize,
     certificate: Option<Certificate>,
@@ -76,7 +46,7 @@ pub struct Best {
     is_ahead: bool,
 }
 
-impl Best {
+impl BestCertificate {
     pub fn new(folder: &Path, users: usize) -> Self {
         Self {
             path: folder.join(FILE),
@@ -95,7 +65,8 @@ impl Best {
         self.get().is_none_or(|old| beats(new, old))
     }
 
-    pub fn offer(&mut self, Checked(new): Checked) {
+    /// Takes a certificate if it is better. It is saved by the next `reconcile`.
+    pub fn offer(&mut self, CheckedCertificate(new): CheckedCertificate) {
         if self.is_beaten_by(&new) {
             self.certificate = Some(new);
             self.is_ahead = true;
@@ -112,7 +83,9 @@ impl Best {
                 .at(self.path.display())
                 .advising(advice::OTHER_FOLDER)
         })?;
-        if let (true, Some(certificate)) = (self.is_ahead, &self.certificate) {
+        if self.is_ahead
+            && let Some(certificate) = &self.certificate
+        {
             let bytes = (certificate.to_json() + "\n").into_bytes();
             replace(&self.path, |file| file.write_all(&bytes))?;
             self.saved = Some(bytes);
@@ -121,6 +94,7 @@ impl Best {
         Ok(())
     }
 
+    /// If the file has changed, checks its certificate, and takes that unless its own is better.
     fn read(&mut self, watch: &Watch) -> Result<()> {
         let bytes = match File::open(&self.path) {
             Ok(file) => read_limited(file)?,
@@ -132,7 +106,8 @@ impl Best {
             Err(error) => return Err(Error::input(error)),
         };
         if self.saved.as_ref() != Some(&bytes) {
-            let Checked(found) = Checked::new(Certificate::from_bytes(&bytes)?, self.users, watch)?;
+            let CheckedCertificate(found) =
+                CheckedCertificate::new(Certificate::from_bytes(&bytes)?, self.users, watch)?;
             self.is_ahead = self.get().is_some_and(|own| beats(own, &found));
             if !self.is_ahead {
                 self.certificate = Some(found);

@@ -6,105 +6,76 @@
 //! had taken can be told from those that are being glued.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, BufReader, BufWriter, Seek, SeekFrom, Write};
+use std::fs::{self, File};
+use std::io::{BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::best::Best;
-use super::class::Entry;
+use super::best::BestCertificate;
+use super::files::{FileLock, fault, replace};
 use super::ledger::Ledger;
-use super::line::{Header, Line};
+use super::line::{JournalHeader, JournalLine};
 use crate::certificate::Watch;
 use crate::error::{Error, Result};
+use crate::hunt::class::ClassEntry;
 use crate::limits;
-use crate::sweep::{Journal, read_line};
+use crate::sweep::{Journal, ends_line, read_line};
 
 pub const JOURNAL: &str = "classes.jsonl";
+/// The file whose lock a run holds while it reads or writes.
 const LOCK: &str = "lock";
+/// The subfolder with a numbered file for each run, whose lock it holds while it lives.
 const RUNS: &str = "runs";
+/// The glued classes that are remembered. Each takes some 100 bytes.
+const REMEMBERED_CLASSES: usize = 1 << 19;
+/// Growth of the journal that is not worth a rewrite.
+const SPARE_BYTES: u64 = 1 << 22;
 
 /// What keeps a folder small.
 #[derive(Clone, Copy)]
-pub struct Bounds {
+pub struct FolderCaps {
     /// The glued classes that are remembered.
     pub classes: usize,
     /// The journal is rewritten when it has doubled and grown by this much more.
     pub spare_bytes: u64,
 }
 
-impl Default for Bounds {
+impl Default for FolderCaps {
     fn default() -> Self {
         Self {
-            classes: 1 << 19,
-            spare_bytes: 1 << 22,
+            classes: REMEMBERED_CLASSES,
+            spare_bytes: SPARE_BYTES,
         }
     }
 }
 
-fn fault(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |error| Error::input(error).at(path.display())
+/// A living run's place among the runs of a folder.
+struct Membership {
+    number: usize,
+    /// While it is held, the other runs know that this one lives.
+    _lock: FileLock,
 }
 
-/// Replaces a file in one step. The scratch file has a fixed name, so kills leave at most one.
-pub fn replace(
-    path: &Path,
-    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-) -> Result<()> {
-    let scratch = path.with_file_name("partial");
-    let attempt = || {
-        let mut file = BufWriter::new(File::create(&scratch)?);
-        write(&mut file)?;
-        file.into_inner()?.sync_all()?;
-        fs::rename(&scratch, path)
-    };
-    attempt().map_err(|error| {
-        // Should this fail too, the next replacement overwrites it.
-        let _ = fs::remove_file(&scratch);
-        fault(path)(error)
-    })
-}
-
-/// A file that is there to be locked. Its lock ends when it is dropped, or with the process.
-struct Lock(File);
-
-impl Lock {
-    fn open(path: &Path) -> Result<Self> {
-        let file = File::options().append(true).create(true).open(path);
-        file.map(Self).map_err(fault(path))
-    }
-
-    /// Takes the lock unless another run holds it. Where there are no locks, none does.
-    fn is_free(&self) -> bool {
-        !matches!(self.0.try_lock(), Err(TryLockError::WouldBlock))
-    }
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        // Closing alone is not enough while a child process has a copy of the descriptor.
-        let _ = self.0.unlock();
-    }
-}
-
+/// One run's view of the folder.
 pub struct Folder {
     path: PathBuf,
     users: usize,
-    bounds: Bounds,
-    /// This run's number, and the lock that says that it lives.
-    run: Option<(usize, Lock)>,
-    header: Header,
-    /// The bytes and the lines of the journal that `ledger` holds.
+    caps: FolderCaps,
+    /// It is `None` only while the folder is being opened.
+    membership: Option<Membership>,
+    header: JournalHeader,
+    /// The bytes of the journal that `ledger` holds.
     length: u64,
+    /// The same in lines, so that a damaged one can be named.
     lines: usize,
     pub ledger: Ledger,
-    pub best: Best,
+    pub best: BestCertificate,
     /// Says so, if the file system has no locks.
     pub warning: Option<String>,
 }
 
 impl Folder {
     /// Opens or creates the folder, and joins its runs. One that holds another hunt is refused.
-    pub fn open(path: &Path, users: usize, bounds: Bounds, watch: &Watch) -> Result<Self> {
+    pub fn open(path: &Path, users: usize, caps: FolderCaps, watch: &Watch) -> Result<Self> {
         if path.exists() && !path.is_dir() {
             return Err(Error::input("this is not a folder").at(path.display()));
         }
@@ -112,13 +83,13 @@ impl Folder {
         let mut folder = Self {
             path: path.into(),
             users,
-            bounds,
-            run: None,
-            header: Header::new(users),
+            caps,
+            membership: None,
+            header: JournalHeader::new(users),
             length: 0,
             lines: 0,
             ledger: Ledger::default(),
-            best: Best::new(path, users),
+            best: BestCertificate::new(path, users),
             warning: None,
         };
         let _lock = folder.lock()?;
@@ -127,11 +98,14 @@ impl Folder {
         folder.warning = journal.warning.take();
         for number in 0.. {
             let lock = folder.run_lock(number)?;
-            if lock.is_free() {
+            if lock.try_take() {
                 // What was taken under this number was taken by a run that has ended.
-                let lines = folder.released(|run| run == number);
+                let lines = folder.released(number);
                 folder.append(&mut journal, lines)?;
-                folder.run = Some((number, lock));
+                folder.membership = Some(Membership {
+                    number,
+                    _lock: lock,
+                });
                 break;
             }
         }
@@ -140,7 +114,7 @@ impl Folder {
 
     /// The least number that no other living run had when this one joined.
     pub fn run(&self) -> usize {
-        self.run.as_ref().map_or(0, |(number, _)| *number)
+        self.membership.as_ref().map_or(0, |own| own.number)
     }
 
     /// Numbers that differ between any two runs that join after different work or side by side.
@@ -153,25 +127,30 @@ impl Folder {
         let _lock = self.lock()?;
         self.best.reconcile(watch)?;
         let mut journal = self.catch_up()?;
-        let others: BTreeSet<usize> = self.ledger.taken().map(|(_, run)| *run).collect();
+        let others: BTreeSet<usize> = self.ledger.taken().map(|taken| taken.run).collect();
         for number in others {
-            if number != self.run() && self.run_lock(number)?.is_free() {
-                let lines = self.released(|run| run == number);
+            if number != self.run() && self.run_lock(number)?.try_take() {
+                let lines = self.released(number);
                 self.append(&mut journal, lines)?;
             }
         }
         drop(journal);
-        let longest = self.header.bytes.saturating_mul(2);
-        if self.length > longest.saturating_add(self.bounds.spare_bytes)
-            || self.ledger.glued() > self.bounds.classes
-        {
+
+        if self.is_overgrown() {
             self.rewrite()?;
         }
         Ok(())
     }
 
+    /// Whether the journal is mostly lines that later ones have replaced, or holds too many classes.
+    fn is_overgrown(&self) -> bool {
+        let doubled = self.header.bytes.saturating_mul(2);
+        let longest = doubled.saturating_add(self.caps.spare_bytes);
+        self.length > longest || self.ledger.glued() > self.caps.classes
+    }
+
     /// Queues those of the classes that are wanted.
-    pub fn add(&mut self, entries: Vec<Entry>) -> Result<()> {
+    pub fn add(&mut self, entries: Vec<ClassEntry>) -> Result<()> {
         if entries.is_empty() {
             return Ok(());
         }
@@ -179,28 +158,34 @@ impl Folder {
         let mut journal = self.catch_up()?;
         for entry in entries {
             if self.ledger.wants(&entry) {
-                self.append(&mut journal, vec![Line::Free(entry)])?;
+                self.append(&mut journal, vec![JournalLine::Free(entry)])?;
             }
         }
         Ok(())
     }
 
     /// Takes the class that `choose` picks, so that no other run glues it.
-    pub fn take(&mut self, choose: impl Fn(&Ledger) -> Option<&Entry>) -> Result<Option<Entry>> {
+    pub fn take(
+        &mut self,
+        choose: impl Fn(&Ledger) -> Option<&ClassEntry>,
+    ) -> Result<Option<ClassEntry>> {
         let _lock = self.lock()?;
         let mut journal = self.catch_up()?;
         let chosen = choose(&self.ledger).cloned();
         if let Some(entry) = &chosen {
-            self.append(&mut journal, vec![Line::Taken(entry.clone(), self.run())])?;
+            self.append(
+                &mut journal,
+                vec![JournalLine::Taken(entry.clone(), self.run())],
+            )?;
         }
         Ok(chosen)
     }
 
     /// Hands back a class that was taken, with its new progress.
-    pub fn hand_back(&mut self, entry: Entry) -> Result<()> {
+    pub fn hand_back(&mut self, entry: ClassEntry) -> Result<()> {
         let _lock = self.lock()?;
         let mut journal = self.catch_up()?;
-        self.append(&mut journal, vec![Line::Free(entry)])
+        self.append(&mut journal, vec![JournalLine::Free(entry)])
     }
 
     /// Waits until the journal is on the disk.
@@ -209,33 +194,30 @@ impl Folder {
         self.catch_up()?.finish()
     }
 
-    fn lock(&self) -> Result<Lock> {
-        let lock = Lock::open(&self.path.join(LOCK))?;
-        // Any other failure means that there are no locks here, which the journal warns of.
-        while lock
-            .0
-            .lock()
-            .is_err_and(|error| error.kind() == io::ErrorKind::Interrupted)
-        {}
+    /// Waits for the folder's lock.
+    fn lock(&self) -> Result<FileLock> {
+        let lock = FileLock::open(&self.path.join(LOCK))?;
+        lock.wait();
         Ok(lock)
     }
 
-    fn run_lock(&self, number: usize) -> Result<Lock> {
-        Lock::open(&self.path.join(RUNS).join(number.to_string()))
+    fn run_lock(&self, number: usize) -> Result<FileLock> {
+        FileLock::open(&self.path.join(RUNS).join(number.to_string()))
     }
 
-    /// Lines that free the classes taken by some runs.
-    fn released(&self, has_ended: impl Fn(usize) -> bool) -> Vec<Line> {
+    /// Lines that free the classes which a run had taken.
+    fn released(&self, ended_run: usize) -> Vec<JournalLine> {
         let mut lines = Vec::new();
-        for (entry, run) in self.ledger.taken() {
-            if has_ended(*run) {
-                lines.push(Line::Free(entry.clone()));
+        for taken in self.ledger.taken() {
+            if taken.run == ended_run {
+                lines.push(JournalLine::Free(taken.entry.clone()));
             }
         }
         lines
     }
 
-    fn append(&mut self, journal: &mut Journal, lines: Vec<Line>) -> Result<()> {
+    /// Writes lines to the journal, after a header if it is empty, and enters them in the ledger.
+    fn append(&mut self, journal: &mut Journal, lines: Vec<JournalLine>) -> Result<()> {
         if self.length == 0 {
             self.append_text(journal, &self.header.text())?;
         }
@@ -269,12 +251,13 @@ impl Folder {
     fn read_header(&mut self, source: &mut BufReader<&File>) -> Result<()> {
         let mut text = Vec::new();
         read_line(source, &mut text).map_err(Error::input)?;
-        let fresh = Header::new(self.users);
+        let fresh = JournalHeader::new(self.users);
         if !text.ends_with(b"\n") && fresh.text().as_bytes().starts_with(&text) {
+            // The journal is empty, or its header is torn.
             self.restart(fresh, 0);
             return Ok(());
         }
-        let header = Header::parse(&text, self.users)?;
+        let header = JournalHeader::parse(&text, self.users)?;
         let length = source.get_ref().metadata().map_err(Error::input)?.len();
         if header != self.header || self.length == 0 || length < self.length {
             self.restart(header, text.len());
@@ -282,24 +265,27 @@ impl Folder {
         Ok(())
     }
 
-    fn restart(&mut self, header: Header, header_bytes: usize) {
+    /// Forgets every line that has been read but the header.
+    fn restart(&mut self, header: JournalHeader, header_bytes: usize) {
         self.header = header;
         self.length = header_bytes as u64;
         self.lines = usize::from(header_bytes > 0);
         self.ledger = Ledger::default();
     }
 
+    /// Enters in the ledger the whole lines that it does not hold yet.
     fn read_lines(&mut self, source: &mut BufReader<&File>) -> Result<()> {
         let start = SeekFrom::Start(self.length);
         source.seek(start).map_err(Error::input)?;
         let mut text = Vec::new();
         loop {
             let length = read_line(source, &mut text).map_err(Error::input)? as u64;
-            if !matches!(text.last(), Some(b'\n' | b'\r')) && length < limits::FILE_BYTES {
+            if !ends_line(&text) && length < limits::FILE_BYTES {
+                // This is the end of the file, or a last line that is torn.
                 return Ok(());
             }
             if !text.trim_ascii().is_empty() {
-                let line = Line::parse(&text, self.users)
+                let line = JournalLine::parse(&text, self.users)
                     .map_err(|error| error.at(format_args!("line {}", self.lines + 1)))?;
                 self.ledger.apply(line);
             }
@@ -310,16 +296,14 @@ impl Folder {
 
     /// Replaces the journal by one line a class, and forgets some if there are too many.
     fn rewrite(&mut self) -> Result<()> {
-        if self.ledger.glued() > self.bounds.classes {
-            self.ledger.thin(self.bounds.classes / 4 * 3);
+        if self.ledger.glued() > self.caps.classes {
+            // A quarter is left free, so that the next rewrite is not due at once.
+            self.ledger.thin(self.caps.classes / 4 * 3);
         }
         let mut header = self.header.clone();
         header.generation = header.generation.wrapping_add(1);
-        header.bytes = self
-            .ledger
-            .lines()
-            .map(|line| line.text().len() as u64)
-            .sum();
+        let lengths = self.ledger.lines().map(|line| line.text().len() as u64);
+        header.bytes = lengths.sum();
         replace(&self.path.join(JOURNAL), |file| {
             file.write_all(header.text().as_bytes())?;
             for line in self.ledger.lines() {

@@ -1,22 +1,27 @@
-//! Version 1 of a hunt's journal: a header, and then one JSON object a line.
+//! Version 1 of the format of a hunt's journal: a header, and then one JSON object a line.
 //!
-//! A line gives the whole state of one class, so a later one replaces an earlier one.
+//! A line gives the whole state of one class, so a later one replaces an earlier one. A class is *taken*
+//! while some run is gluing it, and otherwise *free*. From time to time the journal is *rewritten* with one
+//! line a class. That drops the seeds which are no longer needed, and may forget classes altogether: a
+//! family's *floor* is then raised, and its classes with a lesser fingerprint are never glued again.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::class::{Class, Entry, Family, Glued, Progress, Rate};
 use crate::code::{Code, Seed, read_seed};
 use crate::error::{Error, Result};
+use crate::hunt::class::{Class, ClassEntry, ClassProgress, Family, Glued};
+use crate::hunt::rate::DecimalRate;
 use crate::json::Json;
 
 const FORMAT: &str = "cosidon-hunt";
 const VERSION: u64 = 1;
 
+/// The first line. It changes with each rewrite, which tells the other runs to read all lines again.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Header {
+pub struct JournalHeader {
     format: String,
     version: u64,
     users: usize,
@@ -26,7 +31,7 @@ pub struct Header {
     pub bytes: u64,
 }
 
-impl Header {
+impl JournalHeader {
     pub fn new(users: usize) -> Self {
         Self {
             format: FORMAT.into(),
@@ -64,21 +69,22 @@ impl Header {
     }
 }
 
+/// Any line after the header.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Line {
+pub enum JournalLine {
     /// A class that any run may take up.
-    Free(Entry),
+    Free(ClassEntry),
     /// A class that the run with this number is gluing.
-    Taken(Entry, usize),
+    Taken(ClassEntry, usize),
     /// A class that is glued, and whose seed is no longer needed.
     Done(Class, Glued),
     /// The classes of this family with a lesser fingerprint are passed over from now on.
     Floor(Class),
 }
 
-/// A line as it is written.
+/// A line as it is written. Which of the optional fields it has tells what kind of line it is.
 #[derive(Default, Serialize, Deserialize)]
-struct Fields {
+struct LineFields {
     dimension: usize,
     volume: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -90,29 +96,40 @@ struct Fields {
     #[serde(skip_serializing_if = "Option::is_none")]
     level: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    rate: Option<Rate>,
+    rate: Option<DecimalRate>,
     #[serde(skip_serializing_if = "Option::is_none")]
     run: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     seed: Option<Box<RawValue>>,
 }
 
-impl Fields {
-    fn of_class(class: Class, progress: Option<Progress>) -> Self {
-        let mut fields = Self {
-            dimension: class.family.dimension,
-            volume: class.family.volume,
+/// A fingerprint as it is written: 16 hexadecimal digits.
+fn name_of(class: Class) -> String {
+    format!("{:016x}", class.fingerprint)
+}
+
+impl LineFields {
+    fn of_family(family: Family) -> Self {
+        Self {
+            dimension: family.dimension,
+            volume: family.volume,
             ..Self::default()
-        };
-        let name = Some(format!("{:016x}", class.fingerprint));
+        }
+    }
+
+    fn of_floor(floor: Class) -> Self {
+        Self {
+            floor: Some(name_of(floor)),
+            ..Self::of_family(floor.family)
+        }
+    }
+
+    fn of_class(class: Class, progress: ClassProgress) -> Self {
+        let mut fields = Self::of_family(class.family);
+        fields.class = Some(name_of(class));
         match progress {
-            None => fields.floor = name,
-            Some(Progress::Waiting { promise }) => {
-                fields.class = name;
-                fields.promise = Some(promise);
-            }
-            Some(Progress::Glued(glued)) => {
-                fields.class = name;
+            ClassProgress::Waiting { promise } => fields.promise = Some(promise),
+            ClassProgress::Glued(glued) => {
                 fields.level = Some(glued.level);
                 fields.rate = Some(glued.rate);
             }
@@ -120,46 +137,52 @@ impl Fields {
         fields
     }
 
-    fn of_entry(entry: &Entry, run: Option<usize>) -> Self {
+    fn of_entry(entry: &ClassEntry, run: Option<usize>) -> Self {
         let seed = Seed::from(Code::clone(&entry.code));
         Self {
             run,
             seed: Some(to_raw_value(&seed).expect("all keys are strings")),
-            ..Self::of_class(entry.class, Some(entry.progress))
+            ..Self::of_class(entry.class, entry.progress)
         }
     }
 
     fn class(&self) -> Option<Class> {
         let name = self.class.as_ref().or(self.floor.as_ref())?;
+        let fingerprint = u64::from_str_radix(name, 16).ok()?;
+        if self.dimension == 0 || self.volume == 0 {
+            return None;
+        }
         let family = Family {
             dimension: self.dimension,
             volume: self.volume,
         };
-        let fingerprint = u64::from_str_radix(name, 16).ok()?;
-        (self.dimension > 0 && self.volume > 0).then_some(Class {
+        Some(Class {
             family,
             fingerprint,
         })
     }
 
-    fn progress(&self) -> Option<Progress> {
+    fn progress(&self) -> Option<ClassProgress> {
         match (self.promise, self.level, self.rate) {
-            (Some(promise), None, None) => Some(Progress::Waiting { promise }),
-            (None, Some(level @ 1..), Some(rate)) => Some(Progress::Glued(Glued { level, rate })),
+            (Some(promise), None, None) => Some(ClassProgress::Waiting { promise }),
+            (None, Some(level @ 1..), Some(rate)) => {
+                Some(ClassProgress::Glued(Glued { level, rate }))
+            }
             _ => None,
         }
     }
 
-    fn line(&self, users: usize) -> Option<Line> {
+    /// What the fields say, or `None` if they make no line of a hunt for so many users.
+    fn line(&self, users: usize) -> Option<JournalLine> {
         let class = self.class()?;
         if self.floor.is_some() {
-            return Some(Line::Floor(class));
+            return Some(JournalLine::Floor(class));
         }
         let progress = self.progress()?;
         let Some(seed) = &self.seed else {
             return match progress {
-                Progress::Glued(glued) => Some(Line::Done(class, glued)),
-                Progress::Waiting { .. } => None,
+                ClassProgress::Glued(glued) => Some(JournalLine::Done(class, glued)),
+                ClassProgress::Waiting { .. } => None,
             };
         };
         let seed = Json::parse(seed.get()).and_then(read_seed).ok()?;
@@ -167,31 +190,31 @@ impl Fields {
         if code.users.len() != users || Class::of(code) != class {
             return None;
         }
-        let entry = Entry {
+        let entry = ClassEntry {
             class,
             code: Arc::new(code.clone()),
             progress,
         };
         Some(match self.run {
-            Some(run) => Line::Taken(entry, run),
-            None => Line::Free(entry),
+            Some(run) => JournalLine::Taken(entry, run),
+            None => JournalLine::Free(entry),
         })
     }
 }
 
-impl Line {
+impl JournalLine {
     pub fn text(&self) -> String {
         let fields = match self {
-            Self::Free(entry) => Fields::of_entry(entry, None),
-            Self::Taken(entry, run) => Fields::of_entry(entry, Some(*run)),
-            Self::Done(class, glued) => Fields::of_class(*class, Some(Progress::Glued(*glued))),
-            Self::Floor(class) => Fields::of_class(*class, None),
+            Self::Free(entry) => LineFields::of_entry(entry, None),
+            Self::Taken(entry, run) => LineFields::of_entry(entry, Some(*run)),
+            Self::Done(class, glued) => LineFields::of_class(*class, ClassProgress::Glued(*glued)),
+            Self::Floor(class) => LineFields::of_floor(*class),
         };
         serde_json::to_string(&fields).expect("all keys are strings") + "\n"
     }
 
     pub fn parse(text: &[u8], users: usize) -> Result<Self> {
-        let fields = serde_json::from_slice::<Fields>(text).ok();
+        let fields = serde_json::from_slice::<LineFields>(text).ok();
         fields
             .and_then(|fields| fields.line(users))
             .ok_or_else(|| Error::input("this line is damaged; delete it to go on without it"))
