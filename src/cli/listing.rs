@@ -1,4 +1,6 @@
-//! Prints a long list of huge integers as they come, in any format.
+//! Prints the counts of `weights` and `count` as they come, in any format.
+//!
+//! The whole list may be too long to hold as text, so even its JSON is written piece by piece.
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
@@ -12,7 +14,7 @@ use crate::report::{Cell, Table};
 const CHUNK: usize = 128;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Layout {
+pub enum ListOf {
     /// Counts by weight: `{"counts": [..]}`.
     Weights,
     /// Counts by n: `[{"n": .., "count": ..}, ..]`.
@@ -22,32 +24,27 @@ pub enum Layout {
 pub struct Listing<'a> {
     context: &'a Context,
     engine: &'a Engine,
-    layout: Layout,
+    list_of: ListOf,
     table: Table,
+    /// The counts that are not printed yet, each after its weight or its n.
     pending: Vec<(usize, BigUint)>,
+    /// Whether the opening of the list has been printed.
     started: bool,
 }
 
 impl<'a> Listing<'a> {
     /// `last` is the last weight or n, which sets the width of the first column.
-    pub fn new(context: &'a Context, engine: &'a Engine, layout: Layout, last: usize) -> Self {
-        let headers = [
-            if layout == Layout::Weights {
-                "weight"
-            } else {
-                "n"
-            },
-            "count",
-        ];
-        let table = Table::fitting(
-            context.global.format,
-            &headers,
-            &[vec![Cell::number(last), Cell::text("")]],
-        );
+    pub fn new(context: &'a Context, engine: &'a Engine, list_of: ListOf, last: usize) -> Self {
+        let label = match list_of {
+            ListOf::Weights => "weight",
+            ListOf::Counts => "n",
+        };
+        let widest_row = vec![Cell::number(last), Cell::text("")];
+        let table = Table::fitting(context.global.format, &[label, "count"], &[widest_row]);
         Self {
             context,
             engine,
-            layout,
+            list_of,
             table,
             pending: Vec::new(),
             started: false,
@@ -82,17 +79,18 @@ impl<'a> Listing<'a> {
     }
 
     fn pending_as_json(&self) -> String {
-        let (layout, backend) = (self.layout, self.engine.name());
-        let item = |(label, count): &(usize, BigUint)| match layout {
-            Layout::Weights => format!("\"{count}\""),
-            Layout::Counts => {
+        let list_of = self.list_of;
+        let backend = self.engine.name();
+        let item = |(label, count): &(usize, BigUint)| match list_of {
+            ListOf::Weights => format!("\"{count}\""),
+            ListOf::Counts => {
                 format!("{{\"n\":{label},\"count\":\"{count}\",\"backend\":\"{backend}\"}}")
             }
         };
-        let opening = match layout {
+        let opening = match list_of {
             _ if self.started => ",",
-            Layout::Weights => "{\"counts\":[",
-            Layout::Counts => "[",
+            ListOf::Weights => "{\"counts\":[",
+            ListOf::Counts => "[",
         };
         let items: Vec<String> = self.pending.par_iter().map(item).collect();
         format!("{opening}{}", items.join(","))
@@ -117,14 +115,22 @@ impl<'a> Listing<'a> {
         if self.context.is_closed() {
             return Ok(());
         }
-        outcome.and_then(|()| self.flush())?;
+        outcome?;
+        self.flush()?;
+        self.context.print(&self.closing())
+    }
+
+    fn closing(&self) -> String {
         let backend = self.engine.name();
-        self.context
-            .print(&match (self.context.global.json, self.layout) {
-                (true, Layout::Weights) => format!("],\"backend\":\"{backend}\"}}\n"),
-                (true, Layout::Counts) => "]\n".into(),
-                _ if self.context.is_for_a_person() => format!("\nBack end: {backend}\n"),
-                _ => String::new(),
-            })
+        if self.context.global.json {
+            match self.list_of {
+                ListOf::Weights => format!("],\"backend\":\"{backend}\"}}\n"),
+                ListOf::Counts => "]\n".into(),
+            }
+        } else if self.context.is_for_a_person() {
+            format!("\nBack end: {backend}\n")
+        } else {
+            String::new()
+        }
     }
 }

@@ -3,7 +3,9 @@
 mod advice;
 mod commands;
 mod context;
+mod destination;
 mod files;
+mod gluing_args;
 mod ignored;
 mod interrupt;
 mod listing;
@@ -53,7 +55,7 @@ pub fn run() -> ExitCode {
     let matches = Cli::command().get_matches();
     let Cli { command, global } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let context = Context::new(global, ignored::Given::new(&matches));
+    let context = Context::new(global, ignored::GivenOptions::new(&matches));
     context.note_ignored_globals();
     // No progress is drawn over a person who may be typing the input.
     if !std::env::args_os().any(|argument| argument == "-") {

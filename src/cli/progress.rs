@@ -13,16 +13,17 @@ use crate::engine::Event;
 
 /// Nothing is drawn until the terminal has been idle for this long.
 const DELAY: Duration = Duration::from_millis(700);
-const BEAT: Duration = Duration::from_millis(100);
+/// The time between two drawings of the line.
+const REDRAW: Duration = Duration::from_millis(100);
 /// Characters in the bar.
-const WIDTH: usize = 14;
+const BAR_WIDTH: usize = 14;
 
-pub struct Progress {
+pub struct ProgressLine {
     /// `None` if no progress is shown.
-    state: Option<Arc<Mutex<State>>>,
+    state: Option<Arc<Mutex<LineState>>>,
 }
 
-struct State {
+struct LineState {
     /// `None` before the first stage, when a person may still be typing the input.
     stage: Option<String>,
     began: Instant,
@@ -33,12 +34,12 @@ struct State {
     line: Option<ProgressBar>,
 }
 
-impl Progress {
+impl ProgressLine {
     pub fn new(quiet: bool) -> Self {
         if quiet || !std::io::stderr().is_terminal() {
             return Self { state: None };
         }
-        let state = Arc::new(Mutex::new(State {
+        let state = Arc::new(Mutex::new(LineState {
             stage: None,
             began: Instant::now(),
             done: 0.0,
@@ -66,7 +67,7 @@ impl Progress {
         }
     }
 
-    fn update(&self, change: impl FnOnce(&mut State)) {
+    fn update(&self, change: impl FnOnce(&mut LineState)) {
         if let Some(state) = &self.state {
             change(&mut state.lock());
         }
@@ -98,14 +99,15 @@ impl Progress {
     }
 }
 
-fn keep_drawing(state: &Weak<Mutex<State>>) {
+/// Draws the line until its owner drops it.
+fn keep_drawing(state: &Weak<Mutex<LineState>>) {
     while let Some(state) = state.upgrade() {
         state.lock().draw();
-        std::thread::sleep(BEAT);
+        std::thread::sleep(REDRAW);
     }
 }
 
-impl State {
+impl LineState {
     fn draw(&mut self) {
         let Some(stage) = &self.stage else { return };
         if self.idle_since.elapsed() < DELAY {
@@ -129,14 +131,15 @@ impl State {
 
 /// A bar with an estimate if some fraction is known to be done, and otherwise the time so far.
 fn how_far(done: f64, elapsed: Duration) -> String {
+    /// Keeps the estimate from a tiny fraction within what a `Duration` can hold.
     const LONGEST_SECONDS: f64 = 1e9;
     if !(done > 0.0 && done < 1.0) {
         return format!("for {} s", elapsed.as_secs());
     }
     let left = (elapsed.as_secs_f64() * (1.0 - done) / done).min(LONGEST_SECONDS);
     format!(
-        "[{:WIDTH$}] {:.0}%, about {:#} left",
-        "=".repeat((done * WIDTH as f64) as usize),
+        "[{:BAR_WIDTH$}] {:.0}%, about {:#} left",
+        "=".repeat((done * BAR_WIDTH as f64) as usize),
         (100.0 * done).floor(),
         HumanDuration(Duration::from_secs_f64(left))
     )

@@ -1,4 +1,7 @@
-//! SIGINT and SIGTERM, for the commands that have something to save. They end all others at once.
+//! Catching SIGINT and SIGTERM, for the commands that have something to save.
+//!
+//! Such a command turns the first signal into a request to stop, saves its best result, and then
+//! dies of that signal. Every other command leaves the signals alone, so they end it at once.
 
 use std::ffi::c_int;
 use std::process::ExitCode;
@@ -13,6 +16,7 @@ use signal_hook::{flag, low_level};
 use crate::error::{Error, Result};
 use crate::stop::Stop;
 
+/// How often the flag is looked at. A signal handler may do no more than set it.
 const POLL: Duration = Duration::from_millis(20);
 /// Signals this close together are one. `timeout` signals both a command and its process group.
 const ECHO: Duration = Duration::from_millis(150);
@@ -48,6 +52,7 @@ impl Signals {
     }
 
     /// If a signal was caught, dies of it, so that a shell's loop around the command ends too.
+    /// Otherwise it gives the status back.
     pub fn end_or(&self, status: ExitCode) -> ExitCode {
         let signal = self.caught.load(SeqCst);
         if signal == 0 {

@@ -34,8 +34,11 @@ pub fn join<T: ToString>(values: impl IntoIterator<Item = T>, separator: &str) -
         .join(separator)
 }
 
+/// A name and its value.
+pub type Field<'a> = (&'a str, String);
+
 /// Names and values in two columns.
-pub fn fields(fields: &[(&str, String)]) -> String {
+pub fn fields(fields: &[Field]) -> String {
     let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
     fields
         .iter()

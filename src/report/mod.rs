@@ -7,6 +7,6 @@ mod scores;
 mod standing;
 mod table;
 
-pub use describe::{CONDITION, describe, fields, join, seed_text, shortened, user_rows};
-pub use standing::Standing;
+pub use describe::{CONDITION, Field, describe, fields, join, seed_text, shortened, user_rows};
+pub use standing::{Standing, StandingFields};
 pub use table::{Cell, Format, Table};

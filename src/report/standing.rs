@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use num_bigint::BigUint;
+use serde::Serialize;
 use serde_json::Value;
 
 use crate::certificate::{Certificate, rate, records};
@@ -31,6 +32,14 @@ struct Comparison {
     order: Ordering,
     /// The distance between them, only to be shown.
     margin: f64,
+}
+
+/// A standing as three fields of a JSON object. The default is that of no result.
+#[derive(Default, Serialize)]
+pub struct StandingFields {
+    pub record: Option<String>,
+    pub beats_record: bool,
+    pub standing: Option<&'static str>,
 }
 
 impl Standing {
@@ -93,6 +102,14 @@ impl Standing {
             Some(Ordering::Less) => "below",
             Some(Ordering::Equal) => "equal",
             Some(Ordering::Greater) => "above",
+        }
+    }
+
+    pub fn fields(&self) -> StandingFields {
+        StandingFields {
+            record: self.record().map(String::from),
+            beats_record: self.beats_record(),
+            standing: Some(self.word()),
         }
     }
 

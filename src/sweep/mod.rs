@@ -13,8 +13,8 @@ mod settings;
 mod shard;
 mod stream;
 
-pub use collect::{Merged, Ranked, Summary, merge, summarise};
+pub use collect::{Merged, Ranked, merge, summarise};
 pub use journal::{Journal, LOCKED, ends_line, read_line};
-pub use run::Sweep;
+pub use run::{Sweep, SweepCounts};
 pub use shard::Shard;
 pub use stream::SeedStream;

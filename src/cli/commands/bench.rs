@@ -1,91 +1,67 @@
-//! `cosidon bench`
+//! `cosidon bench` times the back ends.
 
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::benchmark::{self, Report};
+use crate::answers::machine::{self, Measurements};
 use crate::cli::context::Context;
-use crate::engine::cpu::Cpu;
-use crate::engine::gpu::Gpu;
-use crate::engine::{Backend, Event, START_UP_SECONDS};
+use crate::engine::gpu::Speed;
+use crate::engine::{Event, START_UP_SECONDS};
 use crate::error::{Error, Result};
 use crate::report::{Cell, Format, Table};
 
 pub fn run(context: &Context) -> Result<()> {
-    let gpu = match context.global.backend {
-        Backend::Gpu => Some(Gpu::open(&context.adapter())?),
-        Backend::Auto => Gpu::try_open(&context.adapter()).unwrap_or_else(|error| {
-            context.warn(&format!("{error}; timing only the CPU"));
-            None
-        }),
-        Backend::Cpu | Backend::Reference => None,
-    };
-    context.progress.observe(Event::Stage("timing"));
-    let tick = |share| context.progress.observe(Event::Advanced(share));
-    let Report {
-        adapter,
-        speed,
-        jobs,
-        kernels,
-    } = benchmark::run(gpu, &tick)?;
+    let observe = |event: Event| context.progress.observe(event);
+    let measured = machine::measure(context.global.backend, &context.adapter(), &observe)?;
 
-    let processor = processor();
-    let part = |part: &str, description: String| json!({"part": part, "description": description});
-    let mut machine = vec![
-        part(
-            "program",
-            concat!("cosidon ", env!("CARGO_PKG_VERSION")).into(),
-        ),
-        part("cpu", processor.clone()),
-        part(
-            "gpu",
-            adapter.as_ref().map_or("none".into(), ToString::to_string),
-        ),
-    ];
-    if let Some(speed) = speed {
-        let (all, one) = (speed.products / 1e9, speed.chain / 1e6);
-        let round_trip = speed.round_trip * 1e3;
-        machine.push(part(
-            "probe",
-            format!("{all:.1} billion products a second, {one:.0} million in one invocation; {round_trip:.2} ms a round trip"),
-        ));
-    }
-    machine.push(part(
-        "times",
-        format!("seconds, blank if skipped; starting a GPU takes about {START_UP_SECONDS} more"),
-    ));
-    machine.push(part(
-        "ceiling",
-        "cpu over host: the most that any GPU could gain".into(),
-    ));
     let format = context.global.format;
     let tables = [
-        table(format, &machine)?,
-        table(format, &jobs)?,
-        table(format, &kernels)?,
+        overview(format, &measured),
+        table_of_fields(format, &measured.jobs)?,
+        table_of_fields(format, &measured.kernels)?,
     ];
-    let json = json!({
-        "processor": processor, "adapter": adapter, "speed": speed, "jobs": jobs, "kernels": kernels,
-    });
-    context.json_or(&json, || tables.join("\n"))
+    context.json_or(&measured, || tables.join("\n"))
 }
 
-fn processor() -> String {
-    let only_names = sysinfo::RefreshKind::nothing().with_cpu(sysinfo::CpuRefreshKind::nothing());
-    let system = sysinfo::System::new_with_specifics(only_names).ok();
-    let first = system.as_ref().and_then(|system| system.cpus().first());
-    let brand = first.map_or("unknown", |cpu| cpu.brand().trim());
-    let vectors = Cpu::best().level_name();
-    let threads = rayon::current_num_threads();
-    format!("{brand}, {vectors}, {threads} threads")
+/// What was measured, and how to read the tables that follow.
+fn overview(format: Format, measured: &Measurements) -> String {
+    let row = |part: &str, description: &str| vec![Cell::text(part), Cell::text(description)];
+    let gpu = match &measured.adapter {
+        Some(adapter) => adapter.to_string(),
+        None => "none".into(),
+    };
+    let mut rows = vec![
+        row("program", concat!("cosidon ", env!("CARGO_PKG_VERSION"))),
+        row("cpu", &measured.processor),
+        row("gpu", &gpu),
+    ];
+    if let Some(speed) = &measured.speed {
+        rows.push(row("probe", &speed_in_words(speed)));
+    }
+    let times =
+        format!("seconds, blank if skipped; starting a GPU takes about {START_UP_SECONDS} more");
+    rows.push(row("times", &times));
+    let ceiling = "cpu over host: the most that any GPU could gain";
+    rows.push(row("ceiling", ceiling));
+    Table::render(format, &["part", "description"], &rows)
 }
 
-/// A table with a column for each field of some records.
-fn table(format: Format, records: &[impl Serialize]) -> Result<String> {
+fn speed_in_words(speed: &Speed) -> String {
+    let billions = speed.products / 1e9;
+    let millions = speed.chain / 1e6;
+    let milliseconds = speed.round_trip * 1e3;
+    format!(
+        "{billions:.1} billion products a second, {millions:.0} million in one invocation; \
+         {milliseconds:.2} ms a round trip"
+    )
+}
+
+/// A table with a row for each item, and a column for each field of its JSON.
+fn table_of_fields(format: Format, items: &[impl Serialize]) -> Result<String> {
     let mut headers = Vec::new();
     let mut rows = Vec::new();
-    for record in records {
-        if let Value::Object(fields) = serde_json::to_value(record).map_err(Error::input)? {
+    for item in items {
+        if let Value::Object(fields) = serde_json::to_value(item).map_err(Error::input)? {
             headers = fields.keys().map(|name| name.replace('_', " ")).collect();
             rows.push(fields.values().map(cell).collect());
         }

@@ -1,15 +1,14 @@
-//! `cosidon check`
+//! `cosidon check` verifies a certificate.
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
+use crate::answers::verdict::{Proved, Verdict};
 use crate::certificate::Certificate;
+use crate::cli::advice::explain;
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::error::{Error, ErrorKind, Result};
-use crate::glue::feasible;
-use crate::report::{Format, Standing, latex};
+use crate::error::{Error, Result};
+use crate::report::latex;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,75 +18,53 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    // A file can be read and yet be refuted by the parser, for claiming a size of 0.
-    let parsed = files::parse(&args.certificate, |bytes| {
-        Ok(Certificate::from_bytes(bytes))
-    })?;
-    let conditional = parsed.as_ref().ok().map(Certificate::is_conditional);
-    let verdict = parsed.and_then(|certificate| {
-        certificate.check_within(&context.watch())?;
-        Ok(certificate)
-    });
-    if let Err(error) = &verdict
-        && error.kind() != ErrorKind::Negative
-    {
-        return Err(error.clone().at(files::name(&args.certificate)));
-    }
-    let impossible = verdict.as_ref().ok().and_then(feasible::obstacle);
-    let mut json = json!({
-        "valid": verdict.is_ok(),
-        "rate": verdict.as_ref().ok().map(Certificate::rate),
-        "reason": verdict.as_ref().err().map(Error::to_string),
-        "conditional": conditional,
-        "backend": "reference",
-        "record": null,
-        "beats_record": false,
-        "standing": null,
-    });
-    if let Some(reason) = &impossible {
-        json["impossible"] = reason.as_str().into();
-    }
-    let is_latex = context.global.format == Format::Latex && !context.global.json;
-    if !is_latex {
+    let path = &args.certificate;
+    let parsed = files::parse(path, |bytes| Ok(Certificate::from_bytes(bytes)))?;
+    let verdict = Verdict::of(parsed, &context.watch());
+    let verdict = verdict.map_err(|error| error.at(files::name(path)))?;
+
+    if context.wants_latex() {
+        print_latex(context, &verdict)?;
+    } else {
         context.note_ignored(&["full"], "only --format latex prints the sizes");
+        context.answer(&verdict.json(explain), || match &verdict {
+            Verdict::True(proved) => what_is_proved(proved),
+            Verdict::False { reason, .. } => format!("not valid: {}\n", explain(reason)),
+        })?;
     }
-    let certificate = match verdict {
-        Ok(certificate) => certificate,
-        Err(reason) => {
-            if is_latex {
-                context.print(&format!("% not valid: {reason}\n"))?;
-            } else {
-                context.answer(&json, || format!("not valid: {reason}\n"))?;
-            }
-            return Err(Error::negative("the certificate is false"));
-        }
-    };
-    let standing = Standing::of(&certificate)?;
-    if is_latex {
-        // A theorem stays true when the records move on, so it leaves them out.
-        context.note(&standing.to_string());
-        return context.print(&latex::theorem(&certificate, context.global.full));
+    match verdict {
+        Verdict::True(_) => Ok(()),
+        Verdict::False { .. } => Err(Error::negative("the certificate is false")),
     }
-    standing.add_to(&mut json);
-    context.answer(&json, || {
-        let but = impossible.map_or(String::new(), |reason| format!("but {reason}\n"));
-        let theorem = theorem(&certificate);
-        format!("valid: {theorem}\n{but}standing: {standing}\n")
-    })
 }
 
-/// What a true certificate proves.
-fn theorem(certificate: &Certificate) -> String {
-    let condition = if certificate.is_conditional() {
-        "if a uniquely decodable code has the seed's distributions, then "
-    } else {
-        ""
-    };
-    format!(
-        "{condition}there is a uniquely decodable code with {} users, dimension {} \
-         and sum rate at least {}",
+fn print_latex(context: &Context, verdict: &Verdict) -> Result<()> {
+    match verdict {
+        Verdict::True(proved) => {
+            // A theorem stays true when the records move on, so it leaves them out.
+            context.note(&proved.standing.to_string());
+            context.print(&latex::theorem(&proved.certificate, context.global.full))
+        }
+        Verdict::False { reason, .. } => {
+            context.print(&format!("% not valid: {}\n", explain(reason)))
+        }
+    }
+}
+
+fn what_is_proved(proved: &Proved) -> String {
+    let certificate = &proved.certificate;
+    let mut text = String::from("valid: ");
+    if certificate.is_conditional() {
+        text += "if a uniquely decodable code has the seed's distributions, then ";
+    }
+    text += &format!(
+        "there is a uniquely decodable code with {} users, dimension {} and sum rate at least {}\n",
         certificate.sizes.len(),
         certificate.dimension,
         certificate.rate
-    )
+    );
+    if let Some(reason) = &proved.impossible {
+        text += &format!("but {reason}\n");
+    }
+    text + &format!("standing: {}\n", proved.standing)
 }

@@ -1,4 +1,4 @@
-//! `cosidon completions`
+//! `cosidon completions` prints a completion script.
 
 use clap::CommandFactory;
 
@@ -8,6 +8,7 @@ use crate::error::Result;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// The shell that is to read the script
     shell: clap_complete::Shell,
 }
 

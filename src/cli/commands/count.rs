@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::cli::listing::{Layout, Listing};
+use crate::cli::listing::{ListOf, Listing};
 use crate::cli::options::{SeedFile, range, user_index};
 use crate::engine::{Engine, Query};
 use crate::error::Result;
@@ -42,7 +42,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         .collect();
     let engine = context.engine()?;
     let (mut listing, mut exponents) = (
-        Listing::new(context, &engine, Layout::Counts, *args.n.end()),
+        Listing::new(context, &engine, ListOf::Counts, *args.n.end()),
         args.n,
     );
     let outcome = engine.sums(&user.counts, &queries, &mut |sums| {

@@ -1,63 +1,63 @@
-//! `cosidon curve`
+//! `cosidon curve` lists the best exact rate at each n.
 
-use serde_json::json;
-
+use crate::answers::curve::{self, RateAtN};
+use crate::certificate::Certificate;
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::cli::options::{Gluing, SeedFile};
+use crate::cli::gluing_args::GluingArgs;
+use crate::cli::options::SeedFile;
 use crate::error::Result;
-use crate::glue;
-use crate::report::{Cell, join};
+use crate::glue::{self, feasible};
+use crate::report::{CONDITION, Cell, join};
 
-/// A row as cells, as JSON and as text.
-const BYTES_A_ROW: f64 = 1500.0;
+const HEADERS: [&str; 4] = ["n", "dimension", "rate", "gains"];
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     seed: SeedFile,
     #[command(flatten)]
-    gluing: Gluing,
+    gluing: GluingArgs,
 }
 
-pub fn run(context: &Context, mut args: Args) -> Result<()> {
+pub fn run(context: &Context, args: Args) -> Result<()> {
     let input = files::base(context, &args.seed.seed, &args.seed.reading)?;
-    let base = args.gluing.base_to_glue(context, input);
-    let options = args.gluing.options()?;
-    args.gluing.note_ignored(context, Some(&base))?;
-    let (engine, block, base_rate) = (context.engine()?, base.dimension(), base.rate());
-    let curve = glue::curve(&engine, base, &options, args.gluing.n.is_some())?;
-    engine.require_memory(curve.range.clone().count() as f64 * BYTES_A_ROW)?;
-    let (mut rows, mut json, conditional) = (Vec::new(), Vec::new(), curve.best.is_conditional());
-    for (n, glued) in curve.exact(&engine)? {
-        let (dimension, rate) = (block * n as u64, glued.as_ref().unwrap_or(&base_rate));
-        json.push(json!({"n": n, "dimension": dimension, "rate": rate, "gains": glued.is_some(), "conditional": conditional}));
-        rows.push(vec![
-            Cell::number(n),
-            Cell::number(dimension),
-            Cell::number(rate),
-            Cell::text(if glued.is_some() { "yes" } else { "no" }),
-        ]);
-    }
-    if let Some(reason) = glue::feasible::obstacle(&curve.best) {
+    let whole_range = args.gluing.gives_n();
+    let (base, options) = args.gluing.resolve(context, input)?;
+    let engine = context.engine()?;
+    let curve = curve::exact(&engine, base, &options, whole_range)?;
+
+    if let Some(reason) = feasible::obstacle(&curve.best) {
         context.warn(&reason);
     }
-    let best = &curve.best.gluing;
-    let remarks = format!(
-        "The best is n = {}{}, with {} and user {} glued. Without a gain, the rate is the plain power's.{}\nBack end: {}",
-        best.n,
-        glue::reservation(&curve.best).map_or(String::new(), |why| format!(" ({why})")),
-        match best.per_word {
-            Some(_) => "a score for each word".into(),
-            None => format!("score {}", join(&best.score, ",")),
-        },
-        best.glued + 1,
-        if conditional {
-            "\nAll rates are conditional on a uniquely decodable code having these distributions."
-        } else {
-            ""
-        },
-        engine.name()
-    );
-    context.table(&json, &["n", "dimension", "rate", "gains"], &rows, &remarks)
+    let rows: Vec<_> = curve.points.iter().map(cells).collect();
+    let remarks = remarks(&curve.best, engine.name());
+    context.table(&curve.points, &HEADERS, &rows, &remarks)
+}
+
+fn cells(point: &RateAtN) -> Vec<Cell> {
+    vec![
+        Cell::number(point.n),
+        Cell::number(point.dimension),
+        Cell::number(&point.rate),
+        Cell::text(if point.gains { "yes" } else { "no" }),
+    ]
+}
+
+fn remarks(best: &Certificate, backend: &str) -> String {
+    let gluing = &best.gluing;
+    let mut text = format!("The best is n = {}", gluing.n);
+    if let Some(reservation) = glue::reservation(best) {
+        text += &format!(" ({reservation})");
+    }
+    let scores = match gluing.per_word {
+        Some(_) => "a score for each word".into(),
+        None => format!("score {}", join(&gluing.score, ",")),
+    };
+    text += &format!(", with {scores} and user {} glued.", gluing.glued + 1);
+    text += " Without a gain, the rate is the plain power's.\n";
+    if best.is_conditional() {
+        text += &format!("All rates are conditional {CONDITION}.\n");
+    }
+    text + "Back end: " + backend
 }

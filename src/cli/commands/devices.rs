@@ -1,10 +1,8 @@
-//! `cosidon devices`
+//! `cosidon devices` lists the processor and the GPU adapters.
 
-use serde_json::json;
-
+use crate::answers::machine::{self, Processor};
 use crate::cli::context::Context;
-use crate::engine::cpu::Cpu;
-use crate::engine::gpu;
+use crate::engine::gpu::{Choice, Description};
 use crate::error::Result;
 use crate::report::Cell;
 
@@ -18,35 +16,40 @@ const HEADERS: [&str; 6] = [
 ];
 
 pub fn run(context: &Context) -> Result<()> {
-    let adapters = gpu::describe_all();
-    let vectors = Cpu::best().level_name();
-    let threads = rayon::current_num_threads();
-    let cpu = ["cpu", &format!("{threads} threads"), vectors, "", "yes", ""];
-    let mut rows = vec![cpu.map(Cell::text).into()];
-    for adapter in &adapters {
-        let used = if !context.adapter().names(adapter) {
-            "no: not chosen"
-        } else if adapter.software {
-            "no: software"
-        } else {
-            "for large jobs"
-        };
-        let number = adapter.number.to_string();
-        let row = [
-            "gpu",
-            &adapter.name,
-            &adapter.api,
-            &adapter.driver,
-            used,
-            &number,
-        ];
-        rows.push(row.map(Cell::text).into());
+    let devices = machine::devices();
+
+    let mut rows = vec![processor_cells(&devices.cpu)];
+    for adapter in &devices.adapters {
+        rows.push(adapter_cells(adapter, &context.adapter()));
     }
-    let remarks = if adapters.is_empty() {
+    let remarks = if devices.adapters.is_empty() {
         "No GPU adapter was found."
     } else {
         "The first adapter that opens is used. --adapter takes a number, or a part of a name."
     };
-    let json = json!({"cpu": {"vectors": vectors, "threads": threads}, "adapters": adapters});
-    context.table(&json, &HEADERS, &rows, remarks)
+    context.table(&devices, &HEADERS, &rows, remarks)
+}
+
+fn processor_cells(processor: &Processor) -> Vec<Cell> {
+    let threads = format!("{} threads", processor.threads);
+    let row = ["cpu", &threads, processor.vectors, "", "yes", ""];
+    row.map(Cell::text).into()
+}
+
+fn adapter_cells(adapter: &Description, choice: &Choice) -> Vec<Cell> {
+    let used = if !choice.names(adapter) {
+        "no: not chosen"
+    } else if adapter.software {
+        "no: software"
+    } else {
+        "for large jobs"
+    };
+    vec![
+        Cell::text("gpu"),
+        Cell::text(&adapter.name),
+        Cell::text(&adapter.api),
+        Cell::text(&adapter.driver),
+        Cell::text(used),
+        Cell::text(adapter.number),
+    ]
 }

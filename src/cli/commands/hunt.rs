@@ -1,46 +1,45 @@
-//! `cosidon hunt`
+//! `cosidon hunt` searches for seeds and glues them, keeping the best certificate in a folder.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use serde_json::json;
-
 use super::search::seconds;
-use crate::certificate::{Certificate, rate, records};
+use crate::answers::hunt::{DimensionRow, HuntResult, add_checked_starts, add_records};
 use crate::cli::context::Context;
 use crate::cli::files;
 use crate::cli::options::range;
-use crate::code::Seed;
 use crate::engine::Event;
 use crate::error::{Error, Result};
-use crate::hunt::{self, Holding, Options, Outcome, Rate};
-use crate::report::{Cell, Standing, fields};
+use crate::hunt::{self, Options, Rate};
+use crate::report::{Cell, fields};
+
+const HEADERS: [&str; 5] = ["d", "glued", "waiting", "best seed rate", "best rate"];
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The number of users
     #[arg(long, value_name = "T")]
     users: usize,
-    /// The hunt's folder; if it exists the hunt goes on, and many runs may share it
+    /// The folder that keeps the results; a later run goes on from it, and many runs may share it
     #[arg(long, value_name = "DIR")]
     dir: PathBuf,
-    /// The lengths of the seeds to search for [default: 2..10]
+    /// The dimensions of the seeds to search for [default: 2..10]
     #[arg(long, value_name = "D|A..B", value_parser = range)]
     dimension: Option<RangeInclusive<usize>>,
-    /// The time limit [default: none; Ctrl-C ends the hunt and loses nothing]
+    /// The time limit, in seconds [default: none; Ctrl-C ends the hunt, and the folder keeps what is finished]
     #[arg(long, value_name = "S", value_parser = seconds)]
     seconds: Option<Duration>,
-    /// A limit on turns of searching or gluing; with --threads 1 and --rng-seed, the hunt is repeatable
+    /// A limit on work, in turns of searching or gluing; with --threads 1 and --rng-seed, the hunt is repeatable
     #[arg(long, value_name = "K")]
     steps: Option<u64>,
     /// Stop once the best rate is at least this
     #[arg(long, value_name = "RATE")]
     until: Option<Rate>,
-    /// The random seed [default: a fresh one, which is reported]
+    /// The start of the random number generator [default: a fresh one, which is reported]
     #[arg(long, value_name = "K")]
     rng_seed: Option<u64>,
-    /// Also start from this seed, certificate, or file of one in JSON a line; it may be repeated
+    /// Also start from this seed, certificate, or file with one in JSON on each line; the option may be repeated
     #[arg(long, value_name = "SEEDS")]
     from: Vec<PathBuf>,
     /// Also start from the shipped records
@@ -49,6 +48,31 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
+    let mut options = options(context, args)?;
+    let engine = context.silent_engine(context.global.backend)?;
+    options.stop = context.stop_on_signal()?;
+    let outcome = hunt::hunt(engine, &options, &|event| context.progress.observe(event))?;
+    let result = HuntResult::new(&options, outcome)?;
+
+    // The result is printed before a failure is reported, so that a full disk does not lose it.
+    context.progress.clear();
+    if context.is_for_a_person() {
+        context.print(&(overview(&options, &result) + "\n"))?;
+    }
+    let rows: Vec<_> = result.dimensions.iter().map(cells).collect();
+    context.table(&result, &HEADERS, &rows, "")?;
+
+    if let Some(failure) = result.failure {
+        return Err(failure);
+    }
+    if result.best.is_none() {
+        return Err(Error::negative("no seed has been found yet"));
+    }
+    Ok(())
+}
+
+/// The hunt that the arguments describe, with the seeds to start from read and checked.
+fn options(context: &Context, args: Args) -> Result<Options> {
     let mut options = Options {
         users: args.users,
         folder: args.dir,
@@ -62,112 +86,53 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         stop: Default::default(),
     };
     for path in &args.from {
-        add_starts(context, path, &mut options)?;
+        let starts = files::starts(path, None)?;
+        let stage = Event::Stage("checking the starts");
+        context.progress.observe(stage);
+        add_checked_starts(
+            &mut options,
+            starts.codes,
+            starts.certificates,
+            &context.watch(),
+        )
+        .map_err(|error| error.at(files::name(path)))?;
     }
     if args.from_records {
-        for record in records::all()? {
-            // A seed for one user more or fewer is soon made to fit.
-            if record.sizes.len().abs_diff(args.users) <= 1 {
-                options.starts.push(record.seed().expanded()?);
-                options.certificates.push(record);
-            }
-        }
+        add_records(&mut options)?;
     }
-    let engine = context.silent_engine(context.global.backend)?;
-    options.stop = context.stop_on_signal()?;
-    let outcome = hunt::hunt(engine, &options, &|event| context.progress.observe(event))?;
-    context.progress.clear();
-    // Even if the disk is full, the result is not lost.
-    print(context, &options, &outcome)?;
-    match outcome {
-        Outcome {
-            failure: Some(failure),
-            ..
-        } => Err(failure),
-        Outcome { best: None, .. } => Err(Error::negative("no seed has been found yet")),
-        _ => Ok(()),
-    }
+    Ok(options)
 }
 
-/// Reads the seeds of a file, and its certificate if it is one. Nothing false gets past here.
-fn add_starts(context: &Context, path: &Path, options: &mut Options) -> Result<()> {
-    let name = files::name(path);
-    let starts = files::starts(path, None)?;
-    context
-        .progress
-        .observe(Event::Stage("checking the starts"));
-    for (number, code) in (1..).zip(starts.codes) {
-        let verdict = Seed::from(code.clone()).verify();
-        verdict.map_err(|error| error.at(format_args!("{name}: seed {number} to start from")))?;
-        options.starts.push(code);
-    }
-    for certificate in starts.certificates {
-        let verdict = certificate.check_within(&context.watch());
-        verdict.map_err(|error| error.at(&name))?;
-        options.certificates.push(certificate);
-    }
-    Ok(())
-}
-
-fn seed_rate(holding: &Holding) -> String {
-    let dimension = holding.dimension as u64;
-    rate::rounded_down(&holding.volume.into(), dimension, rate::DECIMALS)
-}
-
-fn print(context: &Context, options: &Options, outcome: &Outcome) -> Result<()> {
-    let mut dimensions = Vec::new();
-    let mut rows: Vec<Vec<Cell>> = Vec::new();
-    for holding in &outcome.dimensions {
-        dimensions.push(json!({
-            "dimension": holding.dimension,
-            "glued": holding.glued,
-            "waiting": holding.waiting,
-            "seed_rate": seed_rate(holding),
-            "rate": holding.rate,
-        }));
-        rows.push(vec![
-            Cell::number(holding.dimension),
-            Cell::number(holding.glued),
-            Cell::number(holding.waiting),
-            Cell::number(seed_rate(holding)),
-            Cell::optional(holding.rate),
-        ]);
-    }
-    let standing = outcome.best.as_ref().map(Standing::of).transpose()?;
-    let json = json!({
-        "best": outcome.best,
-        "seeds": outcome.seeds,
-        "record": outcome.record.as_ref().map(Certificate::rate),
-        "beats_record": standing.as_ref().is_some_and(Standing::beats_record),
-    "standing": standing.as_ref().map(Standing::word),
-        "glued": outcome.glued,
-        "dimensions": dimensions,
-        "rng_seed": options.rng_seed,
-        "interrupted": options.stop.is_requested(),
-    });
-    if context.is_for_a_person() {
-        context.print(&(summary(options, outcome, standing) + "\n"))?;
-    }
-    let headers = ["d", "glued", "waiting", "best seed rate", "best rate"];
-    context.table(&json, &headers, &rows, "")
-}
-
-fn summary(options: &Options, outcome: &Outcome, standing: Option<Standing>) -> String {
+fn overview(options: &Options, result: &HuntResult) -> String {
     let mut lines = Vec::new();
-    if let Some(best) = &outcome.best {
-        let (dimension, n) = (best.seed().dimension(), best.gluing.n);
-        let text = format!("{}, from a seed with d = {dimension} at n = {n}", best.rate);
+    if let Some(best) = &result.best {
+        let text = format!(
+            "{}, from a seed with d = {} at n = {}",
+            best.rate,
+            best.seed().dimension(),
+            best.gluing.n
+        );
         lines.push(("best", text));
     }
-    if let Some(standing) = standing {
+    if let Some(standing) = &result.standing {
         lines.push(("standing", standing.to_string()));
     }
-    if outcome.best.is_some() && outcome.failure.is_none() {
+    if result.best.is_some() && result.failure.is_none() {
         let path = options.folder.join(hunt::BEST_FILE);
         lines.push(("certificate", path.display().to_string()));
     }
-    let classes = format!("{}; this run glued {}", outcome.seeds, outcome.glued);
+    let classes = format!("{}; this run glued {}", result.seeds, result.glued);
     lines.push(("classes", classes));
-    lines.push(("rng seed", options.rng_seed.to_string()));
+    lines.push(("rng seed", result.rng_seed.to_string()));
     fields(&lines)
+}
+
+fn cells(row: &DimensionRow) -> Vec<Cell> {
+    vec![
+        Cell::number(row.dimension),
+        Cell::number(row.glued),
+        Cell::number(row.waiting),
+        Cell::number(&row.seed_rate),
+        Cell::optional(row.rate),
+    ]
 }

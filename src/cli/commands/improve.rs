@@ -1,101 +1,151 @@
-//! `cosidon improve`
+//! `cosidon improve` finds the best gluing of a seed, or of a certificate's code.
 
-use std::path::PathBuf;
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use serde::{Serialize, Serializer};
+use serde_json::value::{RawValue, to_raw_value};
 
 use crate::certificate::{Base, Certificate};
-use crate::cli::advice::with_flags;
+use crate::cli::advice::{explain, with_flags};
 use crate::cli::context::Context;
-use crate::cli::files::{self, Destination};
-use crate::cli::interrupt::{self, Outcome};
-use crate::cli::options::{Gluing, Reading};
+use crate::cli::destination::Destination;
+use crate::cli::files;
+use crate::cli::gluing_args::GluingArgs;
+use crate::cli::interrupt::{self, Ending};
+use crate::cli::options::ReadingArgs;
 use crate::error::Result;
-use crate::glue::{self, feasible};
-use crate::report::{self, Format, Standing, latex};
+use crate::glue::{self, Found, Options, feasible, per_word};
+use crate::report::{self, Standing, latex};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A file, - for standard input, or one of paper-2 to paper-8. A certificate of version 1 is
-    /// glued again, and one of version 2 stands for its seed
+    /// A seed's file, - for standard input, or one of paper-2 to paper-8. A certificate's code is
+    /// glued again, unless --method per-word made it; then its seed is glued afresh
     #[arg(value_name = "SEED|CERT")]
     input: PathBuf,
     /// Save the certificate
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    gluing: Gluing,
+    gluing: GluingArgs,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingArgs,
 }
 
-pub fn run(context: &Context, mut args: Args) -> Result<()> {
+pub fn run(context: &Context, args: Args) -> Result<()> {
     let input = files::base(context, &args.input, &args.reading)?;
-    let base = args.gluing.base_to_glue(context, input);
-    let options = args.gluing.options()?;
-    args.gluing.note_ignored(context, Some(&base))?;
-    // A certificate may be replaced by its child, which contains it.
-    let protected = if matches!(base, Base::Seed(_)) {
-        vec![args.input]
-    } else {
-        Vec::new()
+    let (base, options) = args.gluing.resolve(context, input)?;
+    let protected = match base {
+        Base::Seed(_) => vec![args.input],
+        // A certificate may be replaced by its child, which contains it.
+        Base::Parent(_) => Vec::new(),
     };
     let destination = Destination::new(args.out.as_deref(), &protected)?;
-    let found = match interrupt::find(context, base, &options)? {
-        Outcome::Finished(found) => found,
-        Outcome::Interrupted(best) => {
-            let saved = interrupt::save(context, args.out.as_deref(), &json!(best));
-            print(context, &best, glue::INTERRUPTED)?;
-            return saved;
-        }
-    };
-    // One choice is only evaluated. A search that gains nothing is a no, and saves nothing.
-    let succeeded = found.gains || options.is_one_choice();
-    let mut saved = Ok(());
-    if succeeded {
-        saved = destination.write_json(&found.certificate);
+
+    match interrupt::find(context, base, &options)? {
+        Ending::Finished(found) => conclude(context, &found, &options, &destination),
+        Ending::Interrupted(best) => conclude_interrupted(context, &best, args.out.as_deref()),
     }
-    // Even if the disk is full, the result is not lost.
-    print(context, &found.certificate, &found.coverage.label())?;
+}
+
+fn conclude(
+    context: &Context,
+    found: &Found,
+    options: &Options,
+    destination: &Destination,
+) -> Result<()> {
+    // A search that gains nothing is a no, and saves nothing. Given n and g, there is no search.
+    let succeeded = found.gains || options.is_one_choice();
+    let json = JsonOnce::new(&found.certificate);
+    let saved = if succeeded {
+        destination.write_json(&json)
+    } else {
+        Ok(())
+    };
+    // The result is printed before a failure to save it is reported, so that it is not lost.
+    print(context, &json, &found.coverage.label())?;
     saved?;
-    let remark = glue::per_word::advice(&found.certificate.base, &options)
-        .map(with_flags)
-        .map(String::from);
-    if let Some(remark) = remark.or_else(|| glue::per_word::larger_seed(&found.certificate))
-        && context.is_for_a_person()
+
+    if context.is_for_a_person()
+        && let Some(hint) = hint(&found.certificate, options)
     {
-        context.print(&format!("\nHint: {remark}.\n"))?;
+        context.print(&format!("\nHint: {hint}.\n"))?;
     }
     if let Err(error) = found.checkable() {
         context.note(&format!(
-            "`check` will refuse this certificate: {error}; a smaller --n avoids that"
+            "`check` will refuse this certificate: {}; a smaller --n avoids that",
+            explain(&error)
         ));
     }
     if !succeeded {
         return Err(found.no_gain());
     }
     if !found.gains {
-        context.note(&found.no_gain().to_string());
+        context.note(&explain(&found.no_gain()));
     }
     Ok(())
 }
 
-fn print(context: &Context, certificate: &Certificate, optimal: &str) -> Result<()> {
+fn conclude_interrupted(context: &Context, best: &Certificate, out: Option<&Path>) -> Result<()> {
+    let json = JsonOnce::new(best);
+    let saved = interrupt::save(context, out, &json);
+    print(context, &json, glue::INTERRUPTED)?;
+    saved
+}
+
+/// What to try next for a higher rate.
+fn hint(certificate: &Certificate, options: &Options) -> Option<String> {
+    match per_word::advice(&certificate.base, options) {
+        Some(advice) => Some(with_flags(advice).into()),
+        None => per_word::larger_seed(certificate),
+    }
+}
+
+/// `optimal` says what the search proved about the result's being the best.
+fn print(context: &Context, json: &JsonOnce, optimal: &str) -> Result<()> {
+    let certificate = json.certificate;
     context.progress.clear();
     let standing = Standing::of(certificate)?;
     if context.is_for_a_person() {
         context.print(&(report::describe(certificate, optimal, &standing) + "\n"))?;
     } else {
-        // What is printed will be kept, and the records move on.
+        // What is printed will be kept while the records move on, so the standing is only a note.
         context.note(&standing.to_string());
         if let Some(reason) = feasible::obstacle(certificate) {
             context.warn(&reason);
         }
     }
-    if context.global.format == Format::Latex {
-        let theorem = || latex::theorem(certificate, context.global.full);
-        return context.json_or(certificate, theorem);
+
+    if context.global.json {
+        return context.print_json(json);
+    }
+    if context.wants_latex() {
+        return context.print(&latex::theorem(certificate, context.global.full));
     }
     let rows = report::user_rows(certificate, |size| context.integer(size));
-    context.table(certificate, &["user", "scores kept", "size"], &rows, "")
+    context.table(json, &["user", "scores kept", "size"], &rows, "")
+}
+
+/// A certificate whose JSON is made when it is first needed, and then serves both the file and
+/// standard output. Writing huge sizes in decimal takes time.
+struct JsonOnce<'a> {
+    certificate: &'a Certificate,
+    json: OnceCell<Box<RawValue>>,
+}
+
+impl<'a> JsonOnce<'a> {
+    fn new(certificate: &'a Certificate) -> Self {
+        Self {
+            certificate,
+            json: OnceCell::new(),
+        }
+    }
+}
+
+impl Serialize for JsonOnce<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let make = || to_raw_value(self.certificate).expect("all keys are strings");
+        self.json.get_or_init(make).serialize(serializer)
+    }
 }

@@ -1,23 +1,30 @@
-//! `cosidon merge`
+//! `cosidon merge` joins the shards of a sweep.
 
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde::Serialize;
 
 use crate::cli::context::Context;
-use crate::cli::files::Destination;
+use crate::cli::destination::Destination;
 use crate::error::{Error, Result};
 use crate::report::join;
 use crate::sweep::{self, Merged};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The shards' files
+    /// The files that `sweep --shard` wrote
     #[arg(required = true)]
     shards: Vec<PathBuf>,
-    /// The file to write, in order of index, if no seed is missing
+    /// The file to write, in the order of the seeds, if no seed is missing
     #[arg(short, long, value_name = "FILE")]
     out: PathBuf,
+}
+
+#[derive(Serialize)]
+struct MergeJson<'a> {
+    seeds: usize,
+    missing_seeds: usize,
+    missing_shards: &'a [usize],
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
@@ -25,13 +32,15 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     match sweep::merge(&args.shards, &args.out)? {
         Merged::Whole(lines) => {
             destination.write(&lines.concat())?;
-            let json = json!({"seeds": lines.len(), "missing_seeds": 0, "missing_shards": []});
+            let seeds = lines.len();
+            let json = MergeJson {
+                seeds,
+                missing_seeds: 0,
+                missing_shards: &[],
+            };
+            let out = args.out.display();
             context.answer(&json, || {
-                format!(
-                    "merged the results of all {} seeds into {}\n",
-                    lines.len(),
-                    args.out.display()
-                )
+                format!("merged the results of all {seeds} seeds into {out}\n")
             })
         }
         Merged::Incomplete {
@@ -40,18 +49,17 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
             missing_seeds,
             missing_shards,
         } => {
-            context.answer(
-                &json!({"seeds": seeds, "missing_seeds": missing_seeds, "missing_shards": missing_shards}),
-                String::new,
-            )?;
-            let names = join(
-                missing_shards
-                    .iter()
-                    .map(|shard| format!("{shard}/{shards}")),
-                ", ",
-            );
+            let json = MergeJson {
+                seeds,
+                missing_seeds,
+                missing_shards: &missing_shards,
+            };
+            context.answer(&json, String::new)?;
+            let name = |shard| format!("{shard}/{shards}");
             Err(Error::negative(format!(
-                "{missing_seeds} of {seeds} seeds have no result, so nothing was written; missing or unfinished shards: {names}"
+                "{missing_seeds} of {seeds} seeds have no result, so nothing was written; \
+                 missing or unfinished shards: {}",
+                join(missing_shards.iter().map(name), ", ")
             )))
         }
     }

@@ -7,9 +7,10 @@ use serde_json::json;
 use crate::answers::figures;
 use crate::certificate::{Base, Certificate};
 use crate::cli::context::Context;
-use crate::cli::files::{self, Destination};
-use crate::cli::ignored;
-use crate::cli::options::{Gluing, Reading};
+use crate::cli::destination::Destination;
+use crate::cli::gluing_args::GluingArgs;
+use crate::cli::options::ReadingArgs;
+use crate::cli::{files, ignored};
 use crate::error::{Error, Result};
 
 /// Extensions that promise a format other than SVG.
@@ -19,11 +20,11 @@ const OWN_CHOICES: &str = "a certificate is drawn with its own choices";
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Figure {
-    /// Rate against n, with the seed's rate, the one-bit ceiling and the optimum
+    /// The best rate against n, under the ceiling that a gain of one whole bit would reach
     Rate,
-    /// Each user's distribution of scores, with what it keeps shaded
+    /// Each user's distribution of scores, with the words that it keeps shaded
     Windows,
-    /// The records, the paper's bounds and the upper bounds
+    /// The shipped records, the paper's rates and the upper bounds
     Records,
 }
 
@@ -41,9 +42,9 @@ pub struct Args {
     #[arg(long, allow_hyphen_values = true)]
     title: Option<String>,
     #[command(flatten)]
-    gluing: Gluing,
+    gluing: GluingArgs,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingArgs,
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
@@ -76,11 +77,7 @@ fn draw(context: &Context, args: &Args) -> Result<String> {
     let options = args.gluing.options()?;
     let path = match (args.figure, &args.input) {
         (Figure::Records, None) => {
-            let unused = [
-                ignored::GLUING,
-                ignored::READING,
-                &["backend", "max_memory"],
-            ];
+            let unused = [ignored::GLUING, ignored::READING, ignored::RESOURCES];
             context.note_ignored(&unused.concat(), TAKES_NO_SEED);
             return figures::records(title);
         }
@@ -91,13 +88,16 @@ fn draw(context: &Context, args: &Args) -> Result<String> {
 
     let input = files::base(context, path, &args.reading)?;
     match &input {
-        Base::Seed(_) => args.gluing.note_ignored(context, Some(&input))?,
+        Base::Seed(_) => args.gluing.note_unused_effort(context, Some(&input))?,
         Base::Parent(certificate) => {
             context.note_ignored(&unused_options(args.figure, certificate), OWN_CHOICES);
         }
     }
-    let engine = context.engine()?;
-    let whole_range = args.gluing.n.is_some();
+    let engine = match (args.figure, &input) {
+        (Figure::Windows, Base::Parent(_)) => context.cpu_engine()?,
+        _ => context.engine()?,
+    };
+    let whole_range = args.gluing.gives_n();
     match (args.figure, input) {
         (Figure::Rate, Base::Seed(seed)) => {
             figures::rate_of_seed(&engine, seed, &options, whole_range, title)
@@ -113,7 +113,7 @@ fn draw(context: &Context, args: &Args) -> Result<String> {
 /// The options that change nothing, since a certificate is drawn as it is and not improved.
 fn unused_options(figure: Figure, certificate: &Certificate) -> Vec<&'static str> {
     if figure == Figure::Windows {
-        [ignored::GLUING, &["backend"]].concat()
+        [ignored::GLUING, ignored::BACKEND].concat()
     } else if certificate.version() == 2 {
         vec!["method", "as_given", "g", "score", "effort"]
     } else if figures::is_by_the_papers_method(certificate) {

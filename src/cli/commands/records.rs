@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::certificate::records;
 use crate::cli::context::Context;
-use crate::cli::files::Destination;
+use crate::cli::destination::Destination;
 use crate::cli::options::one_of;
 use crate::error::{Error, Result};
 use crate::glue::{Method, theory};

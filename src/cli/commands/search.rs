@@ -9,7 +9,8 @@ use serde_json::json;
 
 use crate::certificate::Base;
 use crate::cli::context::Context;
-use crate::cli::files::{self, Destination};
+use crate::cli::destination::Destination;
+use crate::cli::files;
 use crate::cli::interrupt;
 use crate::cli::options::one_of;
 use crate::code::{Code, Seed};

@@ -1,13 +1,14 @@
-//! `cosidon seed`
+//! `cosidon seed` gives the seed that a certificate rests on.
 
 use std::path::PathBuf;
 
 use crate::certificate::Base;
 use crate::cli::context::Context;
-use crate::cli::files::{self, Destination};
-use crate::cli::options::Reading;
+use crate::cli::destination::Destination;
+use crate::cli::files;
+use crate::cli::options::ReadingArgs;
 use crate::error::Result;
-use crate::report::{Format, latex, seed_text};
+use crate::report::{latex, seed_text};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,7 +19,7 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingArgs,
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
@@ -34,8 +35,8 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     }
     let seed = base.seed();
     destination.write_json(seed)?;
-    if context.global.format == Format::Latex {
-        return context.json_or(seed, || latex::seed(seed));
+    if context.wants_latex() {
+        return context.print(&latex::seed(seed));
     }
     context.answer(seed, || seed_text(seed))
 }

@@ -1,46 +1,57 @@
-//! `cosidon selftest`
+//! `cosidon selftest` checks this machine against known answers.
 
-use serde_json::json;
+use serde::Serialize;
 
 use crate::cli::context::Context;
 use crate::error::{Error, Result};
 use crate::report::Cell;
-use crate::selftest::{self, Report};
+use crate::selftest::{self, Outcome};
+
+#[derive(Serialize)]
+struct SelftestJson<'a> {
+    passed: bool,
+    results: &'a [Outcome],
+    skipped: &'a [String],
+    remarks: &'a str,
+}
 
 pub fn run(context: &Context) -> Result<()> {
-    let Report {
-        results,
-        skipped,
-        mut remarks,
-    } = selftest::run(context.global.backend, &context.adapter())?;
-    let mut rows = Vec::new();
-    for result in &results {
-        let verdict = match &result.reason {
-            Some(reason) => format!("FAILED: {reason}"),
-            None => "ok".into(),
-        };
-        rows.push(
-            [&result.backend, result.test, &verdict]
-                .map(Cell::text)
-                .into(),
-        );
-    }
-    let passed = results.iter().filter(|result| result.passed).count();
-    let failed = results.len() - passed;
+    let report = selftest::run(context.global.backend, &context.adapter())?;
+
+    let passed = report.results.iter().filter(|test| test.passed).count();
+    let failed = report.results.len() - passed;
     if context.is_for_a_person() {
         context.print(&format!("{passed} passed, {failed} failed\n\n"))?;
     }
-    for test in &skipped {
+    let mut remarks = report.remarks;
+    for test in &report.skipped {
         remarks += &format!("\nSkipped, since the algorithm does not apply: {test}");
     }
-    let remarks = remarks.trim_start();
-    let json =
-        json!({"passed": failed == 0, "results": results, "skipped": skipped, "remarks": remarks});
-    context.table(&json, &["back end", "test", "result"], &rows, remarks)?;
-    match failed {
-        0 => Ok(()),
-        _ => Err(Error::device(
+    let json = SelftestJson {
+        passed: failed == 0,
+        results: &report.results,
+        skipped: &report.skipped,
+        remarks: remarks.trim_start(),
+    };
+    let rows: Vec<_> = report.results.iter().map(cells).collect();
+    context.table(&json, &["back end", "test", "result"], &rows, json.remarks)?;
+
+    if failed > 0 {
+        return Err(Error::device(
             "this machine failed some tests; do not trust the back ends that did",
-        )),
+        ));
     }
+    Ok(())
+}
+
+fn cells(result: &Outcome) -> Vec<Cell> {
+    let verdict = match &result.reason {
+        Some(reason) => format!("FAILED: {reason}"),
+        None => "ok".into(),
+    };
+    vec![
+        Cell::text(&result.backend),
+        Cell::text(result.test),
+        Cell::text(verdict),
+    ]
 }

@@ -1,17 +1,15 @@
-//! `cosidon summary`
+//! `cosidon summary` ranks the results of sweeps.
 
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use crate::certificate::Certificate;
+use crate::answers::summary::{Leaderboard, RankedResult};
+use crate::cli::advice::explain;
 use crate::cli::context::Context;
-use crate::cli::files::Destination;
-use crate::error::{Error, Result};
-use crate::glue::{self, feasible};
-use crate::report::{Cell, Standing, join};
-use crate::sweep::{self, Ranked, Summary};
+use crate::cli::destination::Destination;
+use crate::error::Result;
+use crate::glue;
+use crate::report::{Cell, join};
 
 const HEADERS: [&str; 8] = [
     "T",
@@ -39,98 +37,53 @@ pub struct Args {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let destination = Destination::new(args.out.as_deref(), &args.results)?;
-    let summary = sweep::summarise(&args.results, args.top.get())?;
+    let board = Leaderboard::read(&args.results, args.top.get(), &context.watch())?;
     if args.out.is_some() {
-        let best = only_best(&summary)?;
-        best.check_within(&context.watch())
-            .map_err(|error| error.with_verdict("the best certificate does not hold"))?;
-        destination.write_json(best)?;
+        destination.write_json(board.checked_winner(&context.watch())?)?;
     }
-    let (mut rows, mut best) = (Vec::new(), Vec::new());
-    let mut standings = Vec::new();
-    let places = summary
-        .best
-        .values()
-        .flat_map(|list| list.iter().enumerate());
-    for (place, ranked) in places {
-        let certificate = &ranked.certificate;
-        let standing = checked_standing(context, ranked)?;
-        let mut entry = json!({
-            "file": ranked.file.to_string_lossy(),
-            "index": ranked.index,
-            "certificate": certificate,
-            "capped": glue::reservation(certificate).is_some(),
-            "impossible": feasible::obstacle(certificate),
-            "record": null,
-            "beats_record": false,
-            "standing": null,
-        });
-        if let Some(standing) = &standing {
-            standing.add_to(&mut entry);
-            if place == 0 {
-                standings.push(standing.to_string());
-            }
+
+    let mut rows = Vec::new();
+    for result in &board.best {
+        if let Err(error) = &result.standing {
+            context.warn(&format!(
+                "{}: result {} claims to beat the record, but did not pass the check: {}",
+                result.file,
+                result.index,
+                explain(error)
+            ));
         }
-        best.push(entry);
-        rows.push(row(context, ranked));
+        rows.push(cells(context, result));
     }
-    let json = json!({
-        "seeds": summary.seeds,
-        "improved": summary.improved,
-        "capped": summary.capped,
-        "best": best,
-    });
-    let mut remarks = format!(
+
+    let mut remarks = counts(&board);
+    for standing in board.firsts().flat_map(|result| &result.standing) {
+        remarks += &format!("\nStanding of the best: {standing}.");
+        // An exported table has no remarks.
+        if !context.is_for_a_person() && !context.global.json {
+            context.note(&standing.to_string());
+        }
+    }
+    context.table(&board, &HEADERS, &rows, &remarks)
+}
+
+fn counts(board: &Leaderboard) -> String {
+    let mut text = format!(
         "{} of {} seeds have a certificate.",
-        summary.improved, summary.seeds
+        board.improved, board.seeds
     );
-    if summary.capped > 0 {
-        remarks += &format!(
+    if board.capped > 0 {
+        text += &format!(
             " For {} of them the range of n was capped, so another n may give more.",
-            summary.capped
+            board.capped
         );
     }
-    for standing in standings {
-        remarks += &format!("\nStanding of the best: {standing}.");
-        if !context.is_for_a_person() && !context.global.json {
-            context.note(&standing);
-        }
-    }
-    context.table(&json, &HEADERS, &rows, &remarks)
+    text
 }
 
-/// A result is checked before it is said to beat the record. One that fails has no standing.
-fn checked_standing(context: &Context, ranked: &Ranked) -> Result<Option<Standing>> {
-    let standing = Standing::of(&ranked.certificate)?;
-    if standing.beats_record()
-        && let Err(error) = ranked.certificate.check_within(&context.watch())
-    {
-        context.warn(&format!(
-            "{}: result {} claims to beat the record, but did not pass the check: {error}",
-            ranked.file.display(),
-            ranked.index
-        ));
-        return Ok(None);
-    }
-    Ok(Some(standing))
-}
-
-fn only_best<'a>(summary: &'a Summary) -> Result<&'a Certificate> {
-    match Vec::from_iter(summary.best.values())[..] {
-        [] => Err(Error::negative(
-            "no seed was improved, so there is no certificate to save",
-        )),
-        [ranked] => Ok(&ranked[0].certificate),
-        _ => Err(Error::input(
-            "the results are for several numbers of users, so no one certificate is the best",
-        )),
-    }
-}
-
-fn row(context: &Context, ranked: &Ranked) -> Vec<Cell> {
-    let certificate = &ranked.certificate;
+fn cells(context: &Context, result: &RankedResult) -> Vec<Cell> {
+    let certificate = &result.certificate;
     let seed = certificate.seed().weights();
-    let condition = if feasible::obstacle(certificate).is_some() {
+    let condition = if result.impossible.is_some() {
         " (impossible: no code has these distributions)"
     } else if certificate.is_conditional() {
         " (conditional)"
@@ -144,8 +97,8 @@ fn row(context: &Context, ranked: &Ranked) -> Vec<Cell> {
         Cell::number(certificate.gluing.n),
         Cell::number(seed.dimension),
         Cell::text(join(sizes, ",")),
-        Cell::number(ranked.index),
-        Cell::text(ranked.file.display()),
+        Cell::number(result.index),
+        Cell::text(&result.file),
         Cell::text(glue::reservation(certificate).unwrap_or("all n".into())),
     ]
 }

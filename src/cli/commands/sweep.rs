@@ -1,17 +1,18 @@
-//! `cosidon sweep`
+//! `cosidon sweep` improves many seeds.
 
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde::Serialize;
 
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::cli::options::{Gluing, Reading};
+use crate::cli::gluing_args::GluingArgs;
+use crate::cli::options::ReadingArgs;
 use crate::code::read;
 use crate::engine::Event;
 use crate::error::Result;
 use crate::report::fields;
-use crate::sweep::{Shard, Sweep};
+use crate::sweep::{Shard, Sweep, SweepCounts};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,45 +21,50 @@ pub struct Args {
     /// The file of results, one line a seed; if it exists, the sweep resumes
     #[arg(short, long, value_name = "FILE")]
     out: PathBuf,
-    /// Take only the seeds whose index is K modulo N
+    /// Take only one of N shares: the seeds whose place in the file, from 0, is K modulo N
     #[arg(long, value_name = "K/N", default_value = "0/1")]
     shard: Shard,
     #[command(flatten)]
-    gluing: Gluing,
+    gluing: GluingArgs,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingArgs,
+}
+
+#[derive(Serialize)]
+struct SweepJson<'a> {
+    #[serde(flatten)]
+    tally: &'a SweepCounts,
+    backend: &'a str,
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let (options, text) = (
-        args.gluing.options()?,
-        files::parse(&args.seeds, read::transcode)?,
-    );
+    let options = args.gluing.options()?;
+    let text = files::parse(&args.seeds, read::transcode)?;
     let sweep = Sweep::new(&text, &args.out, args.reading.hints(), &options, args.shard)
-        .map_err(|error| error.at(args.seeds.display()))?;
-    args.gluing.note_ignored(context, None)?;
+        .map_err(|error| error.at(files::name(&args.seeds)))?;
+    args.gluing.note_unused_effort(context, None)?;
+
     let engine = context.silent_engine(context.global.backend)?;
     context.progress.observe(Event::Stage("sweeping"));
-    let tally = sweep.run(&engine, &args.out, &|share| {
-        context.progress.observe(Event::Advanced(share))
-    })?;
+    let tick = |share| context.progress.observe(Event::Advanced(share));
+    let tally = sweep.run(&engine, &args.out, &tick)?;
+    print(context, &tally, engine.name())
+}
+
+fn print(context: &Context, tally: &SweepCounts, backend: &str) -> Result<()> {
     if tally.inferred_dimensions > 0 {
         context.note(&format!(
-            "no dimension is stated for {} of the seeds, so it was inferred from the words; --dimension sets it",
+            "no dimension is stated for {} of the seeds, so it was inferred from the words; \
+             --dimension sets it",
             tally.inferred_dimensions
         ));
     }
-    let mut json = json!(tally);
-    json["backend"] = engine.name().into();
-    let counts = [
-        ("improved", tally.improved),
-        ("no certificate", tally.without_certificate),
-        ("done before", tally.resumed),
-        ("seeds", tally.seeds),
+    let lines = [
+        ("improved", tally.improved.to_string()),
+        ("no certificate", tally.without_certificate.to_string()),
+        ("done before", tally.resumed.to_string()),
+        ("seeds", tally.seeds.to_string()),
+        ("back end", backend.into()),
     ];
-    let lines = counts
-        .into_iter()
-        .map(|(name, count)| (name, count.to_string()))
-        .chain([("back end", engine.name().into())]);
-    context.answer(&json, || fields(&Vec::from_iter(lines)))
+    context.answer(&SweepJson { tally, backend }, || fields(&lines))
 }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::cli::listing::{Layout, Listing};
+use crate::cli::listing::{ListOf, Listing};
 use crate::cli::options::{SeedFile, user_index};
 use crate::engine::{Engine, Query, log2};
 use crate::error::Result;
@@ -33,7 +33,7 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         (n * user.degree()) as f64 * (n as f64 * log2(&user.size()) / 8.0 + 56.0),
     )?;
     let mut counts = engine.answer(&user.counts, Query::all(n, user.degree()))?;
-    let mut listing = Listing::new(context, &engine, Layout::Weights, n * seed.dimension());
+    let mut listing = Listing::new(context, &engine, ListOf::Weights, n * seed.dimension());
     let outcome = (0..=n * seed.dimension()).try_for_each(|weight| {
         let count = user
             .indices(n, [weight as i64; 2])
