@@ -8,7 +8,20 @@ use crate::error::Result;
 impl Seed {
     /// Reads a seed from JSON or from any of the notations that the command line accepts.
     pub fn parse(text: &str) -> Result<Self> {
-        Ok(read::seed(&read::decode(text.as_bytes())?, &Hints::default())?.seed)
+        Self::parse_with(text, &Hints::default())
+    }
+
+    /// As [`parse`](Self::parse), with words of this length whatever the text says.
+    pub fn parse_in_dimension(text: &str, dimension: usize) -> Result<Self> {
+        let hints = Hints {
+            dimension: Some(dimension),
+            notation: None,
+        };
+        Self::parse_with(text, &hints)
+    }
+
+    fn parse_with(text: &str, hints: &Hints) -> Result<Self> {
+        Ok(read::seed(&read::decode(text.as_bytes())?, hints)?.seed)
     }
 }
 

@@ -14,7 +14,18 @@
 //! # Ok::<(), cosidon::Error>(())
 //! ```
 //!
-//! The library never prints. Its work runs on the current `rayon` thread pool.
+//! | To | Use |
+//! |---|---|
+//! | Make a seed, or find one | [`Seed::new`], [`Seed::parse`], [`Seed::paper`], [`search()`] |
+//! | Decide unique decodability | [`verify`] |
+//! | Count words, or raise a polynomial to a power | [`count`], [`counts`], [`weights`], [`power()`] |
+//! | Glue | [`improve`], [`iterate`] |
+//! | Check a certificate, state it and draw it | [`check`] |
+//! | Encode and decode | [`Codec`] |
+//! | Get the best certificates known | [`records`] |
+//! | Watch, cancel or bound any of these | [`Engine::with_observer`], [`Engine::with_stop`], [`Engine::with_memory_limit`] |
+//!
+//! Users are numbered from 1. The library never prints. Its work runs on the current `rayon` thread pool.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
@@ -32,6 +43,7 @@ mod glue;
 mod hunt;
 mod input;
 mod json;
+mod library;
 mod limits;
 mod memory;
 mod power;
@@ -45,8 +57,14 @@ mod watching;
 pub use certificate::Certificate;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
-pub use code::Seed;
+pub use code::{Collision, Seed};
 pub use engine::{Backend, Engine, Event};
 pub use error::{Error, ErrorKind, Result};
 pub use glue::{Method, Options, improve, iterate};
+pub use library::{
+    Checked, Codec, SearchOptions, SearchResult, Verification, check, count, counts, power,
+    records, search, verify, weights,
+};
+/// The integers of all sizes and counts, from the crate `num-bigint`.
+pub use num_bigint::BigUint;
 pub use stop::Stop;

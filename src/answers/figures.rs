@@ -36,7 +36,8 @@ pub fn windows_of_seed(
     draw_windows(engine, &best, &blocks, title)
 }
 
-fn draw_windows(
+/// As `windows`, for a certificate that is known to be true, and its blocks.
+pub fn draw_windows(
     engine: &Engine,
     certificate: &Certificate,
     blocks: &Blocks,
@@ -57,7 +58,6 @@ fn draw_windows(
 }
 
 /// The best rate against n, for the scores of a certificate.
-#[allow(dead_code)]
 pub fn rate(engine: &Engine, certificate: &Certificate, title: Option<&str>) -> Result<String> {
     rate_of_certificate(engine, certificate, &Options::default(), false, title)
 }

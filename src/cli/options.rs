@@ -8,7 +8,6 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::size;
 use crate::code::read::{Hints, Notation};
 use crate::engine::Backend;
-use crate::error::{Error, Result};
 use crate::report::Format;
 
 const FORMATS: &[(&str, Format)] = &[
@@ -100,7 +99,7 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 /// `N`, or `A..B` with both ends included. Neither is 0.
-pub fn range(text: &str) -> std::result::Result<RangeInclusive<usize>, String> {
+pub fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
     let number = |text: &str| {
         text.trim()
             .parse::<usize>()
@@ -115,14 +114,4 @@ pub fn range(text: &str) -> std::result::Result<RangeInclusive<usize>, String> {
         return Err("the range is empty".into());
     }
     Ok(range)
-}
-
-/// The index of a user that is numbered from 1.
-pub fn user_index(number: usize, users: usize) -> Result<usize> {
-    if !(1..=users).contains(&number) {
-        return Err(Error::input(format!(
-            "there is no user {number}: users are numbered from 1 to {users}"
-        )));
-    }
-    Ok(number - 1)
 }

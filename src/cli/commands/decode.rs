@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use crate::certificate::Codebook;
 use crate::cli::context::Context;
 use crate::cli::files;
 use crate::code::read;
 use crate::error::{Error, Result};
+use crate::library::Codec;
 use crate::report::Cell;
 
 #[derive(clap::Args)]
@@ -21,18 +21,20 @@ pub struct Args {
     sum: String,
 }
 
+/// The integers of a sum, between commas, spaces or brackets.
 fn entries(text: &str) -> Result<Vec<i64>> {
-    let entries = text
-        .split(|c: char| c.is_whitespace() || ",[]".contains(c))
-        .filter(|entry| !entry.is_empty());
-    (1..)
-        .zip(entries)
-        .map(|(place, entry)| {
-            entry
-                .parse()
-                .map_err(|_| Error::input(format!("entry {place} of the sum is not an integer")))
-        })
-        .collect()
+    let is_separator = |c: char| c.is_whitespace() || ",[]".contains(c);
+    let mut entries = Vec::new();
+    for entry in text.split(is_separator).filter(|entry| !entry.is_empty()) {
+        let Ok(integer) = entry.parse() else {
+            let place = entries.len() + 1;
+            return Err(Error::input(format!(
+                "entry {place} of the sum is not an integer"
+            )));
+        };
+        entries.push(integer);
+    }
+    Ok(entries)
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
@@ -41,20 +43,14 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
         text => entries(text)?,
     };
     let certificate = files::certificate(&args.certificate)?;
-    let watch = context.watch();
-    let messages: Vec<String> = Codebook::new(&certificate, &watch)?
-        .decode(&sum, &watch)?
-        .iter()
-        .map(|message| context.integer(message))
-        .collect();
-    let rows: Vec<_> = (1..)
-        .zip(&messages)
-        .map(|(user, message)| vec![Cell::number(user), Cell::number(message)])
-        .collect();
-    context.table(
-        &json!({"messages": messages}),
-        &["user", "message"],
-        &rows,
-        "",
-    )
+    let engine = context.cpu_engine()?;
+    let decoded = Codec::new(&engine, &certificate)?.decode(&engine, &sum)?;
+
+    let messages = Vec::from_iter(decoded.iter().map(|message| context.integer(message)));
+    let mut rows = Vec::new();
+    for (user, message) in (1..).zip(&messages) {
+        rows.push(vec![Cell::number(user), Cell::number(message)]);
+    }
+    let json = json!({"messages": messages});
+    context.table(&json, &["user", "message"], &rows, "")
 }

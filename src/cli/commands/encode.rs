@@ -5,11 +5,10 @@ use std::path::PathBuf;
 use num_bigint::BigUint;
 use serde_json::json;
 
-use crate::certificate::Codebook;
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::cli::options::user_index;
 use crate::error::Result;
+use crate::library::Codec;
 use crate::report::join;
 
 #[derive(clap::Args)]
@@ -27,8 +26,8 @@ pub struct Args {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let certificate = files::certificate(&args.certificate)?;
-    let user = user_index(args.user, certificate.seed().users())?;
-    let watch = context.watch();
-    let word = Codebook::new(&certificate, &watch)?.encode(user, args.message, &watch)?;
+    let engine = context.cpu_engine()?;
+    let codec = Codec::new(&engine, &certificate)?;
+    let word = codec.encode(&engine, args.user, &args.message)?;
     context.answer(&json!({"word": word}), || join(&word, ",") + "\n")
 }

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use crate::certificate::records;
+use crate::certificate::{Certificate, records};
 use crate::cli::context::Context;
 use crate::cli::destination::Destination;
 use crate::cli::options::one_of;
 use crate::error::{Error, Result};
 use crate::glue::{Method, theory};
+use crate::library;
 use crate::report::{Cell, join};
 
 #[derive(clap::Args)]
@@ -23,43 +24,46 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
+const HEADERS: [&str; 7] = [
+    "T",
+    "rate",
+    "Balogh et al.",
+    "upper bound",
+    "dimension",
+    "seed d",
+    "seed sizes",
+];
+const REMARK: &str =
+    "Where the paper has no bound, the rate is the best found, and no more is claimed.";
+/// As in the paper's table.
+const UPPER_BOUND_DECIMALS: usize = 4;
+
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let mut all = match args.method {
-        Method::Weighted => records::weighted()?,
-        _ => records::all()?,
-    };
-    let most = all.len() + 1;
-    all.retain(|record| args.users.is_none_or(|users| users == record.sizes.len()));
-    let first = all
-        .first()
-        .ok_or_else(|| Error::input(format!("there are records for 2 to {most} users")))?;
-    Destination::new(args.out.as_deref(), &[])?.write_json(first)?;
-    let mut rows = Vec::new();
-    for record in &all {
-        let (users, seed) = (record.sizes.len(), record.seed().weights());
-        rows.push(vec![
-            Cell::number(users),
-            Cell::number(&record.rate),
-            Cell::optional(records::published(users).map(|(_, rate)| rate)),
-            Cell::number(theory::upper_bound(users, 4)?),
-            Cell::number(record.dimension),
-            Cell::number(seed.dimension),
-            Cell::text(join(seed.users.iter().map(|user| user.size()), ",")),
-        ]);
+    let mut shown = library::records(args.method)?;
+    let most_users = shown.len() + 1;
+    if let Some(users) = args.users {
+        shown.retain(|record| record.seed().users() == users);
     }
-    let headers = [
-        "T",
-        "rate",
-        "Balogh et al.",
-        "upper bound",
-        "dimension",
-        "seed d",
-        "seed sizes",
-    ];
-    context.table(
-        &all,
-        &headers,
-        &rows,
-        "Where the paper has no bound, the rate is the best found, and no more is claimed.",
-    )
+    let Some(first) = shown.first() else {
+        return Err(Error::input(format!(
+            "there are records for 2 to {most_users} users"
+        )));
+    };
+    Destination::new(args.out.as_deref(), &[])?.write_json(first)?;
+    let rows = shown.iter().map(row).collect::<Result<Vec<_>>>()?;
+    context.table(&shown, &HEADERS, &rows, REMARK)
+}
+
+fn row(record: &Certificate) -> Result<Vec<Cell>> {
+    let seed = record.seed();
+    let users = seed.users();
+    Ok(vec![
+        Cell::number(users),
+        Cell::number(record.rate()),
+        Cell::optional(records::published(users).map(|(_, rate)| rate)),
+        Cell::number(theory::upper_bound(users, UPPER_BOUND_DECIMALS)?),
+        Cell::number(record.dimension()),
+        Cell::number(seed.dimension()),
+        Cell::text(join(seed.sizes(), ",")),
+    ])
 }

@@ -1,27 +1,23 @@
 //! `cosidon search`
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc;
 use std::time::Duration;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::certificate::Base;
+use crate::cli::advice::explain;
 use crate::cli::context::Context;
 use crate::cli::destination::Destination;
 use crate::cli::files;
 use crate::cli::interrupt;
 use crate::cli::options::one_of;
-use crate::code::{Code, Seed};
-use crate::engine::Event;
-use crate::error::{Error, Result};
+use crate::code::Seed;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::library::{PreparedSearch, SearchOptions, SearchResult};
 use crate::report::{Standing, fields, join, seed_text};
-use crate::search::{Search, SearchLimits, SearchSettings, Strategy};
+use crate::search::Strategy;
 use crate::sweep::SeedStream;
-
-/// The time limit where neither limit is given.
-const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
 pub(super) fn seconds(text: &str) -> std::result::Result<Duration, String> {
     let seconds = text
@@ -72,122 +68,98 @@ pub struct Args {
 }
 
 /// The search that the arguments describe, with its starts.
-fn prepare(context: &Context, args: &Args, rng_seed: u64) -> Result<Search> {
-    let mut search = Search::new(SearchSettings {
+fn prepare(context: &Context, engine: &Engine, args: &Args) -> Result<PreparedSearch> {
+    let options = SearchOptions {
         sizes: args.sizes.clone(),
+        time: args.seconds,
+        steps: args.steps,
+        rng_seed: args.rng_seed,
         keep_going: args.keep_going,
         strategy: args.strategy.unwrap_or_default(),
-        rng_seed,
-        threads: rayon::current_num_threads(),
-        ..SearchSettings::new(args.users, args.dimension)
-    })?;
-    context.memory().require(search.bytes())?;
+        ..SearchOptions::new(args.users, args.dimension)
+    };
+    let mut search = PreparedSearch::new(engine, &options)?;
     if args.sizes.is_none() {
         context.note_ignored(&["keep_going"], "without --sizes a search always goes on");
         context.note_ignored(&["strategy"], "without --sizes a search makes no walks");
     }
     for path in &args.from {
         for (number, start) in (1..).zip(files::starts(path, Some(args.dimension))?.codes) {
-            search.add_start(&start).map_err(|error| {
-                let error = error.at(format_args!("seed {number} to start from"));
-                error.at(path.display())
-            })?;
+            let added = search.add_start(number, &start);
+            added.map_err(|error| error.at(path.display()))?;
         }
     }
     Ok(search)
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let rng_seed = args.rng_seed.unwrap_or_else(|| fastrand::u32(..).into());
-    let mut search = prepare(context, &args, rng_seed)?;
-    let default_time = args.steps.is_none().then_some(DEFAULT_TIME);
-    let limits = SearchLimits {
-        time: args.seconds.or(default_time),
-        steps: args.steps,
-        stop: context.stop_on_signal()?,
-    };
+    let engine = context.cpu_engine()?;
+    let search = prepare(context, &engine, &args)?;
+    let engine = engine.with_stop(context.stop_on_signal()?);
     let stream = args.stream.as_deref().map(SeedStream::open).transpose()?;
     if let Some(warning) = stream.as_ref().and_then(SeedStream::warning) {
         context.warn(&warning);
     }
     let inputs = [args.stream.as_slice(), args.from.as_slice()].concat();
     let destination = Destination::new(args.out.as_deref(), &inputs)?;
-    let best_volume = AtomicUsize::new(0);
-    let on_find = |code: &Code| {
-        let volume = code.sizes().iter().product();
-        if volume > best_volume.fetch_max(volume, Relaxed) {
-            let rate = Base::Seed(code.clone().into()).rate();
-            context.progress.observe(Event::Best(&rate));
+
+    let result = search.run(&engine, |code| match &stream {
+        Some(stream) => stream.add(code),
+        None => Ok(()),
+    })?;
+    let seed = match result.seed() {
+        Ok(seed) => seed,
+        Err(reason) => {
+            let json = json!({
+                "reason": explain(&reason),
+                "colliding_pairs": result.colliding_pairs,
+                "search": account(&result),
+            });
+            context.answer(&json, String::new)?;
+            return Err(reason);
         }
-        stream.as_ref().map_or(Ok(()), |stream| stream.add(code))
     };
-    let outcome = with_countdown(context, limits.time, || search.run(&limits, &on_find))?;
-    let interrupted = limits.stop.is_requested();
-    let mut json =
-        json!({"rng_seed": rng_seed, "steps": outcome.steps, "classes": outcome.classes});
-    if interrupted {
-        json["interrupted"] = true.into();
-    }
-    let Some(code) = outcome.best else {
-        let nearest = outcome.nearest.map_or(String::new(), |pairs| {
-            format!("; the nearest code had {pairs} colliding pairs of sums")
-        });
-        let cause = if interrupted {
-            "interrupted, with "
-        } else {
-            ""
-        };
-        let reason = format!("{cause}nothing found by step {}{nearest}", outcome.steps);
-        context.answer(
-            &json!({"reason": reason, "colliding_pairs": outcome.nearest, "search": json}),
-            String::new,
-        )?;
-        return Err(Error::negative(reason));
-    };
-    let (sizes, seed) = (join(code.sizes(), ","), Seed::from(code));
-    let rate = Base::Seed(seed.clone()).rate();
-    let standing = Standing::of_seed(&seed)?;
-    let mut summary = vec![
-        ("# rate", rate.clone()),
-        ("# standing", format!("before gluing, {standing}")),
-        ("# sizes", sizes),
-        ("# classes met", outcome.classes.to_string()),
-        ("# rng seed", rng_seed.to_string()),
-    ];
-    if interrupted {
-        summary.push((
-            "# interrupted",
-            format!("this is the best by step {}", outcome.steps),
-        ));
-    }
-    let mut found = json!(seed);
-    (found["rate"], found["search"]) = (rate.into(), json);
-    standing.add_to(&mut found);
-    let saved = if interrupted {
-        interrupt::save(context, args.out.as_deref(), &found)
+
+    let standing = Standing::of_seed(seed)?;
+    let mut json = json!(seed);
+    json["rate"] = seed.rate().into();
+    json["search"] = account(&result);
+    standing.add_to(&mut json);
+    let saved = if result.interrupted {
+        interrupt::save(context, args.out.as_deref(), &json)
     } else {
-        destination.write_json(&found)
+        destination.write_json(&json)
     };
     // Even if the disk is full, the result is not lost.
-    context.answer(&found, || fields(&summary) + &seed_text(&seed))?;
+    context.answer(&json, || to_text(&result, seed, &standing))?;
     saved
 }
 
-/// Shows the passing of a time limit while `work` runs.
-fn with_countdown<T>(context: &Context, limit: Option<Duration>, work: impl FnOnce() -> T) -> T {
-    const BEAT: Duration = Duration::from_millis(200);
-    context.progress.observe(Event::Stage("searching"));
-    let Some(limit) = limit else { return work() };
-    let (running, finished) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            while finished.recv_timeout(BEAT) == Err(mpsc::RecvTimeoutError::Timeout) {
-                context
-                    .progress
-                    .observe(Event::Advanced(BEAT.div_duration_f64(limit)));
-            }
-        });
-        let _running = running;
-        work()
-    })
+/// The JSON field `search`.
+fn account(result: &SearchResult) -> Value {
+    let mut json = json!({
+        "rng_seed": result.rng_seed,
+        "steps": result.steps,
+        "classes": result.classes,
+    });
+    if result.interrupted {
+        json["interrupted"] = true.into();
+    }
+    json
+}
+
+/// The seed under some comments, so that the whole text reads back as a seed.
+fn to_text(result: &SearchResult, seed: &Seed, standing: &Standing) -> String {
+    let mut comments = vec![
+        ("# rate", seed.rate()),
+        ("# standing", format!("before gluing, {standing}")),
+        ("# sizes", join(seed.sizes(), ",")),
+        ("# classes met", result.classes.to_string()),
+        ("# rng seed", result.rng_seed.to_string()),
+    ];
+    if result.interrupted {
+        let when = format!("this is the best by step {}", result.steps);
+        comments.push(("# interrupted", when));
+    }
+    fields(&comments) + &seed_text(seed)
 }

@@ -1,15 +1,15 @@
 //! `cosidon verify`
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::certificate::rate;
 use crate::cli::context::Context;
 use crate::cli::files;
 pub use crate::cli::options::SeedFile as Args;
 use crate::code::read::words_to_json;
 use crate::code::{Code, Word};
 use crate::error::{Error, Result};
-use crate::glue::{feasible, theory};
+use crate::glue::theory;
+use crate::library::{self, Verification};
 use crate::report::{fields, join};
 
 /// The most users, words of a user and parts of a concatenation that are shown.
@@ -58,77 +58,81 @@ fn users_as_read(parts: &[Code]) -> Vec<(String, String)> {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let seed = files::seed(context, &args.seed, &args.reading)?;
-    let collision = seed.collision(&context.watch())?;
-    let impossible = feasible::seed_obstacle(&seed);
-    let profile = seed.weights();
-    let parts = seed.parts();
-    let sizes: Vec<String> = profile
-        .users
-        .iter()
-        .map(|user| context.integer(&user.size()))
-        .collect();
-    let means: Vec<_> = profile.users.iter().map(theory::mean).collect();
-    let rate = rate::rounded_down(&profile.volume(), profile.dimension, rate::DECIMALS);
-    let upper_bound = theory::upper_bound(seed.users(), rate::DECIMALS)?;
-    let mut json = json!({
-        "uniquely_decodable": parts.map(|_| collision.is_none()),
-        "conditional": parts.is_none(),
-        "dimension": profile.dimension,
-        "sizes": sizes,
-        "mean_weights": Vec::from_iter(means.iter().map(|mean| &mean.text)),
-        "rate": rate,
-        "upper_bound": upper_bound,
-        "collision": collision.as_ref().map(|found| [words_to_json(&found.first), words_to_json(&found.second)]),
-    });
-    if let Some(reason) = &impossible {
-        json["uniquely_decodable"] = false.into();
-        json["impossible"] = reason.as_str().into();
-    }
-    let verdict = match (parts, &collision) {
-        (None, _) if impossible.is_some() => "no",
-        (None, _) => "unknown: weight distributions cannot show it",
-        (_, None) => "yes",
-        (_, Some(_)) => "no",
-    };
-    let mut lines = vec![("uniquely decodable", verdict.into())];
-    lines.extend(impossible.clone().map(|reason| ("impossible", reason)));
-    if let (Some(found), Some(parts)) = (&collision, parts) {
-        lines.push((
-            "collision",
-            format!(
-                "{} = {}",
-                join(&found.first, " + "),
-                join(&found.second, " + ")
-            ),
-        ));
-        lines.push((
-            "their sum",
-            format!("{}, from coordinate 0", join(&found.sum, ",")),
-        ));
-        if parts.len() > 1 {
-            lines.push(("in part", (found.part + 1).to_string()));
-            json["collision_part"] = (found.part + 1).into();
-        }
-    }
-    lines.extend([
-        ("sum rate", rate),
-        ("upper bound", upper_bound),
-        ("dimension", profile.dimension.to_string()),
-        ("sizes", sizes.join(", ")),
-        (
-            "mean weights",
-            join(means.iter().map(theory::Fraction::brief), ", "),
-        ),
-    ]);
-    let users = users_as_read(parts.unwrap_or_default());
-    lines.extend(
-        users
+    let verification = library::verify(&context.cpu_engine()?, &seed)?;
+    let sizes = Vec::from_iter(
+        verification
+            .sizes()
             .iter()
-            .map(|(name, words)| (name.as_str(), words.clone())),
+            .map(|size| context.integer(size)),
     );
-    context.answer(&json, || fields(&lines))?;
-    if collision.is_some() || impossible.is_some() {
+    let parts = seed.parts().unwrap_or_default();
+    context.answer(&to_json(&verification, parts, &sizes), || {
+        to_text(&verification, parts, &sizes)
+    })?;
+    if verification.uniquely_decodable() == Some(false) {
         return Err(Error::negative("the seed is not uniquely decodable"));
     }
     Ok(())
+}
+
+fn to_json(verification: &Verification, parts: &[Code], sizes: &[String]) -> Value {
+    let means = verification.weights.users.iter().map(theory::mean);
+    let mut json = json!({
+        "uniquely_decodable": verification.uniquely_decodable(),
+        "conditional": verification.is_conditional(),
+        "dimension": verification.dimension(),
+        "sizes": sizes,
+        "mean_weights": Vec::from_iter(means.map(|mean| mean.text)),
+        "rate": verification.rate(),
+        "upper_bound": verification.upper_bound(),
+        "collision": null,
+    });
+    if let Some(reason) = verification.impossible() {
+        json["impossible"] = reason.into();
+    }
+    if let Some(collision) = verification.collision() {
+        json["collision"] = json!([
+            words_to_json(&collision.first),
+            words_to_json(&collision.second)
+        ]);
+        if parts.len() > 1 {
+            json["collision_part"] = (collision.part + 1).into();
+        }
+    }
+    json
+}
+
+fn to_text(verification: &Verification, parts: &[Code], sizes: &[String]) -> String {
+    let verdict = match verification.uniquely_decodable() {
+        Some(true) => "yes",
+        Some(false) => "no",
+        None => "unknown: weight distributions cannot show it",
+    };
+    let mut lines = vec![("uniquely decodable", verdict.into())];
+    if let Some(reason) = verification.impossible() {
+        lines.push(("impossible", reason.into()));
+    }
+    if let Some(collision) = verification.collision() {
+        let first = join(&collision.first, " + ");
+        let second = join(&collision.second, " + ");
+        let sum = join(&collision.sum, ",");
+        lines.push(("collision", format!("{first} = {second}")));
+        lines.push(("their sum", format!("{sum}, from coordinate 0")));
+        if parts.len() > 1 {
+            lines.push(("in part", (collision.part + 1).to_string()));
+        }
+    }
+    let means = verification.weights.users.iter().map(theory::mean);
+    lines.extend([
+        ("sum rate", verification.rate().into()),
+        ("upper bound", verification.upper_bound().into()),
+        ("dimension", verification.dimension().to_string()),
+        ("sizes", sizes.join(", ")),
+        ("mean weights", join(means.map(|mean| mean.brief()), ", ")),
+    ]);
+    let users = users_as_read(parts);
+    for (name, words) in &users {
+        lines.push((name, words.clone()));
+    }
+    fields(&lines)
 }
