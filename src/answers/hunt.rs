@@ -7,12 +7,12 @@ use serde::Serialize;
 use crate::certificate::{Certificate, Watch, rate, records};
 use crate::code::{Code, Seed};
 use crate::error::{Error, Result};
-use crate::hunt::{Holding, Options, Outcome, Rate};
+use crate::hunt::{DecimalRate, DimensionHolding, HuntOutcome, HuntSettings};
 use crate::report::{Standing, StandingFields};
 
 /// Adds seeds to start from and certificates to beat. It refuses any that is false.
 pub fn add_checked_starts(
-    options: &mut Options,
+    settings: &mut HuntSettings,
     codes: Vec<Code>,
     certificates: Vec<Certificate>,
     watch: &Watch,
@@ -20,22 +20,22 @@ pub fn add_checked_starts(
     for (number, code) in (1..).zip(codes) {
         let verdict = Seed::from(code.clone()).verify();
         verdict.map_err(|error| error.at(format_args!("seed {number} to start from")))?;
-        options.starts.push(code);
+        settings.starts.push(code);
     }
     for certificate in certificates {
         certificate.check_within(watch)?;
-        options.certificates.push(certificate);
+        settings.certificates.push(certificate);
     }
     Ok(())
 }
 
 /// Adds the shipped record for the hunt's number of users, and those for one user more or fewer,
 /// whose seeds a search soon makes fit.
-pub fn add_records(options: &mut Options) -> Result<()> {
+pub fn add_records(settings: &mut HuntSettings) -> Result<()> {
     for record in records::all()? {
-        if record.sizes.len().abs_diff(options.users) <= 1 {
-            options.starts.push(record.seed().expanded()?);
-            options.certificates.push(record);
+        if record.sizes.len().abs_diff(settings.users) <= 1 {
+            settings.starts.push(record.seed().expanded()?);
+            settings.certificates.push(record);
         }
     }
     Ok(())
@@ -71,11 +71,11 @@ pub struct DimensionRow {
     /// The best rate before gluing.
     pub seed_rate: String,
     /// The best rate after gluing.
-    pub rate: Option<Rate>,
+    pub rate: Option<DecimalRate>,
 }
 
 impl HuntResult {
-    pub fn new(options: &Options, outcome: Outcome) -> Result<Self> {
+    pub fn new(settings: &HuntSettings, outcome: HuntOutcome) -> Result<Self> {
         let standing = outcome.best.as_ref().map(Standing::of).transpose()?;
         let standing_fields = StandingFields {
             // The record is stated even if the hunt has nothing to set against it yet.
@@ -88,8 +88,8 @@ impl HuntResult {
             standing_fields,
             glued: outcome.glued,
             dimensions: outcome.dimensions.iter().map(DimensionRow::of).collect(),
-            rng_seed: options.rng_seed,
-            interrupted: options.stop.is_requested(),
+            rng_seed: settings.rng_seed,
+            interrupted: settings.stop.is_requested(),
             standing,
             failure: outcome.failure,
         })
@@ -97,7 +97,7 @@ impl HuntResult {
 }
 
 impl DimensionRow {
-    fn of(holding: &Holding) -> Self {
+    fn of(holding: &DimensionHolding) -> Self {
         let volume = holding.volume.into();
         Self {
             dimension: holding.dimension,

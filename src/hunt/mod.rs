@@ -25,8 +25,8 @@ mod store;
 #[cfg(test)]
 mod tests;
 
-pub use outcome::{DimensionHolding as Holding, HuntOutcome as Outcome};
-pub use rate::DecimalRate as Rate;
+pub use outcome::{DimensionHolding, HuntOutcome};
+pub use rate::DecimalRate;
 pub use run::hunt;
-pub use settings::{DIMENSIONS, HuntSettings as Options};
+pub use settings::{DIMENSIONS, HuntSettings};
 pub use store::best::FILE as BEST_FILE;

@@ -11,7 +11,7 @@ use crate::cli::files;
 use crate::cli::options::range;
 use crate::engine::Event;
 use crate::error::{Error, Result};
-use crate::hunt::{self, Options, Rate};
+use crate::hunt::{self, DecimalRate, HuntSettings};
 use crate::report::{Cell, fields};
 
 const HEADERS: [&str; 5] = ["d", "glued", "waiting", "best seed rate", "best rate"];
@@ -35,7 +35,7 @@ pub struct Args {
     steps: Option<u64>,
     /// Stop once the best rate is at least this
     #[arg(long, value_name = "RATE")]
-    until: Option<Rate>,
+    until: Option<DecimalRate>,
     /// The start of the random number generator [default: a fresh one, which is reported]
     #[arg(long, value_name = "K")]
     rng_seed: Option<u64>,
@@ -48,16 +48,16 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
-    let mut options = options(context, args)?;
+    let mut settings = settings(context, args)?;
     let engine = context.silent_engine(context.global.backend)?;
-    options.stop = context.stop_on_signal()?;
-    let outcome = hunt::hunt(engine, &options, &|event| context.progress.observe(event))?;
-    let result = HuntResult::new(&options, outcome)?;
+    settings.stop = context.stop_on_signal()?;
+    let outcome = hunt::hunt(engine, &settings, &|event| context.progress.observe(event))?;
+    let result = HuntResult::new(&settings, outcome)?;
 
     // The result is printed before a failure is reported, so that a full disk does not lose it.
     context.progress.clear();
     if context.is_for_a_person() {
-        context.print(&(overview(&options, &result) + "\n"))?;
+        context.print(&(overview(&settings, &result) + "\n"))?;
     }
     let rows: Vec<_> = result.dimensions.iter().map(cells).collect();
     context.table(&result, &HEADERS, &rows, "")?;
@@ -72,8 +72,8 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
 }
 
 /// The hunt that the arguments describe, with the seeds to start from read and checked.
-fn options(context: &Context, args: Args) -> Result<Options> {
-    let mut options = Options {
+fn settings(context: &Context, args: Args) -> Result<HuntSettings> {
+    let mut settings = HuntSettings {
         users: args.users,
         folder: args.dir,
         dimensions: args.dimension.unwrap_or(hunt::DIMENSIONS),
@@ -90,7 +90,7 @@ fn options(context: &Context, args: Args) -> Result<Options> {
         let stage = Event::Stage("checking the starts");
         context.progress.observe(stage);
         add_checked_starts(
-            &mut options,
+            &mut settings,
             starts.codes,
             starts.certificates,
             &context.watch(),
@@ -98,12 +98,12 @@ fn options(context: &Context, args: Args) -> Result<Options> {
         .map_err(|error| error.at(files::name(path)))?;
     }
     if args.from_records {
-        add_records(&mut options)?;
+        add_records(&mut settings)?;
     }
-    Ok(options)
+    Ok(settings)
 }
 
-fn overview(options: &Options, result: &HuntResult) -> String {
+fn overview(settings: &HuntSettings, result: &HuntResult) -> String {
     let mut lines = Vec::new();
     if let Some(best) = &result.best {
         let text = format!(
@@ -118,7 +118,7 @@ fn overview(options: &Options, result: &HuntResult) -> String {
         lines.push(("standing", standing.to_string()));
     }
     if result.best.is_some() && result.failure.is_none() {
-        let path = options.folder.join(hunt::BEST_FILE);
+        let path = settings.folder.join(hunt::BEST_FILE);
         lines.push(("certificate", path.display().to_string()));
     }
     let classes = format!("{}; this run glued {}", result.seeds, result.glued);
