@@ -6,6 +6,7 @@ mod context;
 mod destination;
 mod files;
 mod gluing_args;
+mod help;
 mod ignored;
 mod interrupt;
 mod listing;
@@ -23,16 +24,9 @@ use self::context::Context;
 use crate::engine::Event;
 use crate::error::{Error, ErrorKind};
 
-const EPILOGUE: &str = "\
-A SEED is a file, - for standard input, or one of paper-2 to paper-8.
-Exit status: 0 done, 1 the answer is no, 2 bad usage or input or past a limit, 3 device failure.
-
-Example:
-  cosidon improve paper-2 -o t2.cert.json && cosidon check t2.cert.json";
-
 /// Provable sum rates of uniquely decodable codes for the T-user binary adder channel
 #[derive(Parser)]
-#[command(name = "cosidon", version, after_help = EPILOGUE, max_term_width = 110)]
+#[command(name = "cosidon", version, after_help = help::texts::OVERVIEW, max_term_width = 110)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -40,7 +34,7 @@ struct Cli {
     global: options::Global,
 }
 
-pub fn exit_status(error: &Error) -> u8 {
+fn exit_status(error: &Error) -> u8 {
     match error.kind() {
         ErrorKind::Negative => 1,
         ErrorKind::Input | ErrorKind::Limit => 2,
@@ -52,17 +46,19 @@ pub fn exit_status(error: &Error) -> u8 {
 
 /// The body of the `cosidon` binary. It is no part of the library's interface.
 pub fn run() -> ExitCode {
-    let matches = Cli::command().get_matches();
+    let matches = help::grouped_by_task(Cli::command()).get_matches();
     let Cli { command, global } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let context = Context::new(global, ignored::GivenOptions::new(&matches));
     context.note_ignored_globals();
+
     // No progress is drawn over a person who may be typing the input.
     if !std::env::args_os().any(|argument| argument == "-") {
         context.progress.observe(Event::Stage("working"));
     }
     let outcome = context.start_threads().and_then(|()| command.run(&context));
     context.progress.clear();
+
     let status = match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -1,4 +1,6 @@
-//! One file a command.
+//! The commands. Each has a file, which reads its arguments, makes one call and prints the result.
+//!
+//! A new command also needs a task in `help`, and a line in `ignored::global_options`.
 
 mod bench;
 mod bounds;
@@ -27,108 +29,85 @@ mod verify;
 mod weights;
 
 use super::context::Context;
+use super::help::texts;
 use crate::error::Result;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Reproduce Table 1 of Balogh et al. from their seven seeds
-    #[command(
-        after_help = "Example:\n  cosidon table\n  cosidon table --backend gpu --format latex"
-    )]
+    #[command(after_help = texts::TABLE)]
     Table,
-    /// Show the best certificate known for each number of users
-    #[command(
-        after_help = "Example:\n  cosidon records\n  cosidon records --users 7 -o t7.cert.json"
-    )]
+    /// Show the best rate shipped for each number of users
+    #[command(after_help = texts::RECORDS)]
     Records(records::Args),
     /// Decide whether a seed is uniquely decodable
-    #[command(
-        after_help = "Example:\n  cosidon verify paper-2\n  cosidon verify my-code.txt --dimension 6"
-    )]
+    #[command(after_help = texts::VERIFY)]
     Verify(verify::Args),
-    /// Find the best gluing of a seed, or glue a certificate's code again
-    #[command(
-        after_help = "Example:\n  cosidon improve paper-2 -o t2.cert.json\n  cosidon improve paper-2 --method per-word\n  cosidon improve paper-2 --method paper --n 142 --g 24"
-    )]
+    /// Glue a seed into a longer code of higher rate
+    #[command(after_help = texts::IMPROVE)]
     Improve(improve::Args),
     /// Verify a certificate, trusting nothing in it
-    #[command(
-        after_help = "Example:\n  cosidon check t2.cert.json\n  cosidon check t2.cert.json --format latex > theorem.tex"
-    )]
+    #[command(after_help = texts::CHECK)]
     Check(check::Args),
-    /// Give back the seed that a certificate rests on
-    #[command(after_help = "Example:\n  cosidon seed t2.cert.json -o seed.json")]
+    /// Print the seed that a certificate rests on
+    #[command(after_help = texts::SEED)]
     Seed(seed::Args),
-    /// Map a user's message to its codeword
-    #[command(after_help = "Example:\n  cosidon encode t2.cert.json --user 1 --message 12345")]
+    /// Map a user's message to its word of a certificate's code
+    #[command(after_help = texts::ENCODE)]
     Encode(encode::Args),
     /// Map a received sum back to every user's message
-    #[command(
-        after_help = "Example:\n  cosidon decode t2.cert.json --sum - --json\n  cosidon decode tiny.cert.json --sum 1,0,2,1"
-    )]
+    #[command(after_help = texts::DECODE)]
     Decode(decode::Args),
     /// Count the words of a user's n-th power by Hamming weight
-    #[command(after_help = "Example:\n  cosidon weights paper-2 --user 1 --n 10")]
+    #[command(after_help = texts::WEIGHTS)]
     Weights(weights::Args),
     /// Count the words of a user's n-th power near the mean weight
-    #[command(after_help = "Example:\n  cosidon count paper-2 --user 1 --n 1..2000 --within 40")]
+    #[command(after_help = texts::COUNT)]
     Count(count::Args),
-    /// Show the entropy upper bound, and what the paper's Theorem 2 guarantees for a seed
-    #[command(after_help = "Example:\n  cosidon bounds --users 2..12\n  cosidon bounds paper-6")]
+    /// Show the upper bound, and what the paper guarantees for a seed
+    #[command(after_help = texts::BOUNDS)]
     Bounds(bounds::Args),
-    /// List the best exact rate at each n
-    #[command(after_help = "Example:\n  cosidon curve paper-6 --format csv > curve.csv")]
+    /// List the best rate of a gluing for each power n of the seed
+    #[command(after_help = texts::CURVE)]
     Curve(curve::Args),
-    /// Draw an SVG figure
-    #[command(
-        after_help = "Example:\n  cosidon plot rate paper-2 -o rate.svg\n  cosidon plot windows t2.cert.json -o windows.svg\n  cosidon plot records -o records.svg"
-    )]
+    /// Draw a figure in SVG
+    #[command(after_help = texts::PLOT)]
     Plot(plot::Args),
-    /// Search for uniquely decodable codes
-    #[command(
-        after_help = "Example:\n  cosidon search --users 7 --dimension 5 --seconds 10 -o seed.json\n  cosidon search --users 2 --dimension 6 --sizes 15,16 --keep-going --stream seeds.jsonl"
-    )]
+    /// Search for a seed of a given dimension, and glue nothing
+    #[command(after_help = texts::SEARCH)]
     Search(search::Args),
-    /// Search for seeds and glue them, keeping the best certificate in a folder
-    #[command(
-        after_help = "Example:\n  cosidon hunt --users 5 --dir t5 --seconds 60\n  cosidon hunt --users 7 --dir t7 --dimension 7..9 --from-records --seconds 3600"
-    )]
+    /// Search for seeds and glue them, keeping the best certificate
+    #[command(after_help = texts::HUNT)]
     Hunt(hunt::Args),
     /// Put seeds side by side, to make one of larger dimension
-    #[command(after_help = "Example:\n  cosidon concat paper-2 paper-2 paper-2 -o d18.json")]
+    #[command(after_help = texts::CONCAT)]
     Concat(concat::Args),
-    /// Give the canonical form of a seed under equivalence
-    #[command(after_help = "Example:\n  cosidon canonical paper-4")]
+    /// Bring a seed to the form that all equivalent seeds share
+    #[command(after_help = texts::CANONICAL)]
     Canonical(canonical::Args),
-    /// Improve many seeds, one a line, resuming where it left off
-    #[command(
-        after_help = "Example:\n  cosidon sweep seeds.jsonl --out results.jsonl\n  cosidon sweep seeds.jsonl --out shard-3.jsonl --shard 3/16"
-    )]
+    /// Improve every seed of a file, resuming where it left off
+    #[command(after_help = texts::SWEEP)]
     Sweep(sweep::Args),
     /// Join the shards of a sweep, or say which are missing
-    #[command(
-        after_help = "Example:\n  cosidon merge shard-0.jsonl shard-1.jsonl --out results.jsonl"
-    )]
+    #[command(after_help = texts::MERGE)]
     Merge(merge::Args),
     /// Rank the results of one or more sweeps
-    #[command(after_help = "Example:\n  cosidon summary results.jsonl --top 5 -o best.cert.json")]
+    #[command(after_help = texts::SUMMARY)]
     Summary(summary::Args),
-    /// List the GPU adapters and the processor's vector instructions
-    #[command(after_help = "Example:\n  cosidon devices")]
+    /// List the GPUs and the processor's vector instructions
+    #[command(after_help = texts::DEVICES)]
     Devices,
     /// Check this machine's CPU and GPU against known answers
-    #[command(after_help = "Example:\n  cosidon selftest --backend gpu")]
+    #[command(after_help = texts::SELFTEST)]
     Selftest,
-    /// Time the back ends on this machine, beside the cost model's predictions
-    #[command(after_help = "Example:\n  cosidon bench --format markdown")]
+    /// Time this machine's CPU and GPU
+    #[command(after_help = texts::BENCH)]
     Bench,
     /// Write the WGSL of every kernel to a folder
-    #[command(hide = true, after_help = "Example:\n  cosidon shaders wgsl")]
+    #[command(hide = true, after_help = texts::SHADERS)]
     Shaders(shaders::Args),
     /// Print a completion script for a shell
-    #[command(
-        after_help = "Example:\n  cosidon completions bash > ~/.local/share/bash-completion/completions/cosidon"
-    )]
+    #[command(after_help = texts::COMPLETIONS)]
     Completions(completions::Args),
 }
 
