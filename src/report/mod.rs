@@ -1,12 +1,18 @@
-//! Results for people: tables in several formats, descriptions, theorems and plots.
+//! Sets results out for people: as tables, in words, as theorems in LaTeX and as figures.
+//!
+//! Everything here takes a finished result and returns text. Nothing searches, and nothing prints.
 
+mod cell;
 mod describe;
 pub mod latex;
 pub mod plot;
 mod scores;
 mod standing;
 mod table;
+mod text;
 
-pub use describe::{CONDITION, Field, describe, fields, join, seed_text, shortened, user_rows};
+pub use cell::Cell;
+pub use describe::{CONDITION, describe, seed_text, user_rows};
 pub use standing::{Standing, StandingFields};
-pub use table::{Cell, Format, Table};
+pub use table::{Format, Table};
+pub use text::{Field, fields, join, shortened};

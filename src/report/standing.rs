@@ -20,6 +20,7 @@ const LEAST_MARGIN: f64 = 1e-10;
 pub struct Standing {
     users: usize,
     is_conditional: bool,
+    /// `None` if no record is shipped for this number of users.
     comparison: Option<Comparison>,
     /// The paper's bound, if the result exceeds it.
     exceeded: Option<&'static str>,
@@ -47,7 +48,8 @@ impl Standing {
     pub fn of(certificate: &Certificate) -> Result<Self> {
         Self::new(
             certificate.sizes.len(),
-            (&certificate.volume(), certificate.dimension),
+            &certificate.volume(),
+            certificate.dimension,
             certificate.is_conditional(),
         )
     }
@@ -57,25 +59,31 @@ impl Standing {
         let profile = seed.weights();
         Self::new(
             seed.users(),
-            (&profile.volume(), profile.dimension),
+            &profile.volume(),
+            profile.dimension,
             seed.parts().is_none(),
         )
     }
 
-    fn new(users: usize, code: (&BigUint, u64), is_conditional: bool) -> Result<Self> {
-        let (volume, dimension) = code;
+    /// `volume` is the product of the code's sizes.
+    fn new(users: usize, volume: &BigUint, dimension: u64, is_conditional: bool) -> Result<Self> {
         let rounded = |decimals| number(&rate::rounded_down(volume, dimension, decimals));
         let records = records::all()?;
         let record = records.iter().find(|record| record.sizes.len() == users);
         let comparison = record.map(|record| Comparison {
             record: record.rate.clone(),
-            order: rate::compare(code, (&record.volume(), record.dimension)),
+            order: rate::compare((volume, dimension), (&record.volume(), record.dimension)),
             margin: (rounded(rate::DECIMALS) - number(&record.rate)).abs(),
         });
-        // Both have the paper's few decimals, which a float keeps apart.
-        let exceeded = records::published(users)
-            .map(|(_, bound)| bound)
-            .filter(|bound| !is_conditional && rounded(bound.len() - "1.".len()) > number(bound));
+
+        let mut exceeded = None;
+        if let Some((_, bound)) = records::published(users) {
+            // Both have the paper's few decimals, which a float keeps apart.
+            let decimals = bound.len() - "1.".len();
+            if !is_conditional && rounded(decimals) > number(bound) {
+                exceeded = Some(bound);
+            }
+        }
         Ok(Self {
             users,
             is_conditional,
@@ -96,8 +104,10 @@ impl Standing {
 
     /// The standing in one word.
     pub fn word(&self) -> &'static str {
+        if self.is_conditional {
+            return "conditional";
+        }
         match self.comparison.as_ref().map(|comparison| comparison.order) {
-            _ if self.is_conditional => "conditional",
             None => "none",
             Some(Ordering::Less) => "below",
             Some(Ordering::Equal) => "equal",
@@ -165,7 +175,7 @@ mod tests {
             // The square has the same rate, and no printed digit changes with one word.
             let (square, dimension) = (record.volume().pow(2), 2 * record.dimension);
             let standing = |volume: &BigUint, is_conditional| {
-                Standing::new(record.sizes.len(), (volume, dimension), is_conditional).unwrap()
+                Standing::new(record.sizes.len(), volume, dimension, is_conditional).unwrap()
             };
             assert_eq!(standing(&(&square - 1u8), false).word(), "below");
             assert_eq!(standing(&square, false).word(), "equal");
@@ -184,7 +194,7 @@ mod tests {
 
     #[test]
     fn nothing_beats_a_record_that_is_not_there() {
-        let standing = Standing::new(100, (&BigUint::from(8u8), 1), false).unwrap();
+        let standing = Standing::new(100, &BigUint::from(8u8), 1, false).unwrap();
         assert_eq!((standing.record(), standing.beats_record()), (None, false));
     }
 

@@ -1,5 +1,8 @@
-//! One table, four formats. Text from a user stays text in each of them.
+//! A table as plain text, CSV, Markdown or LaTeX.
+//!
+//! A cell may hold what a user wrote, such as a file name, so each format escapes its text.
 
+use super::cell::Cell;
 use super::latex;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -11,54 +14,33 @@ pub enum Format {
     Latex,
 }
 
-#[derive(Clone, Debug)]
-pub enum Cell {
-    /// A number that this program wrote. It is set flush right.
-    Number(String),
-    /// Anything else. It is escaped.
-    Text(String),
+/// A spreadsheet would run a cell that starts with one of these, as a formula.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+/// The characters that mean something in Markdown.
+const MARKDOWN_SIGNS: &str = "\\`*_[]<>|&~$!#";
+
+/// The cell as it is written in a format. LaTeX is escaped later, when its lines are broken.
+fn written(cell: &Cell, format: Format) -> String {
+    let text = match cell {
+        Cell::Number(number) => return number.clone(),
+        Cell::Text(text) => text.replace(char::is_control, " "),
+    };
+    match format {
+        Format::Csv if text.trim_start().starts_with(FORMULA_STARTS) => format!("'{text}"),
+        Format::Text | Format::Csv | Format::Latex => text,
+        Format::Markdown => escape_markdown(&text),
+    }
 }
 
-impl Cell {
-    pub fn number(value: impl ToString) -> Self {
-        Self::Number(value.to_string())
-    }
-
-    pub fn text(value: impl ToString) -> Self {
-        Self::Text(value.to_string())
-    }
-
-    /// A number, or an empty cell.
-    pub fn optional(value: Option<impl ToString>) -> Self {
-        Self::Number(value.map_or(String::new(), |value| value.to_string()))
-    }
-
-    pub(super) fn content(&self) -> &str {
-        let (Self::Number(content) | Self::Text(content)) = self;
-        content
-    }
-
-    fn render(&self, format: Format) -> String {
-        let text = match self {
-            Self::Number(number) => return number.clone(),
-            Self::Text(text) => text.replace(char::is_control, " "),
-        };
-        let escape = |escape: &dyn Fn(char) -> Option<String>| {
-            text.chars()
-                .map(|c| escape(c).unwrap_or(c.into()))
-                .collect()
-        };
-        match format {
-            // A spreadsheet would run a cell that starts like a formula.
-            Format::Csv if text.trim_start().starts_with(['=', '+', '-', '@']) => {
-                format!("'{text}")
-            }
-            Format::Text | Format::Csv | Format::Latex => text,
-            Format::Markdown => {
-                escape(&|c| "\\`*_[]<>|&~$!#".contains(c).then(|| format!("\\{c}")))
-            }
+fn escape_markdown(text: &str) -> String {
+    let mut escaped = String::new();
+    for c in text.chars() {
+        if MARKDOWN_SIGNS.contains(c) {
+            escaped.push('\\');
         }
+        escaped.push(c);
     }
+    escaped
 }
 
 /// Lays out rows a few at a time, so that a long table need not be held.
@@ -66,27 +48,28 @@ pub struct Table {
     format: Format,
     headers: Vec<Cell>,
     widths: Vec<usize>,
+    /// For each column, whether it holds only numbers, and so is set flush right.
     numeric: Vec<bool>,
 }
 
 impl Table {
     /// A layout whose columns fit these rows.
     pub fn fitting(format: Format, headers: &[&str], rows: &[Vec<Cell>]) -> Self {
-        let column = |index: usize| rows.iter().map(move |row| &row[index]);
         let headers: Vec<Cell> = headers.iter().map(Cell::text).collect();
-        let width = |index| {
-            column(index)
-                .chain([&headers[index]])
-                .map(|cell| cell.render(format).chars().count())
-                .max()
-                .unwrap_or(0)
-        };
-        let numeric = |index| column(index).all(|cell| matches!(cell, Cell::Number(_)));
+        let width = |cell: &Cell| written(cell, format).chars().count();
+        let mut widths: Vec<usize> = headers.iter().map(width).collect();
+        let mut numeric = vec![true; headers.len()];
+        for row in rows {
+            for (column, cell) in row.iter().enumerate() {
+                widths[column] = widths[column].max(width(cell));
+                numeric[column] &= matches!(cell, Cell::Number(_));
+            }
+        }
         Self {
             format,
-            widths: (0..headers.len()).map(width).collect(),
-            numeric: (0..headers.len()).map(numeric).collect(),
             headers,
+            widths,
+            numeric,
         }
     }
 
@@ -120,7 +103,7 @@ impl Table {
         };
         let mut text = String::new();
         for row in rows {
-            let cells = row.iter().map(|cell| cell.render(self.format));
+            let cells = row.iter().map(|cell| written(cell, self.format));
             text += &line(self, cells.collect());
         }
         text

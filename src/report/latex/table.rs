@@ -4,7 +4,7 @@
 //! broken into lines here, and a long table is set as several.
 
 use super::text::{escape, printable, width, wrap};
-use crate::report::Cell;
+use crate::report::cell::Cell;
 
 /// The narrowest text of `article`, which is that at 11pt, in ems.
 const TEXT_WIDTH: f64 = 32.8;
@@ -12,9 +12,13 @@ const TEXT_WIDTH: f64 = 32.8;
 const MOST_LINES: usize = 34;
 /// A word up to this wide, such as a rate, is broken only as a last resort.
 const WHOLE_WORD: f64 = 7.2;
+/// The least width of a column, in ems. It holds any one character.
 const NARROWEST_COLUMN: f64 = 1.5;
+/// The ems by which the widest columns are narrowed at a time.
+const NARROWING: f64 = 0.25;
 
-struct Size {
+/// A size of type, and the spacing that goes with it.
+struct TypeSize {
     commands: &'static str,
     /// The width of a text, relative to that in the normal size.
     scale: f64,
@@ -24,20 +28,20 @@ struct Size {
     indent: f64,
 }
 
-const NORMAL: Size = Size {
+const NORMAL: TypeSize = TypeSize {
     commands: "",
     scale: 1.0,
     padding: 1.2,
     indent: 1.6,
 };
-const SMALL: Size = Size {
+const SMALL: TypeSize = TypeSize {
     commands: "\\footnotesize\\setlength{\\tabcolsep}{0.4em}",
     scale: 0.86,
     padding: 0.8,
     indent: 0.0,
 };
 
-impl Size {
+impl TypeSize {
     fn fits(&self, widths: &[f64]) -> bool {
         let total: f64 = widths.iter().map(|width| width + self.padding).sum();
         self.indent + total * self.scale <= TEXT_WIDTH
@@ -93,22 +97,30 @@ fn narrowed(columns: &[Column]) -> Vec<f64> {
             if SMALL.fits(&widths) {
                 return widths;
             }
-            cap -= 0.25;
+            cap -= NARROWING;
         }
     }
     vec![NARROWEST_COLUMN; columns.len()]
+}
+
+/// A cell as lines of LaTeX, each at most so many ems wide.
+fn cell_lines(cell: &Cell, most: f64) -> Vec<String> {
+    let text = printable(cell.content());
+    if width(&text) > most {
+        return wrap(&text, most).iter().map(|line| escape(line)).collect();
+    }
+    match cell {
+        // Outside a formula, the minus would be set as a hyphen.
+        Cell::Number(_) if text.starts_with('-') => vec![format!("${text}$")],
+        _ => vec![escape(&text)],
+    }
 }
 
 /// The lines of the `tabular` that one row takes.
 fn lines(row: &[Cell], widths: &[f64]) -> Vec<String> {
     let mut cells = Vec::new();
     for (cell, &most) in row.iter().zip(widths) {
-        let text = printable(cell.content());
-        cells.push(match cell {
-            _ if width(&text) > most => wrap(&text, most).iter().map(|line| escape(line)).collect(),
-            Cell::Number(_) if text.starts_with('-') => vec![format!("${text}$")],
-            _ => vec![escape(&text)],
-        });
+        cells.push(cell_lines(cell, most));
     }
     let height = cells.iter().map(Vec::len).max().unwrap_or(0);
     let mut lines = Vec::new();
@@ -153,11 +165,13 @@ pub fn table(headers: &[Cell], numeric: &[bool], rows: &[Vec<Cell>]) -> String {
     } else {
         (SMALL, narrowed(&columns))
     };
+
     let mut alignment = String::new();
     for ((column, &most), &is_numeric) in columns.iter().zip(&widths).zip(numeric) {
         let is_broken = column.widest_cell > most.max(WHOLE_WORD);
         alignment.push(if is_numeric && !is_broken { 'r' } else { 'l' });
     }
+
     let head = lines(headers, &widths);
     let room = MOST_LINES.saturating_sub(head.len()).max(1);
     let pages = pages(rows, &widths, room);

@@ -1,4 +1,6 @@
-//! Any text as LaTeX: its characters, its width and its lines.
+//! Setting any text in LaTeX: escaping its characters, estimating its width and breaking its lines.
+//!
+//! A text is *printable* if pdflatex can set all its characters without a package.
 
 /// Letters beyond ASCII that LaTeX's default fonts can set.
 const ACCENTED: &str = "àáâãäåçèéêëìíîïñòóôõöøùúûüýÿßćčěğıłńňőřśşšůűźżž\

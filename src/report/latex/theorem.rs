@@ -1,10 +1,12 @@
 //! A certificate as a theorem, with all that a reader needs to recompute it.
 
+use super::table::table;
 use super::text::{escape, printable};
 use crate::certificate::{Base, Certificate};
 use crate::code::{Body, Code, Seed};
 use crate::glue::feasible;
-use crate::report::{Cell, Format, Table, shortened};
+use crate::report::cell::Cell;
+use crate::report::text::shortened;
 
 /// The characters after which a line of the source ends.
 const SOURCE_LINE: usize = 60;
@@ -182,7 +184,7 @@ fn windows(certificate: &Certificate, full: bool) -> String {
             Cell::number(shortened(size.to_string(), full)),
         ]);
     }
-    let headers = ["user", "least score", "greatest score", "size"];
+    let headers = ["user", "least score", "greatest score", "size"].map(Cell::text);
     let definitions = [
         "$D_u = \\{x \\in C_u^n : s(x) \\le a\\} \\cup \\{x \\in H^n : s(x) \\ge b\\}$,".into(),
         "$D_i = \\{x \\in C_i^n : l_i \\le s(x) \\le h_i\\}$ for $i \\ne u$.".into(),
@@ -198,7 +200,7 @@ fn windows(certificate: &Certificate, full: bool) -> String {
         gluing.low_max,
         gluing.high_min,
         display(&definitions),
-        Table::render(Format::Latex, &headers, &rows),
+        table(&headers, &[true; 4], &rows),
         i128::from(gluing.high_min) - i128::from(gluing.low_max),
         certificate.dimension
     )
@@ -243,6 +245,7 @@ fn entries<T: ToString>(values: &[T]) -> String {
 fn breakable(number: &str) -> String {
     /// The digits of a 128-bit word, which stay together.
     const MOST_TOGETHER: usize = 39;
+    /// The digits between two places where a longer number may break.
     const GROUP: usize = 10;
     if number.len() <= MOST_TOGETHER {
         return number.into();

@@ -3,14 +3,19 @@
 use std::ops::Range;
 
 use super::page::{Anchor, Mark, Page, text_width};
-use super::{BLACK, Point};
+use super::{BLACK, Xy};
 
 const TICK_LENGTH: f64 = 5.0;
 /// From an axis to the labels of its ticks.
 const LABEL_DISTANCE: f64 = 8.0;
+/// The least space between two labels of a level axis, in sizes of the font.
+const LABEL_GAP: f64 = 1.5;
+/// Keeps a step such as 0.1, which a float does not hold exactly, from getting one more decimal.
+const ROUNDING_SLACK: f64 = 1e-9;
 
 pub struct Axis {
     range: Range<f64>,
+    /// Values, each with its label.
     ticks: Vec<(f64, String)>,
 }
 
@@ -24,13 +29,13 @@ impl Axis {
     /// An axis with ticks at integers, whose labels have room in this many pixels.
     pub fn integer(range: Range<f64>, pixels: f64, font: f64) -> Self {
         let label = |value: f64| text_width(&format!("{value:.0}"), font);
-        let room = label(range.start).max(label(range.end)) + 1.5 * font;
+        let room = label(range.start).max(label(range.end)) + LABEL_GAP * font;
         let step = round_step((range.end - range.start) * room / pixels);
         Self::with_step(range, step.max(1.0))
     }
 
     fn with_step(range: Range<f64>, step: f64) -> Self {
-        let decimals = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
+        let decimals = (-step.log10() - ROUNDING_SLACK).ceil().max(0.0) as usize;
         let first = (range.start / step).ceil() as i64;
         let last = (range.end / step).floor() as i64;
         let mut ticks = Vec::new();
@@ -73,7 +78,8 @@ pub struct Panel {
 }
 
 impl Panel {
-    pub fn place(&self, (x, y): Point) -> Point {
+    /// Where a point of the data lies on the page.
+    pub fn place(&self, (x, y): Xy) -> Xy {
         let Self { across, down, .. } = self;
         (
             across.start + self.x.fraction(x) * (across.end - across.start),
@@ -81,8 +87,8 @@ impl Panel {
         )
     }
 
-    pub fn draw(&self, page: &mut Page, mark: Mark, data: &[Point]) {
-        let points: Vec<Point> = data.iter().map(|&point| self.place(point)).collect();
+    pub fn draw(&self, page: &mut Page, mark: Mark, data: &[Xy]) {
+        let points: Vec<Xy> = data.iter().map(|&point| self.place(point)).collect();
         page.draw(mark, &points);
     }
 

@@ -1,6 +1,6 @@
 //! Legends. They stand above their panels, where no data can be.
 
-use super::Point;
+use super::Xy;
 use super::page::{Anchor, Mark, Page, text_width};
 
 const SAMPLE_WIDTH: f64 = 22.0;
@@ -15,15 +15,17 @@ const LEADING: f64 = 1.4;
 pub struct Legend {
     font: f64,
     width: f64,
-    entries: Vec<Entry>,
+    entries: Vec<LegendEntry>,
     /// Where the next entry goes, from the top left corner.
-    next: Point,
+    next_x: f64,
+    next_y: f64,
 }
 
-struct Entry {
+struct LegendEntry {
     mark: Option<Mark>,
     label: String,
-    offset: Point,
+    x: f64,
+    y: f64,
 }
 
 impl Legend {
@@ -32,7 +34,8 @@ impl Legend {
             font,
             width,
             entries: Vec::new(),
-            next: (0.0, 0.0),
+            next_x: 0.0,
+            next_y: 0.0,
         }
     }
 
@@ -40,25 +43,27 @@ impl Legend {
     pub fn add(&mut self, mark: Option<Mark>, label: &str) {
         let sample = mark.map_or(0.0, |_| SAMPLE_WIDTH + SPACE);
         let width = sample + text_width(label, self.font);
-        if self.next.0 > 0.0 && self.next.0 + width > self.width {
-            self.next = (0.0, self.height());
+        if self.next_x > 0.0 && self.next_x + width > self.width {
+            self.next_x = 0.0;
+            self.next_y = self.height();
         }
-        self.entries.push(Entry {
+        self.entries.push(LegendEntry {
             mark,
             label: label.into(),
-            offset: self.next,
+            x: self.next_x,
+            y: self.next_y,
         });
-        self.next.0 += width + GAP;
+        self.next_x += width + GAP;
     }
 
     pub fn height(&self) -> f64 {
-        self.next.1 + LEADING * self.font
+        self.next_y + LEADING * self.font
     }
 
-    pub fn draw(&self, page: &mut Page, (left, top): Point) {
+    pub fn draw(&self, page: &mut Page, (left, top): Xy) {
         for entry in &self.entries {
-            let mut x = left + entry.offset.0;
-            let y = top + entry.offset.1 + self.font / 2.0;
+            let mut x = left + entry.x;
+            let y = top + entry.y + self.font / 2.0;
             if let Some(mark) = entry.mark {
                 page.draw(mark, &sample(mark, (x, y)));
                 x += SAMPLE_WIDTH + SPACE;
@@ -68,7 +73,8 @@ impl Legend {
     }
 }
 
-fn sample(mark: Mark, (left, y): Point) -> Vec<Point> {
+/// The points of the small sample of a mark that stands before its label.
+fn sample(mark: Mark, (left, y): Xy) -> Vec<Xy> {
     let right = left + SAMPLE_WIDTH;
     let (top, bottom) = (y - SAMPLE_HEIGHT / 2.0, y + SAMPLE_HEIGHT / 2.0);
     match mark {

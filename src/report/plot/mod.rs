@@ -1,4 +1,7 @@
-//! SVG figures. The colours are Okabe and Ito's, which survive colour blindness and grey print.
+//! Draws the figures, in SVG.
+//!
+//! A figure has its own white background, and no ids and no style sheet, so that several can stand
+//! inline on any page. The colours are Okabe and Ito's, which survive colour blindness and grey print.
 
 mod axes;
 mod legend;
@@ -26,4 +29,4 @@ const FONT: f64 = 17.0;
 const SMALL_FONT: f64 = 14.0;
 
 /// An x and a y: of the data, or on the page, where y runs downwards.
-type Point = (f64, f64);
+type Xy = (f64, f64);

@@ -1,9 +1,14 @@
 //! A page of SVG. Coordinates keep their fractions, since a curve on whole pixels wobbles.
 
-use super::{BLACK, Colour, MARGIN, Point};
+use super::{BLACK, Colour, MARGIN, Xy};
 
 const TITLE_FONT: f64 = 22.0;
 const TITLE_HEIGHT: f64 = 34.0;
+/// From the middle of lower-case letters down to their baseline, in sizes of the font.
+const BASELINE_DROP: f64 = 0.32;
+const DOT_RADIUS: f64 = 3.0;
+/// The radius of a black dot, which marks one point among many, and the arm of a cross.
+const LARGE_RADIUS: f64 = 4.5;
 
 /// How a series is drawn, in a panel and in the legend.
 #[derive(Clone, Copy)]
@@ -26,7 +31,7 @@ pub enum Anchor {
     Upright,
 }
 
-/// A generous guess, since the viewer chooses the font.
+/// The width of a text in pixels. It is a generous guess, since the viewer chooses the font.
 pub fn text_width(text: &str, size: f64) -> f64 {
     let ems = |c: char| match c {
         ' ' | ',' | '.' | 'i' | 'l' | 'f' | 't' | '(' | ')' | '-' => 0.38,
@@ -61,7 +66,7 @@ impl Page {
     }
 
     /// Sets a text, whose lower-case letters are centred on the height of the point.
-    pub fn text(&mut self, text: &str, (x, y): Point, size: f64, anchor: Anchor) {
+    pub fn text(&mut self, text: &str, (x, y): Xy, size: f64, anchor: Anchor) {
         let placing = match anchor {
             Anchor::Start => String::new(),
             Anchor::Middle => r#" text-anchor="middle""#.into(),
@@ -70,14 +75,14 @@ impl Page {
                 format!(r#" text-anchor="middle" transform="rotate(-90 {x:.2} {y:.2})""#)
             }
         };
-        let baseline = y + 0.32 * size;
+        let baseline = y + BASELINE_DROP * size;
         self.element(format!(
             r#"<text x="{x:.2}" y="{baseline:.2}" font-size="{size:.1}"{placing}>{}</text>"#,
             escape(text)
         ));
     }
 
-    pub fn draw(&mut self, mark: Mark, points: &[Point]) {
+    pub fn draw(&mut self, mark: Mark, points: &[Xy]) {
         match mark {
             Mark::Line(colour) => self.stroke(points, colour, r#"stroke-width="2""#),
             Mark::Hairline(colour) => self.stroke(points, colour, r#"stroke-width="1""#),
@@ -87,7 +92,11 @@ impl Page {
                 coordinates(points)
             )),
             Mark::Dots(colour) => {
-                let radius = if colour == BLACK { 4.5 } else { 3.0 };
+                let radius = if colour == BLACK {
+                    LARGE_RADIUS
+                } else {
+                    DOT_RADIUS
+                };
                 for (x, y) in points {
                     self.element(format!(
                         r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius}" fill="{colour}"/>"#
@@ -95,7 +104,7 @@ impl Page {
                 }
             }
             Mark::Crosses(colour) => {
-                const ARM: f64 = 4.5;
+                const ARM: f64 = LARGE_RADIUS;
                 for &(x, y) in points {
                     for rise in [ARM, -ARM] {
                         let ends = [(x - ARM, y - rise), (x + ARM, y + rise)];
@@ -106,7 +115,7 @@ impl Page {
         }
     }
 
-    fn stroke(&mut self, points: &[Point], colour: Colour, style: &str) {
+    fn stroke(&mut self, points: &[Xy], colour: Colour, style: &str) {
         self.element(format!(
             r#"<polyline fill="none" stroke="{colour}" {style} points="{}"/>"#,
             coordinates(points)
@@ -130,7 +139,7 @@ impl Page {
     }
 }
 
-fn coordinates(points: &[Point]) -> String {
+fn coordinates(points: &[Xy]) -> String {
     let mut text = String::new();
     for (x, y) in points {
         text += &format!("{x:.2},{y:.2} ");
