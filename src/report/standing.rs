@@ -140,6 +140,8 @@ fn amount(margin: f64) -> String {
     if margin < LEAST_MARGIN {
         return "less than 0.000000001".into();
     }
+    // Rounding may carry into another place, as from 0.000999 to 0.0010, so it comes first.
+    let margin = number(&format!("{margin:.1e}"));
     let decimals = (1.0 - margin.log10().floor()).max(0.0) as usize;
     format!("about {margin:.decimals$}")
 }
@@ -202,5 +204,10 @@ mod tests {
     fn a_margin_has_two_digits() {
         assert_eq!(amount(0.04391), "about 0.044");
         assert_eq!(amount(1.26e-7), "about 0.00000013");
+        for zeros in 0..8 {
+            let just_under = 0.0999 / 10f64.powi(zeros);
+            let expected = format!("about 0.{}10", "0".repeat(zeros as usize));
+            assert_eq!(amount(just_under), expected);
+        }
     }
 }
