@@ -203,3 +203,31 @@ fn completions_and_plain_help_are_printed() {
         .stdout;
     assert!(!help.contains(&0x1b) && String::from_utf8(help).unwrap().contains("Example:"));
 }
+
+#[test]
+fn every_way_of_asking_for_help_groups_the_commands() {
+    let desk = Desk::new();
+    let help = desk.text("--help");
+    assert!(help.contains("\nImprove a code:\n  verify  ") && help.contains("--max-memory"));
+    assert!(!help.contains("shaders"));
+    assert_eq!(desk.text("-h"), help);
+    assert_eq!(desk.text("help"), help);
+    let bare = std::process::Command::new(env!("CARGO_BIN_EXE_cosidon")).assert();
+    bare.code(2).stderr(help);
+    assert!(!desk.text("help improve").contains("Improve a code:"));
+}
+
+#[test]
+fn standard_input_is_called_so_in_a_note() {
+    let desk = Desk::new();
+    let mut verify = assert_cmd::Command::from_std(desk.command("verify -"));
+    let run = verify.write_stdin("[[1,2,3],[0,3]]").assert().success();
+    assert!(crate::stderr(&run).starts_with("note: standard input: no dimension"));
+}
+
+#[test]
+fn the_saved_certificate_is_the_printed_one() {
+    let desk = Desk::new();
+    let printed = desk.text("improve paper-6 --method paper --json -o saved");
+    assert_eq!(desk.read("saved"), printed);
+}
