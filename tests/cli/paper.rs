@@ -153,15 +153,10 @@ fn a_scan_that_cannot_reach_a_gain_says_where_one_lies() {
     );
     let reason =
         desk.json_with(1, "improve paper-2 --method paper --n 1..20")["reason"].to_string();
-    let expected: f64 = reason
-        .split("near n = ")
-        .nth(1)
-        .unwrap()
-        .split(',')
-        .next()
-        .unwrap()
-        .parse()
-        .unwrap();
+    let (_, rest) = reason.split_once("near n = ").unwrap();
+    let (number, advice) = rest.split_once("; ").unwrap();
+    assert!(advice.starts_with("--n allows it"), "{reason}");
+    let expected: f64 = number.parse().unwrap();
     let curve = desk.json("curve paper-2 --method paper");
     let first = curve
         .as_array()
