@@ -7,7 +7,7 @@ use crate::certificate::{Base, Blocks, Certificate, records};
 use crate::code::Seed;
 use crate::engine::{Engine, Event, Shape};
 use crate::error::{Error, Result};
-use crate::glue::footprint::Jump;
+use crate::glue::Jump;
 use crate::glue::{self, Curve, Method, Options, feasible, theory};
 use crate::report::plot::{self, RecordPoint};
 

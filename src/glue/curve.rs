@@ -2,13 +2,14 @@
 
 use std::f64::consts::LN_2;
 
+use super::cost::{admit_scan, admit_solving};
 use super::decide::decide;
-use super::footprint::{admit_scan, admit_solving};
-use super::improve::{Found, conclude, find};
+use super::found::{Found, conclude};
+use super::improve::find;
 use super::options::{Method, Options};
 use super::per_word;
-use super::scan::Powers;
 use super::task::{Task, gain};
+use super::windows::powers::Powers;
 use crate::certificate::{Base, Certificate, rate};
 use crate::engine::{Engine, Event, Shape, log2};
 use crate::error::{ErrorKind, Result};
@@ -52,7 +53,14 @@ pub fn curve_through(
     };
     let search = |options: &Options| {
         let survey = per_word::survey_of(engine, certificate, options)?;
-        conclude(engine, certificate.base.clone(), options, survey, None)
+        conclude(
+            engine,
+            certificate.base.clone(),
+            options,
+            survey,
+            None,
+            None,
+        )
     };
     Curve::new(engine, search, &options, whole)
 }

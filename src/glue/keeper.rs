@@ -71,7 +71,7 @@ impl Keeper {
         state.is_paused = state.best.is_some();
     }
 
-    /// Counts leads until the keeper is closed. `on_best` hears of each better certificate.
+    /// Counts contenders until the keeper is closed. `on_best` hears of each better certificate.
     pub fn serve(&self, engine: &Engine, base: &Base, on_best: impl Fn(&Certificate)) {
         let mut state = self.state.lock();
         let mut rest = FIRST_REST;

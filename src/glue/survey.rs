@@ -2,15 +2,15 @@
 
 use std::collections::HashSet;
 
-use super::coverage::{Choices, Coverage, End, Span, Windows};
-use super::footprint::admit_scan;
+use super::account::{Choices, Coverage, Span, SpanEnd, Windows};
+use super::cost::{self, admit_scan};
 use super::keeper::Keeper;
-use super::normal::Normal;
-use super::opening::Opening;
 use super::options::{Method, Options};
-use super::scores;
-use super::screen::{self, PROBED_BLOCKS, Screen};
-use super::shortlist::Shortlist;
+use super::scores::first_tasks::FirstTasks;
+use super::scores::normal::Normal;
+use super::scores::weighted;
+use super::screen::{PREVIEW_BLOCKS, Screen};
+use super::task::Shortlist;
 use super::task::{Rule, Task};
 use crate::certificate::Base;
 use crate::engine::Engine;
@@ -32,12 +32,12 @@ pub struct Survey {
 pub fn survey(
     engine: &Engine,
     base: &Base,
-    opening: Opening,
+    first_tasks: FirstTasks,
     options: &Options,
     keeper: Option<&Keeper>,
 ) -> Result<Survey> {
     if options.is_one_choice() {
-        return Ok(one_choice(opening, options));
+        return Ok(one_choice(first_tasks, options));
     }
     let floor = if options.allows_loss() {
         f64::NEG_INFINITY
@@ -46,8 +46,8 @@ pub fn survey(
     };
     let mut screen = Screen::new(engine, options.n.clone(), floor);
     screen.keeper = keeper;
-    let mut choices = opening.choices;
-    fill(&mut screen, base, opening, options)?;
+    let mut choices = first_tasks.choices;
+    fill(&mut screen, base, first_tasks, options)?;
 
     let distinct: HashSet<_> = screen.tasks.iter().map(|task| &task.score).collect();
     match &mut choices {
@@ -80,10 +80,10 @@ pub fn survey(
 }
 
 /// With n and g given, each task has one setting and nothing is screened.
-fn one_choice(opening: Opening, options: &Options) -> Survey {
+fn one_choice(first_tasks: FirstTasks, options: &Options) -> Survey {
     let n = *options.n.start();
     let mut shortlists = Vec::new();
-    for (index, task) in opening.tasks.iter().enumerate() {
+    for (index, task) in first_tasks.tasks.iter().enumerate() {
         let settings = task.fixed_settings().unwrap_or_default();
         let list = Shortlist {
             n,
@@ -94,40 +94,45 @@ fn one_choice(opening: Opening, options: &Options) -> Survey {
     }
     let coverage = Coverage {
         method: options.method,
-        choices: opening.choices,
+        choices: first_tasks.choices,
         span: Span {
             first: n,
             last: n,
-            end: End::Range { bound: None },
+            end: SpanEnd::Range { bound: None },
         },
         windows: Windows::Given,
     };
     Survey {
-        tasks: opening.tasks,
+        tasks: first_tasks.tasks,
         shortlists,
         coverage,
     }
 }
 
-fn fill(screen: &mut Screen, base: &Base, mut opening: Opening, options: &Options) -> Result<()> {
-    let tasks = std::mem::take(&mut opening.tasks);
-    match (opening.choices, base) {
+fn fill(
+    screen: &mut Screen,
+    base: &Base,
+    mut first_tasks: FirstTasks,
+    options: &Options,
+) -> Result<()> {
+    let tasks = std::mem::take(&mut first_tasks.tasks);
+    match (first_tasks.choices, base) {
         (Choices::Heuristic { .. }, Base::Seed(seed)) if let Some(parts) = seed.parts() => {
             glimpse(screen, tasks.first())?;
-            scores::explore(screen, parts, tasks, options)?;
+            weighted::explore(screen, parts, tasks, options)?;
         }
         _ => add_fixed(screen, tasks)?,
     }
     // A user without a bias can still gain at a small n, if its scores are skewed.
     if screen.floor <= 0.0 {
-        screen.probe(opening.unbiased_tasks())?;
+        screen.preview(first_tasks.unbiased_tasks())?;
     } else if options.score.is_some() {
-        screen.add(opening.unbiased_tasks())?;
+        screen.add(first_tasks.unbiased_tasks())?;
     }
     if options.method != Method::Paper && !options.as_given {
         screen.add_other_users()?;
     }
-    screen.finish_probes()
+    screen.finish_previews()
 }
 
 /// Scans a task briefly, for the keeper alone.
@@ -136,7 +141,7 @@ fn glimpse(screen: &Screen, task: Option<&Task>) -> Result<()> {
         return Ok(());
     };
     let (first, mut last) = (*screen.range.start(), *screen.range.end());
-    while last >= first && screen::work(task, last as f64) > GLIMPSE {
+    while last >= first && cost::work(task, last as f64) > GLIMPSE {
         last /= 2;
     }
     if last < first {
@@ -162,14 +167,14 @@ pub fn first_gain(tasks: &[Task]) -> f64 {
 /// Screens tasks whose scores are fixed. A long scan with no gain expected in it is only probed.
 fn add_fixed(screen: &mut Screen, tasks: Vec<Task>) -> Result<()> {
     let (first, end) = (*screen.range.start(), *screen.range.end() as f64);
-    let work: f64 = tasks.iter().map(|task| screen::work(task, end)).sum();
+    let work: f64 = tasks.iter().map(|task| cost::work(task, end)).sum();
     if work <= LONG_SCAN {
         return screen.add(tasks);
     }
     let expected = first_gain(&tasks);
-    let is_hopeless = expected > end && first <= PROBED_BLOCKS;
+    let is_hopeless = expected > end && first <= PREVIEW_BLOCKS;
     let last = if is_hopeless {
-        PROBED_BLOCKS as f64
+        PREVIEW_BLOCKS as f64
     } else {
         expected
     };
@@ -177,7 +182,7 @@ fn add_fixed(screen: &mut Screen, tasks: Vec<Task>) -> Result<()> {
         admit_scan(task, first, last.min(end))?;
     }
     if is_hopeless {
-        screen.probe(tasks)
+        screen.preview(tasks)
     } else {
         screen.add(tasks)
     }

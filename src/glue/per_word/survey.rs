@@ -12,15 +12,15 @@ use crate::certificate::{Base, Blocks, Certificate, PerWord};
 use crate::code::{Code, Distribution, Word};
 use crate::engine::{Engine, Event, log2};
 use crate::error::{Error, ErrorKind, Result};
-use crate::glue::coverage::{Choices, Coverage, End, Windows};
-use crate::glue::decide::decide;
-use crate::glue::improve::{Found, find_with_keeper};
+use crate::glue::account::{Choices, Coverage, SpanEnd, Windows};
+use crate::glue::decide::{certify, decide};
+use crate::glue::found::Found;
 use crate::glue::keeper::{Keeper, Recipe};
+use crate::glue::linear;
 use crate::glue::options::{Method, Options};
-use crate::glue::screen::{Screen, certify};
-use crate::glue::shortlist::Shortlist;
+use crate::glue::screen::Screen;
 use crate::glue::survey::Survey;
-use crate::glue::task::Task;
+use crate::glue::task::{Shortlist, Task};
 
 /// The finds that are screened at effort 1, if they have this share of the best gain.
 const FINALISTS: f64 = 24.0;
@@ -118,7 +118,7 @@ fn best_linear(
         method: Method::Weighted,
         ..options.clone()
     };
-    match find_with_keeper(engine, base.clone(), &weighted, keeper) {
+    match linear::find(engine, base.clone(), &weighted, keeper, None) {
         Err(error) if error.kind() == ErrorKind::Negative => Ok(None),
         found => found.map(Some),
     }
@@ -196,27 +196,11 @@ fn recipe(premise: &Premise, find: &Find) -> Recipe {
         return Box::new(move |engine, base| certify(engine, base, &task, n, 0.0));
     }
     Box::new(move |engine, base| {
-        let counted = decide(engine, &task, &[high_code_alone(&task, n)])?.pop();
+        let counted = decide(engine, &task, &[Shortlist::high_code_alone(&task, n)])?.pop();
         Ok(counted
             .flatten()
             .map(|best| Certificate::new(base.clone(), task.gluing(n, &best.settings), best.sizes)))
     })
-}
-
-/// The plain power of the seed with the high code: the low half keeps no word, and the rest all.
-fn high_code_alone(task: &Task, n: usize) -> Shortlist {
-    let top = |block: &Distribution| block.score(n, n * block.degree());
-    let whole = |block: &Distribution| [-block.score(n, 0), top(block)];
-    let mut settings: Vec<_> = task.profile.users.iter().map(whole).collect();
-    let [low, high] = task.halves_of_glued();
-    settings[task.glued] = [0, top(high)];
-    let left = task.budget(n) - settings.iter().flatten().sum::<i64>();
-    settings[task.glued][0] = left.min(low.score(n, 0) - 1);
-    Shortlist {
-        n,
-        settings: settings.into_iter().map(|only| vec![only]).collect(),
-        complete: true,
-    }
 }
 
 /// A screen measures gains against the larger of a task's two seeds. So tasks whose larger seeds
@@ -236,9 +220,12 @@ fn screened(
         let is_enlarged = group[0].larger_volume() > group[0].profile.volume();
         if is_enlarged {
             // The high code gains by itself, and gluing may well add nothing at any n.
-            screen.probe(group.to_vec())?;
-            screen.finish_probes()?;
-            shortlists.push((all.len(), high_code_alone(&group[0], *options.n.start())));
+            screen.preview(group.to_vec())?;
+            screen.finish_previews()?;
+            shortlists.push((
+                all.len(),
+                Shortlist::high_code_alone(&group[0], *options.n.start()),
+            ));
             all.push(group[0].clone());
         } else {
             screen.add(group.to_vec())?;
@@ -253,7 +240,7 @@ fn screened(
     // The account must hold for whichever task wins, so it is the narrowest of any screen.
     let narrowest = spans
         .into_iter()
-        .min_by_key(|span| (span.end == End::Bound, span.last));
+        .min_by_key(|span| (span.end == SpanEnd::Bound, span.last));
     let coverage = Coverage {
         method: Method::PerWord,
         choices,

@@ -4,6 +4,8 @@
 //! *mirrored*, by `total - score`, so that both halves keep the words up to some greatest value.
 //! Under a linear score the high code is the complement, and its mirrored distribution is the low one.
 
+mod shortlist;
+
 use std::f64::consts::LN_2;
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,6 +13,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
+pub use self::shortlist::Shortlist;
 use crate::certificate::{Blocks, Gluing, PerWord};
 use crate::code::{Distribution, Profile};
 
@@ -258,10 +261,10 @@ impl Task {
 
 #[cfg(test)]
 mod tests {
-    use super::super::decide::decide;
-    use super::super::scan::Powers;
     use super::*;
     use crate::engine::{Backend, Engine, Shape, reference};
+    use crate::glue::decide::decide;
+    use crate::glue::windows::powers::Powers;
 
     /// `size` words on up to three scores, with a stride of 1 to 3.
     fn random_distribution(rng: &mut fastrand::Rng, size: usize, least: i64) -> Distribution {

@@ -2,16 +2,16 @@
 
 use num_integer::Integer;
 
-use super::coverage::Choices;
-use super::footprint::profile_bytes;
-use super::options::{Method, Options};
-use super::step1;
-use super::task::{Rule, Task};
 use crate::advice;
 use crate::certificate::Base;
 use crate::code::{Code, Profile};
 use crate::engine::{Engine, Event};
 use crate::error::{Error, Result};
+use crate::glue::account::Choices;
+use crate::glue::cost::profile_bytes;
+use crate::glue::options::{Method, Options};
+use crate::glue::scores::ties;
+use crate::glue::task::{Rule, Task};
 use crate::limits::{self, at_most};
 
 // Why no task has a bias, in each case.
@@ -24,7 +24,7 @@ const BALANCED_WORDS: &str = "the seed is balanced: in every coordinate, half of
 const BALANCED_COUNTS: &str = "the code is balanced: every user has the same mean as its complement, \
     and gluing lives on the gap between them";
 
-pub struct Opening {
+pub struct FirstTasks {
     /// The tasks that are expected to gain, since their glued user has a bias.
     pub tasks: Vec<Task>,
     /// What will have been tried. Its counts are filled in after the screen.
@@ -38,7 +38,7 @@ pub struct Opening {
     unbiased_signs: &'static [i64],
 }
 
-impl Opening {
+impl FirstTasks {
     /// Checks the base and lists its tasks.
     pub fn new(engine: &Engine, base: &Base, options: &Options) -> Result<Self> {
         let parts = match base {
@@ -53,14 +53,14 @@ impl Opening {
         };
         let score = first_score(parts, options)?;
         let profile = base.scored_within(&score, &engine.watch())?;
-        // Each task has a copy of the profile, and so do the opening and the first screen.
+        // Each task has a copy of the profile, and so do the first_tasks and the first screen.
         let glued_users = match options.method {
             Method::Weighted if !options.as_given => profile.users.len(),
             _ => 1,
         };
         engine.require_memory((glued_users + 2) as f64 * profile_bytes(&profile))?;
         engine.report(Event::Stage("choosing the glued user"));
-        let mut opening = Self {
+        let mut first_tasks = Self {
             tasks: Vec::new(),
             choices: Choices::FixedScore { scores: 0 },
             lack_of_bias: None,
@@ -70,21 +70,21 @@ impl Opening {
             unbiased_signs: &[],
         };
         let cause = match parts {
-            _ if options.as_given => opening.take_as_given(options),
-            _ if options.score.is_some() => opening.take_given_score(),
-            Some(parts) => opening.take_codewords(parts, options.method),
-            None => opening.take_distributions(options.method),
+            _ if options.as_given => first_tasks.take_as_given(options),
+            _ if options.score.is_some() => first_tasks.take_given_score(),
+            Some(parts) => first_tasks.take_codewords(parts, options.method),
+            None => first_tasks.take_distributions(options.method),
         };
-        if opening.tasks.is_empty() {
-            if opening.unbiased_signs.is_empty() {
+        if first_tasks.tasks.is_empty() {
+            if first_tasks.unbiased_signs.is_empty() {
                 return Err(Error::negative(format!(
                     "no gain is expected, and nothing was searched: {cause}"
                 ))
                 .advising(options.as_given.then_some(advice::ALLOW_OTHER_USERS)));
             }
-            opening.lack_of_bias = Some(cause);
+            first_tasks.lack_of_bias = Some(cause);
         }
-        Ok(opening)
+        Ok(first_tasks)
     }
 
     fn take_as_given(&mut self, options: &Options) -> &'static str {
@@ -108,7 +108,7 @@ impl Opening {
     }
 
     fn take_codewords(&mut self, parts: &[Code], method: Method) -> &'static str {
-        let step1::Ties { tasks, complete } = step1::of_codewords(parts, &self.rule);
+        let ties::Ties { tasks, complete } = ties::of_codewords(parts, &self.rule);
         self.tasks = tasks;
         if method == Method::Paper {
             self.choices = Choices::Ties { complete };
@@ -125,7 +125,7 @@ impl Opening {
     }
 
     fn take_distributions(&mut self, method: Method) -> &'static str {
-        self.tasks = step1::of_profile(&self.profile, &self.rule).tasks;
+        self.tasks = ties::of_profile(&self.profile, &self.rule).tasks;
         if method == Method::Paper {
             self.choices = Choices::Ties { complete: true };
         } else {

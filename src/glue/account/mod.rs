@@ -1,11 +1,10 @@
 //! What a search for a gluing covered. Every claim of optimality, and every "no gain", is made here.
 
-use super::feasible;
-use super::options::Method;
-use super::per_word;
 use crate::advice;
 use crate::certificate::Certificate;
 use crate::error::Error;
+use crate::glue::options::Method;
+use crate::glue::theory::feasible;
 use crate::limits;
 
 /// The account that a search gives of itself, if it ran to its end.
@@ -37,11 +36,11 @@ pub enum Choices {
 pub struct Span {
     pub first: usize,
     pub last: usize,
-    pub end: End,
+    pub end: SpanEnd,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
+pub enum SpanEnd {
     /// The stopping bound: no larger n can win.
     Bound,
     /// The range that was asked for. With a gain in hand, no n above `bound` can win.
@@ -72,7 +71,7 @@ pub const INTERRUPTED: &str =
 impl Coverage {
     /// Whether no n at all does better, for the choices and the windows that were tried.
     fn is_n_optimal(&self) -> bool {
-        self.span.first == 1 && self.span.end == End::Bound && self.windows != Windows::TooClose
+        self.span.first == 1 && self.span.end == SpanEnd::Bound && self.windows != Windows::TooClose
     }
 
     /// Whether the result is the best that the paper's three steps can give.
@@ -135,9 +134,11 @@ impl Coverage {
             }
         };
         let over = match end {
-            End::Bound if first == 1 => format!("over all n and {windows}"),
+            SpanEnd::Bound if first == 1 => format!("over all n and {windows}"),
             _ if self.span.is_one_n() => format!("over {windows}, at this n only"),
-            End::Bound => format!("over {windows} and every n from {first} on, but no smaller n"),
+            SpanEnd::Bound => {
+                format!("over {windows} and every n from {first} on, but no smaller n")
+            }
             _ => format!(
                 "over {windows}, for n from {first} to {last} only: {}",
                 end.cause()
@@ -167,7 +168,7 @@ impl Coverage {
         };
         let mut parts = vec![format!("no gain {blocks} {choices}")];
         let mut reached = last;
-        if let End::Unbiased {
+        if let SpanEnd::Unbiased {
             biased_last: Some(biased_last),
         } = end
         {
@@ -176,7 +177,7 @@ impl Coverage {
         }
         let mut advice = None;
         match self.windows {
-            Windows::All if end == End::Limit => parts.push(end.cause()),
+            Windows::All if end == SpanEnd::Limit => parts.push(end.cause()),
             Windows::All => {
                 parts.extend(self.outlook(expected, reached));
                 advice = (expected <= limits::BLOCKS as f64).then_some(advice::WIDEN_N);
@@ -213,11 +214,11 @@ impl Coverage {
 impl Span {
     /// Whether one n was asked for.
     fn is_one_n(&self) -> bool {
-        self.first == self.last && matches!(self.end, End::Range { .. })
+        self.first == self.last && matches!(self.end, SpanEnd::Range { .. })
     }
 }
 
-impl End {
+impl SpanEnd {
     fn cause(self) -> String {
         const CAP: &str = "the cap on n was hit";
         match self {
@@ -230,18 +231,6 @@ impl End {
             Self::Hopeless | Self::Unbiased { .. } => "no larger n was expected to gain".into(),
         }
     }
-}
-
-/// Leaves notes that claim nothing, in the best certificate of an interrupted search.
-pub fn record_interruption(certificate: &mut Certificate, method: Method) {
-    if method == Method::PerWord {
-        per_word::restate(certificate);
-    }
-    certificate.note("method", method.name());
-    certificate.note("interrupted", true);
-    certificate.note("n_optimal", false);
-    certificate.note("windows_optimal", false);
-    record_origin(certificate, "cpu");
 }
 
 /// Notes which back end counted the sizes, and what a reader must know of a conditional result.

@@ -7,12 +7,12 @@ use std::ops::Range;
 
 use num_integer::Integer;
 
-use super::task::{Rule, Setting, Task};
 use crate::code::Distribution;
 use crate::engine::{Shape, ratio};
+use crate::glue::task::{Rule, Setting, Task};
 
 #[derive(Clone, PartialEq)]
-pub struct Knob {
+pub struct Cutoff {
     /// The cost of the first position.
     pub cost: i64,
     /// For each position, a lower bound on the share of words that this knob loses.
@@ -21,8 +21,8 @@ pub struct Knob {
     pub open_ended: bool,
 }
 
-pub struct User {
-    pub knobs: [Knob; 2],
+pub struct UserCutoffs {
+    pub knobs: [Cutoff; 2],
     /// What each further position of either knob costs.
     pub step: i64,
     relative: f64,
@@ -45,19 +45,19 @@ pub fn loss(tail: f64) -> f64 {
     }
 }
 
-impl User {
+impl UserCutoffs {
     /// The same user with only some positions of its knobs.
     pub fn restricted(&self, ranges: &Positions) -> Self {
         let knob = |side: usize| {
             let (
-                Knob {
+                Cutoff {
                     cost,
                     tails,
                     open_ended,
                 },
                 range,
             ) = (&self.knobs[side], ranges[side].clone());
-            Knob {
+            Cutoff {
                 cost: cost + self.step * range.start as i64,
                 open_ended: *open_ended && range.end == tails.len(),
                 tails: tails[range].into(),
@@ -118,7 +118,7 @@ impl Tails {
 /// `None` if that leaves some knob without a position.
 ///
 /// `shapes` are the n-th powers of the task's `distributions`.
-pub fn users(task: &Task, n: usize, shapes: &[&Shape], most_loss: f64) -> Option<Vec<User>> {
+pub fn users(task: &Task, n: usize, shapes: &[&Shape], most_loss: f64) -> Option<Vec<UserCutoffs>> {
     let cap = most_tail(most_loss);
     let fixed = task.fixed_settings();
     // The margin also covers the rounding of sums of losses, and of the halves' sizes.
@@ -149,7 +149,7 @@ pub fn users(task: &Task, n: usize, shapes: &[&Shape], most_loss: f64) -> Option
             knob.tails.drain(..hopeless);
             knob.cost += step * hopeless as i64;
         }
-        users.push(User {
+        users.push(UserCutoffs {
             knobs,
             step,
             relative,
@@ -160,8 +160,8 @@ pub fn users(task: &Task, n: usize, shapes: &[&Shape], most_loss: f64) -> Option
 }
 
 /// The knob of a greatest score.
-fn upper_end(block: &Distribution, n: usize, tails: &Tails) -> Knob {
-    Knob {
+fn upper_end(block: &Distribution, n: usize, tails: &Tails) -> Cutoff {
+    Cutoff {
         cost: block.score(n, tails.first),
         tails: tails.above[1..].into(),
         open_ended: tails.last() < n * block.degree(),
@@ -169,9 +169,9 @@ fn upper_end(block: &Distribution, n: usize, tails: &Tails) -> Knob {
 }
 
 /// The knobs of the two ends of a window.
-fn window(block: &Distribution, n: usize, tails: &Tails) -> [Knob; 2] {
+fn window(block: &Distribution, n: usize, tails: &Tails) -> [Cutoff; 2] {
     let below = &tails.below[..tails.below.len() - 1];
-    let lower = Knob {
+    let lower = Cutoff {
         cost: -block.score(n, tails.last()),
         tails: below.iter().rev().copied().collect(),
         open_ended: tails.first > 0,
@@ -182,7 +182,7 @@ fn window(block: &Distribution, n: usize, tails: &Tails) -> [Knob; 2] {
 /// The knob of one half, which lacks the share `lacking` of the larger half's words from the start.
 ///
 /// `step` divides the half's stride. Positions between two of its scores keep what the lesser does.
-fn half(block: &Distribution, n: usize, tails: &Tails, step: i64, lacking: f64) -> Knob {
+fn half(block: &Distribution, n: usize, tails: &Tails, step: i64, lacking: f64) -> Cutoff {
     let mut knob = upper_end(block, n, tails);
     for tail in &mut knob.tails {
         *tail = (lacking + (1.0 - lacking) * *tail) / 2.0;
@@ -196,7 +196,7 @@ fn half(block: &Distribution, n: usize, tails: &Tails, step: i64, lacking: f64) 
 }
 
 /// The knobs of halves that may differ in size and in stride, and their common step.
-fn unlike_halves(task: &Task, n: usize, tails: [&Tails; 2]) -> ([Knob; 2], i64) {
+fn unlike_halves(task: &Task, n: usize, tails: [&Tails; 2]) -> ([Cutoff; 2], i64) {
     let blocks = task.halves_of_glued();
     let varying = blocks.iter().filter(|block| block.degree() > 0);
     let step = varying.fold(0, |gcd, block| block.stride.gcd(&gcd)).max(1);
@@ -226,7 +226,7 @@ impl Deficit {
     }
 }
 
-fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i64>) -> [Knob; 2] {
+fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i64>) -> [Cutoff; 2] {
     let block = &task.profile.users[user];
     let last = tails.last();
     let (least, most) = (block.score(n, tails.first), block.score(n, last));
@@ -241,7 +241,7 @@ fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i6
     let knob = if user == task.glued {
         let [_, middle] = task.halves(n, [0, 0]);
         let costs = fixed.map_or((least - middle).min(0)..=0, |cost| cost..=cost);
-        Knob {
+        Cutoff {
             cost: *costs.start(),
             tails: costs
                 .map(|cost| (above(middle + cost - 1) + above(middle + cost)) / 2.0)
@@ -252,7 +252,7 @@ fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i6
         let [floor, ceiling] = block.mean_bracket(n);
         let costs = fixed.map_or(0..=(ceiling - least).max(most - floor), |cost| cost..=cost);
         let open_ended = fixed.is_none() && (tails.first > 0 || last < n * block.degree());
-        Knob {
+        Cutoff {
             cost: *costs.start(),
             tails: costs
                 .map(|g| below(ceiling - g) + above(floor + g))
@@ -262,7 +262,7 @@ fn symmetric(task: &Task, n: usize, user: usize, tails: &Tails, fixed: Option<i6
     };
     [
         knob,
-        Knob {
+        Cutoff {
             cost: 0,
             tails: vec![0.0],
             open_ended: false,

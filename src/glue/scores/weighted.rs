@@ -8,14 +8,15 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use num_integer::Integer;
 use rayon::prelude::*;
 
-use super::model::Model;
-use super::options::Options;
-use super::screen::{self, Screen};
-use super::short;
-use super::task::{Rule, Task};
 use crate::code::{Code, Profile};
 use crate::engine::Event;
 use crate::error::Result;
+use crate::glue::cost;
+use crate::glue::options::Options;
+use crate::glue::scores::few_blocks;
+use crate::glue::scores::model::Model;
+use crate::glue::screen::Screen;
+use crate::glue::task::{Rule, Task};
 use crate::stop::Stop;
 
 /// Above this dimension only the scores of Step 1 are tried.
@@ -300,7 +301,7 @@ fn explore_at(
         Task::linear(score, profile, glued, Rule::Free)
     };
     engine.report(Event::Stage("trying small scores"));
-    if let Some(find) = short::find(parts, &screen.range, effort, &engine.stop) {
+    if let Some(find) = few_blocks::find(parts, &screen.range, effort, &engine.stop) {
         screen.floor = screen.floor.max(find.gain * (1.0 - 1e-6));
         screen.add(vec![task(find.score, find.glued)])?;
     }
@@ -322,7 +323,7 @@ fn explore_at(
             let task = task(score, glued);
             allowance -= 200.0 * (model.dimension * parts.len()) as f64;
             if task.is_biased() && seen.insert(task.key()) {
-                allowance -= screen::work(&task, horizon);
+                allowance -= cost::work(&task, horizon);
                 tasks.push(task);
             }
             if allowance < 0.0 {

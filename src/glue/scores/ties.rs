@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::task::{Rule, Task};
 use crate::code::{Code, Profile, ones};
+use crate::glue::task::{Rule, Task};
 
 /// Words that may be scored while ties are listed. Beyond this the ties are only sampled.
 const MOST_WORK: usize = 1 << 23;

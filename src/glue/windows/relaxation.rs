@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::knobs::{Knob, Positions, User, loss, most_tail};
+use crate::glue::windows::cutoffs::{Cutoff, Positions, UserCutoffs, loss, most_tail};
 
 /// A half's tail, which is at most 1/2, is convex past its median.
 const CONVEX_TAIL: f64 = 0.25;
@@ -61,8 +61,8 @@ impl Prices {
     fn values<'a>(
         &self,
         index: usize,
-        user: &User,
-        knob: &'a Knob,
+        user: &UserCutoffs,
+        knob: &'a Cutoff,
     ) -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator + Clone + use<'a> {
         let (slope, price) = (
             1.0 / (1.0 - self.touches[index]),
@@ -74,7 +74,7 @@ impl Prices {
             .map(move |(position, tail)| slope * tail + price * f64::from(position as i32))
     }
 
-    fn pass(&self, users: &[User], spare: i64) -> Pass {
+    fn pass(&self, users: &[UserCutoffs], spare: i64) -> Pass {
         let mut pass = Pass {
             bound: -self.price * spare as f64,
             left: spare,
@@ -105,7 +105,7 @@ impl Prices {
     /// `most_loss`. `None` if there is provably no such solution.
     pub fn narrow(
         &mut self,
-        users: &[User],
+        users: &[UserCutoffs],
         budget: i64,
         mut most_loss: f64,
     ) -> Option<Vec<Positions>> {
@@ -152,7 +152,7 @@ impl Prices {
             self.touches = pass.tails.iter().map(|tail| tail.min(0.5)).collect();
         }
         *self = best;
-        let range = |index: usize, user: &User, knob: &Knob| {
+        let range = |index: usize, user: &UserCutoffs, knob: &Cutoff| {
             let values = self.values(index, user, knob);
             let most = values.clone().fold(f64::INFINITY, f64::min) + (most_loss - bound);
             let kept = |value: f64| value <= most;
@@ -176,7 +176,7 @@ impl Prices {
     /// the half that loses more is treated in separate cases by its tail.
     pub fn narrow_by_cases(
         &self,
-        users: &[User],
+        users: &[UserCutoffs],
         glued: usize,
         ranges: &[Positions],
         budget: i64,
@@ -185,7 +185,7 @@ impl Prices {
         let narrow_case = |halves: Positions| {
             let mut ranges = ranges.to_vec();
             ranges[glued] = halves;
-            let users: Vec<User> = users
+            let users: Vec<UserCutoffs> = users
                 .iter()
                 .zip(&ranges)
                 .map(|(user, ranges)| user.restricted(ranges))
@@ -208,7 +208,7 @@ impl Prices {
 
 /// Parts the positions of two halves into cases, by the band of `CASE_TAILS` that the greater tail
 /// is in. Where the halves are alike, the first is taken to have the greater tail.
-fn cases(halves: &[Knob; 2], ranges: &Positions, most_loss: f64) -> Vec<Positions> {
+fn cases(halves: &[Cutoff; 2], ranges: &Positions, most_loss: f64) -> Vec<Positions> {
     // The first position in range at which a half loses at most `tail`.
     let from = |side: usize, tail: f64| {
         let position = halves[side].tails.partition_point(|&other| other > tail);

@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 
 use num_bigint::BigUint;
 
-use super::tests::{cpu, options, unless_no};
-use super::{Method, find};
+use super::{cpu, options, unless_no};
 use crate::certificate::{Base, rate};
 use crate::code::{Distribution, Profile, Seed};
 use crate::engine::{Shape, reference};
+use crate::glue::{Method, find};
 
 /// Random distributions, with gaps and one-word users, and user 1 on the light side.
 pub fn random_seed(rng: &mut fastrand::Rng) -> Seed {
@@ -181,7 +181,7 @@ fn is_trimmed(seed: &Seed, n: usize, floor: f64) -> bool {
 
 #[test]
 fn ranges_match_where_tails_are_trimmed() {
-    // A range is scanned with the coarse floor, and its leads are solved with the fine one.
+    // A range is scanned with the coarse floor, and its contenders are solved with the fine one.
     for (distributions, range, floor) in [
         ("[[1,3,1,0],[1,0,0,1]]", 98..=101, Shape::COARSE),
         ("[[1,3,1,0],[1,1,2,0],[0,1,3,1]]", 60..=62, Shape::COARSE),

@@ -6,12 +6,13 @@
 
 use rayon::prelude::*;
 
-use super::cutoffs::{Cutoffs, Terms};
-use super::powers::Powers;
-use super::{Survivor, least_gain};
+use super::Survivor;
+use super::probes::{Cutoffs, Terms};
 use crate::engine::{Bound, Extent, Screening, Shape, Stretch};
 use crate::error::Result;
 use crate::glue::screen::Screen;
+use crate::glue::windows::optimum::least_gain;
+use crate::glue::windows::powers::Powers;
 
 /// The most n in a stretch. Longer ones spare the host, but the device's rounding builds up in them.
 const LONGEST_STRETCH: usize = 64;

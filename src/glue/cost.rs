@@ -2,7 +2,6 @@
 
 use num_bigint::BigUint;
 
-use super::screen;
 use super::task::{Rule, Task};
 use crate::code::{Distribution, Profile};
 use crate::engine::{Engine, Shape};
@@ -12,7 +11,7 @@ use crate::limits::{self, at_most};
 /// Bytes for each score of a power that is being solved: its mass, the product that makes it, the
 /// tails on both sides, the two knobs, and the points of the min-plus convolution.
 const BYTES_A_SCORE: f64 = 96.0;
-/// Multiplications of a convolution that count as one of `screen::work`'s operations.
+/// Multiplications of a convolution that count as one of `work`'s operations.
 const PRODUCTS_AN_OPERATION: f64 = 60.0;
 /// A power with fewer scores than this is not worth a closer estimate.
 const FEW_SCORES: f64 = 2048.0;
@@ -88,7 +87,7 @@ pub fn admit_solving(engine: &Engine, tasks: &[(&Task, usize)]) -> Result<()> {
 
 /// Refuses a scan of a task that cannot end before `last`, if it is past the limit.
 pub fn admit_scan(task: &Task, first: usize, last: f64) -> Result<()> {
-    admit_work(screen::work(task, last) - screen::work(task, first as f64))
+    admit_work(work(task, last) - work(task, first as f64))
 }
 
 fn admit_work(work: f64) -> Result<()> {
@@ -98,4 +97,14 @@ fn admit_work(work: f64) -> Result<()> {
         limits::SCREEN_WORK,
     )
     .map_err(|error| error.at("the scores spread too widely, or n is too large"))
+}
+
+/// The operations that screening a task up to `horizon` takes, roughly.
+pub fn work(task: &Task, horizon: f64) -> f64 {
+    let of_user = |user: &Distribution| {
+        let deviation = Shape::new(&user.counts, Shape::COARSE).moments().1.sqrt();
+        let width = (11.0 * deviation * horizon.sqrt()).min(horizon * user.degree() as f64 / 2.0);
+        horizon * (60.0 + width * (1.0 + user.degree() as f64 / 60.0))
+    };
+    3e3 + task.profile.users.iter().map(of_user).sum::<f64>()
 }

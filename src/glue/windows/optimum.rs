@@ -1,10 +1,10 @@
 //! The best loss of one task at one n, to within the error of the floats, and the settings that
 //! might attain it. This is the min-plus convolution over the users, on what relaxation leaves.
 
-use super::knobs::{self, Positions, User, loss};
-use super::relaxation::Prices;
-use super::task::{Rule, Setting, Task};
 use crate::engine::Shape;
+use crate::glue::task::{Rule, Setting, Shortlist, Task, gain};
+use crate::glue::windows::cutoffs::{self, Positions, UserCutoffs, loss};
+use crate::glue::windows::relaxation::Prices;
 
 /// More settings than this are not worth counting exactly; they tie to far more than twelve decimals.
 const MOST_SETTINGS: usize = 4000;
@@ -67,18 +67,10 @@ impl Frontier {
     }
 }
 
-pub struct Shortlist {
-    pub n: usize,
-    /// For each user, settings that include every best one.
-    pub settings: Vec<Vec<Setting>>,
-    /// If false, floats could not tell the best settings apart, and only one of them is listed.
-    pub complete: bool,
-}
-
 /// One task at one n.
-pub struct Problem {
+pub struct Optimum {
     pub n: usize,
-    users: Vec<User>,
+    users: Vec<UserCutoffs>,
     ranges: Vec<Positions>,
     budget: i64,
     /// For each user, its best point at each cost.
@@ -89,7 +81,7 @@ pub struct Problem {
     pub loss: [f64; 2],
 }
 
-impl Problem {
+impl Optimum {
     /// `None` if the loss provably exceeds `most_loss`.
     pub fn solve(
         task: &Task,
@@ -98,7 +90,7 @@ impl Problem {
         most_loss: f64,
         prices: &mut Prices,
     ) -> Option<Self> {
-        let (users, budget) = (knobs::users(task, n, shapes, most_loss)?, task.budget(n));
+        let (users, budget) = (cutoffs::users(task, n, shapes, most_loss)?, task.budget(n));
         let mut ranges = prices.narrow(&users, budget, most_loss)?;
         if task.rule == Rule::Free {
             ranges = prices.narrow_by_cases(&users, task.glued, &ranges, budget, most_loss)?;
@@ -218,7 +210,7 @@ impl Problem {
 }
 
 /// For each sum of the two positions, the least that a user can lose.
-fn best_by_cost(user: &User, [first, second]: &Positions) -> Vec<Point> {
+fn best_by_cost(user: &UserCutoffs, [first, second]: &Positions) -> Vec<Point> {
     let mut tails = vec![f64::INFINITY; first.len() + second.len() - 1];
     for (offset, a) in user.knobs[0].tails[first.clone()].iter().enumerate() {
         for (best, b) in tails[offset..]
@@ -237,4 +229,9 @@ fn best_by_cost(user: &User, [first, second]: &Positions) -> Vec<Point> {
             most: user.most_loss(tail),
         })
         .collect()
+}
+
+/// A gain that the problem surely reaches.
+pub fn least_gain(problem: &Optimum) -> f64 {
+    gain(problem.loss[1] + 8.0 * f64::EPSILON, problem.n)
 }

@@ -11,9 +11,9 @@ use num_traits::ToPrimitive;
 
 use crate::code::Distribution;
 use crate::engine::{Bound, End, Probe};
-use crate::glue::knobs::{Deficit, loss, most_tail};
-use crate::glue::relaxation::Prices;
 use crate::glue::task::{Rule, Task, loss_allowed};
+use crate::glue::windows::cutoffs::{Deficit, loss, most_tail};
+use crate::glue::windows::relaxation::Prices;
 
 /// Far more than all the rounding of a bound, relative to the size of its terms.
 const ROUNDING: f64 = 1e-11;
@@ -183,10 +183,10 @@ impl Cutoffs {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Powers, least_gain};
     use super::*;
     use crate::code::Profile;
     use crate::engine::{Backend, Engine, Shape};
+    use crate::glue::windows::{optimum::least_gain, powers::Powers};
 
     fn random_distribution(rng: &mut fastrand::Rng, least: i64) -> Distribution {
         let (stride, levels) = (rng.i64(1..=3), rng.i64(1..=5));

@@ -1,14 +1,16 @@
 //! What Balogh et al. prove without a computer: the entropy bound, Lemma 1 and Theorem 2.
 
+pub mod feasible;
+
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-use super::step1;
-use super::task::Rule;
 use crate::certificate::rate;
 use crate::code::{Distribution, Seed};
 use crate::engine::{log2, ratio};
 use crate::error::{Error, Result};
+use crate::glue::scores::ties;
+use crate::glue::task::Rule;
 use crate::limits::at_most;
 
 /// The most users for which the entropy bound is computed.
@@ -127,13 +129,13 @@ pub struct Guarantee {
 
 /// `None` if the seed is balanced, or so nearly that n would pass 2^52.
 pub fn guarantee(seed: &Seed) -> Option<Guarantee> {
-    let as_given = step1::of_profile(&seed.weights(), &Rule::Symmetric)
+    let as_given = ties::of_profile(&seed.weights(), &Rule::Symmetric)
         .tasks
         .into_iter()
         .next();
     let negated = as_given.is_none();
     let task = as_given.or_else(|| {
-        step1::of_codewords(seed.parts()?, &Rule::Symmetric)
+        ties::of_codewords(seed.parts()?, &Rule::Symmetric)
             .tasks
             .into_iter()
             .next()

@@ -3,8 +3,8 @@
 
 use num_integer::Integer;
 
-use super::normal::Normal;
 use crate::code::{Code, Word, ones, score_of};
+use crate::glue::scores::normal::Normal;
 
 /// Words of a part from which the stride of a user's scores is guessed.
 const SAMPLE: usize = 24;

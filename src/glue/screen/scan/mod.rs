@@ -1,20 +1,18 @@
 //! Carries the powers of some tasks from one n to the next, and notes each n that might win.
 
-mod cutoffs;
-mod powers;
+mod probes;
 mod sieve;
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-pub use self::powers::Powers;
-use self::powers::by_distribution;
-use super::screen::Screen;
-use super::shortlist::Problem;
-use super::task::{Task, gain, loss_allowed};
 use crate::engine::{Engine, Event, Rows, Run, Shape};
 use crate::error::Result;
+use crate::glue::screen::Screen;
+use crate::glue::task::{Task, gain, loss_allowed};
+use crate::glue::windows::optimum::{Optimum, least_gain};
+use crate::glue::windows::powers::{Powers, by_distribution};
 use crate::limits;
 
 /// Powers that one run computes.
@@ -31,7 +29,7 @@ pub struct Survivor {
 }
 
 impl Survivor {
-    pub fn new(task: usize, problem: &Problem) -> Self {
+    pub fn new(task: usize, problem: &Optimum) -> Self {
         Self {
             task,
             n: problem.n,
@@ -39,11 +37,6 @@ impl Survivor {
             most_gain: gain(problem.loss[0] - 16.0 * f64::EPSILON, problem.n),
         }
     }
-}
-
-/// A gain that the problem surely reaches.
-pub fn least_gain(problem: &Problem) -> f64 {
-    gain(problem.loss[1] + 8.0 * f64::EPSILON, problem.n)
 }
 
 impl Screen<'_> {
@@ -138,7 +131,7 @@ impl Screen<'_> {
             let n = state.n + row + 1;
             let most_loss = loss_allowed(floor, n);
             let solved =
-                Problem::solve(&self.tasks[task], n, &shapes, most_loss, &mut state.prices);
+                Optimum::solve(&self.tasks[task], n, &shapes, most_loss, &mut state.prices);
             if let Some(problem) = solved {
                 floor = floor.max(least_gain(&problem));
                 found.push(Survivor::new(task, &problem));

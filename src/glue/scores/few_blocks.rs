@@ -7,8 +7,8 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use super::task::gain;
 use crate::code::{Code, Word, score_of};
+use crate::glue::task::gain;
 use crate::stop::Stop;
 
 /// Operations that this may spend at effort 1.

@@ -3,38 +3,37 @@
 //! Gluing gains at most ln 2, so with a gain of γ in hand no n above ln 2 / γ can win. The scan
 //! therefore ends by itself, and what it keeps covers all n.
 
+mod scan;
+
 use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use super::coverage::{End, Span};
-use super::decide::decide;
-use super::footprint::admit_solving;
-use super::improve::gains;
-use super::keeper::Keeper;
-use super::scan::{Powers, least_gain};
-use super::shortlist::{Problem, Shortlist};
-use super::task::{Rule, Task, gain, loss_allowed};
-use crate::certificate::{Base, Certificate};
-use crate::code::Distribution;
 use crate::engine::{Engine, Event, Shape};
 use crate::error::Result;
+use crate::glue::account::{Span, SpanEnd};
+use crate::glue::cost::admit_solving;
+use crate::glue::decide::certify;
+use crate::glue::keeper::Keeper;
+use crate::glue::task::{Rule, Shortlist, Task, gain, loss_allowed};
+use crate::glue::windows::optimum::{Optimum, least_gain};
+use crate::glue::windows::powers::Powers;
 
 /// Tasks that are not expected to gain are still scanned this far, since the expectation rests on
 /// an approximation that is poor for few blocks.
-pub const PROBED_BLOCKS: usize = 100;
+pub const PREVIEW_BLOCKS: usize = 100;
 
 /// Symmetric windows widen by one score at a time, so on a coarser lattice they are not few.
 const MOST_SYMMETRIC_STRIDE: i64 = 16;
 
 /// A task and an n that the floats could not rule out.
-pub struct Lead {
+pub struct Contender {
     pub task: usize,
-    pub problem: Problem,
+    pub problem: Optimum,
 }
 
-impl Lead {
+impl Contender {
     fn may_reach(&self, gain: f64) -> bool {
         self.problem.loss[0] <= loss_allowed(gain, self.problem.n)
     }
@@ -47,7 +46,7 @@ pub struct Screen<'a> {
     /// A gain that some task surely reaches, or the least that is of interest.
     pub floor: f64,
     /// In order of task and n, each solved in double precision.
-    pub leads: Vec<Lead>,
+    pub contenders: Vec<Contender>,
     /// The least n that some scan had to leave out, because of the range or of a limit.
     pub(super) unseen: usize,
     /// Tasks that have been scanned only over the start of the range.
@@ -63,7 +62,7 @@ impl<'a> Screen<'a> {
             range,
             tasks: Vec::new(),
             floor,
-            leads: Vec::new(),
+            contenders: Vec::new(),
             unseen: usize::MAX,
             probed: Vec::new(),
             keeper: None,
@@ -85,25 +84,25 @@ impl<'a> Screen<'a> {
         let scanned = asked.min(self.unseen - 1);
         let probed = scanned.min(self.last_probed());
         let (last, end) = if self.probed.iter().any(Task::is_biased) {
-            (probed, End::Hopeless)
+            (probed, SpanEnd::Hopeless)
         } else if !self.probed.is_empty() {
             let biased_last = self.tasks.iter().any(Task::is_biased).then_some(scanned);
-            (probed, End::Unbiased { biased_last })
+            (probed, SpanEnd::Unbiased { biased_last })
         } else if self.horizon() <= scanned {
-            (self.horizon(), End::Bound)
+            (self.horizon(), SpanEnd::Bound)
         } else if scanned < asked {
-            (scanned, End::Limit)
+            (scanned, SpanEnd::Limit)
         } else {
             let bound = (self.floor > 0.0).then(|| self.horizon());
-            (asked, End::Range { bound })
+            (asked, SpanEnd::Range { bound })
         };
         Span { first, last, end }
     }
 
     /// The lead that the floats rank first.
     pub fn favourite(&self) -> Option<&Task> {
-        let value = |lead: &&Lead| gain(lead.problem.loss[0], lead.problem.n);
-        self.leads
+        let value = |lead: &&Contender| gain(lead.problem.loss[0], lead.problem.n);
+        self.contenders
             .iter()
             .rev()
             .max_by(|a, b| value(a).total_cmp(&value(b)))
@@ -114,9 +113,9 @@ impl<'a> Screen<'a> {
     pub fn add_other_users(&mut self) -> Result<()> {
         let mut others: Vec<Task> = Vec::new();
         for lead in self
-            .leads
+            .contenders
             .chunk_by(|a, b| a.task == b.task)
-            .map(|leads| &self.tasks[leads[0].task])
+            .map(|contenders| &self.tasks[contenders[0].task])
         {
             for glued in 0..lead.profile.users.len() {
                 if !self
@@ -135,8 +134,8 @@ impl<'a> Screen<'a> {
         self.add(others)
     }
 
-    /// Screens tasks over the start of the range. `finish_probes` does the rest, if anything gains.
-    pub fn probe(&mut self, tasks: Vec<Task>) -> Result<()> {
+    /// Screens tasks over the start of the range. `finish_previews` does the rest, if anything gains.
+    pub fn preview(&mut self, tasks: Vec<Task>) -> Result<()> {
         let (range, unseen, last) = (self.range.clone(), self.unseen, self.last_probed());
         if last == *range.end() {
             return self.add(tasks);
@@ -153,11 +152,11 @@ impl<'a> Screen<'a> {
     }
 
     fn last_probed(&self) -> usize {
-        PROBED_BLOCKS.clamp(*self.range.start(), *self.range.end())
+        PREVIEW_BLOCKS.clamp(*self.range.start(), *self.range.end())
     }
 
     /// With a gain in hand, scans the tasks that were only probed up to the stopping bound.
-    pub fn finish_probes(&mut self) -> Result<()> {
+    pub fn finish_previews(&mut self) -> Result<()> {
         if self.floor > 0.0 {
             let probed = std::mem::take(&mut self.probed);
             if self.horizon() > self.last_probed() {
@@ -169,8 +168,9 @@ impl<'a> Screen<'a> {
 
     /// The settings to be counted for each lead, with the index of its task.
     pub fn shortlists(&self) -> Vec<(usize, Shortlist)> {
-        let of_lead = |lead: &Lead| (lead.task, lead.problem.shortlist(&self.tasks[lead.task]));
-        self.leads.iter().map(of_lead).collect()
+        let of_lead =
+            |lead: &Contender| (lead.task, lead.problem.shortlist(&self.tasks[lead.task]));
+        self.contenders.iter().map(of_lead).collect()
     }
 
     /// Tells the keeper that a task surely reaches a gain at n.
@@ -185,7 +185,7 @@ impl<'a> Screen<'a> {
         }
     }
 
-    /// Screens more tasks, and drops the leads that they outdo.
+    /// Screens more tasks, and drops the contenders that they outdo.
     pub fn add(&mut self, tasks: Vec<Task>) -> Result<()> {
         if tasks.is_empty() {
             return Ok(());
@@ -236,69 +236,44 @@ impl<'a> Screen<'a> {
         admit_solving(self.engine, &to_solve)?;
         self.engine.report(Event::Stage("refining"));
         let share = 1.0 / rough.len() as f64;
-        let refined: Vec<Lead> = rough
+        let refined: Vec<Contender> = rough
             .par_chunk_by(|a, b| a.task == b.task)
             .flat_map_iter(|rough| self.refine(rough[0].task, rough.iter().map(|one| one.n), share))
             .collect();
         self.engine.stop.check()?;
-        self.leads.extend(refined);
+        self.contenders.extend(refined);
         self.floor = self
-            .leads
+            .contenders
             .iter()
             .map(|lead| least_gain(&lead.problem))
             .fold(self.floor, f64::max);
-        self.leads.retain(|lead| lead.may_reach(self.floor));
+        self.contenders.retain(|lead| lead.may_reach(self.floor));
         Ok(())
     }
 
     /// Solves a task again in double precision at ascending n, each a `share` of the stage.
-    fn refine(&self, index: usize, all_n: impl Iterator<Item = usize>, share: f64) -> Vec<Lead> {
+    fn refine(
+        &self,
+        index: usize,
+        all_n: impl Iterator<Item = usize>,
+        share: f64,
+    ) -> Vec<Contender> {
         let task = &self.tasks[index];
         let mut powers = Powers::new(task, Shape::FINE);
         let mut floor = self.floor;
-        let mut leads: Vec<Lead> = Vec::new();
+        let mut contenders: Vec<Contender> = Vec::new();
         for n in all_n.take_while(|_| !self.engine.stop.is_requested()) {
             if let Some(problem) = powers.solve_at(self.engine, task, n, floor) {
                 floor = floor.max(least_gain(&problem));
                 self.offer(index, n, least_gain(&problem));
-                leads.retain(|lead| lead.may_reach(floor));
-                leads.push(Lead {
+                contenders.retain(|lead| lead.may_reach(floor));
+                contenders.push(Contender {
                     task: index,
                     problem,
                 });
             }
             self.engine.report(Event::Advanced(share));
         }
-        leads
+        contenders
     }
-}
-
-/// The best gluing of a task at one n, if it gains.
-///
-/// `floor` is a gain that it surely reaches, or 0. A higher one leaves far fewer windows to compare.
-pub fn certify(
-    engine: &Engine,
-    base: &Base,
-    task: &Task,
-    n: usize,
-    floor: f64,
-) -> Result<Option<Certificate>> {
-    admit_solving(engine, &[(task, n)])?;
-    let Some(problem) = Powers::new(task, Shape::FINE).solve_at(engine, task, n, floor.max(0.0))
-    else {
-        return Ok(None);
-    };
-    let best = decide(engine, task, &[problem.shortlist(task)])?.pop();
-    let best = best.flatten().filter(|best| gains(task, best));
-    Ok(best.map(|best| Certificate::new(base.clone(), task.gluing(n, &best.settings), best.sizes)))
-}
-
-/// The operations that screening a task up to `horizon` takes, roughly.
-pub fn work(task: &Task, horizon: f64) -> f64 {
-    let of_user = |user: &Distribution| {
-        let deviation = Shape::new(&user.counts, Shape::COARSE).moments().1.sqrt();
-        let width = (11.0 * deviation * horizon.sqrt()).min(horizon * user.degree() as f64 / 2.0);
-        horizon * (60.0 + width * (1.0 + user.degree() as f64 / 60.0))
-    };
-    3e3 + task.profile.users.iter().map(of_user).sum::<f64>()
 }

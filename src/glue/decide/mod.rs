@@ -6,11 +6,13 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::shortlist::Shortlist;
-use super::task::{Rule, Setting, Task};
-use crate::certificate::rate;
-use crate::engine::{Engine, Query};
+use crate::certificate::{Base, Certificate, rate};
+use crate::engine::{Engine, Query, Shape};
 use crate::error::Result;
+use crate::glue::cost::admit_solving;
+use crate::glue::task::Shortlist;
+use crate::glue::task::{Rule, Setting, Task};
+use crate::glue::windows::powers::Powers;
 
 /// A glued code, counted.
 pub struct Counted {
@@ -178,4 +180,29 @@ fn best(task: &Task, list: &Shortlist, sizes: &[Vec<BigUint>]) -> Option<Counted
         volume,
         width,
     })
+}
+
+/// Whether a glued code has a higher rate than the code that was glued.
+pub fn gains(task: &Task, glued: &Counted) -> bool {
+    glued.volume > task.profile.volume().pow(glued.n as u32)
+}
+
+/// The best gluing of a task at one n, if it gains.
+///
+/// `floor` is a gain that it surely reaches, or 0. A higher one leaves far fewer windows to compare.
+pub fn certify(
+    engine: &Engine,
+    base: &Base,
+    task: &Task,
+    n: usize,
+    floor: f64,
+) -> Result<Option<Certificate>> {
+    admit_solving(engine, &[(task, n)])?;
+    let Some(problem) = Powers::new(task, Shape::FINE).solve_at(engine, task, n, floor.max(0.0))
+    else {
+        return Ok(None);
+    };
+    let best = decide(engine, task, &[problem.shortlist(task)])?.pop();
+    let best = best.flatten().filter(|best| gains(task, best));
+    Ok(best.map(|best| Certificate::new(base.clone(), task.gluing(n, &best.settings), best.sizes)))
 }

@@ -1,8 +1,10 @@
 //! The search over n, over scores and over users.
 
+mod exhaustive;
+
 use std::time::Duration;
 
-use super::exhaustive::{by_any_windows, random_seed};
+use self::exhaustive::{by_any_windows, random_seed};
 use super::*;
 use crate::certificate::tests::confirm;
 use crate::certificate::{Base, Gluing, rate};

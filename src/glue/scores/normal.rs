@@ -5,17 +5,17 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
-use super::task::Task;
 use crate::engine::{Shape, ratio};
+use crate::glue::task::Task;
 
 pub struct Normal {
     bias: f64,
     /// The sum of the strides of the users that vary.
     strides: i64,
-    varying: Vec<User>,
+    varying: Vec<Spread>,
 }
 
-struct User {
+struct Spread {
     deviation: f64,
     glued: bool,
     /// What its z squared exceeds the widest window's by. With these offsets, one more unit of width
@@ -30,7 +30,7 @@ impl Normal {
         let user = |(index, &deviation): (usize, &f64)| {
             let offset =
                 2.0 * (widest / deviation).ln() - if index == glued { 2.0 * LN_2 } else { 0.0 };
-            (deviation > 0.0).then_some(User {
+            (deviation > 0.0).then_some(Spread {
                 deviation,
                 glued: index == glued,
                 offset,

@@ -4,10 +4,10 @@
 
 use num_bigint::BigUint;
 
-use super::theory::upper_bound;
 use crate::certificate::{Certificate, rate};
 use crate::code::{Distribution, Profile, Seed};
 use crate::engine::reference;
+use crate::glue::theory::upper_bound;
 
 /// The tuples are counted by weight only if their weights add up to at most this.
 const MOST_TOTAL_WEIGHT: usize = 1024;

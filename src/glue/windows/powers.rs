@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use crate::engine::{Engine, Shape};
-use crate::glue::knobs;
-use crate::glue::relaxation::Prices;
-use crate::glue::shortlist::Problem;
 use crate::glue::task::{Task, loss_allowed};
+use crate::glue::windows::cutoffs;
+use crate::glue::windows::optimum::Optimum;
+use crate::glue::windows::relaxation::Prices;
 
 /// The distinct polynomials of a task as shapes, and the powers that they have reached.
 #[derive(Clone)]
@@ -63,22 +63,22 @@ impl Powers {
         task: &Task,
         n: usize,
         floor: f64,
-    ) -> Option<Problem> {
+    ) -> Option<Optimum> {
         self.jump(engine, n);
         self.solve(task, floor)
     }
 
     /// The same at the n that has been reached.
-    pub fn solve(&mut self, task: &Task, floor: f64) -> Option<Problem> {
+    pub fn solve(&mut self, task: &Task, floor: f64) -> Option<Optimum> {
         let shapes = by_distribution(&self.owners, |owner| &self.powers[owner]);
         let most_loss = loss_allowed(floor, self.n);
-        Problem::solve(task, self.n, &shapes, most_loss, &mut self.prices)
+        Optimum::solve(task, self.n, &shapes, most_loss, &mut self.prices)
     }
 
     /// Finds the prices that bound the loss best. `solve` stops at any that rule the task out.
     pub fn tune_prices(&mut self, task: &Task, floor: f64) {
         let shapes = by_distribution(&self.owners, |owner| &self.powers[owner]);
-        if let Some(users) = knobs::users(task, self.n, &shapes, loss_allowed(floor, self.n)) {
+        if let Some(users) = cutoffs::users(task, self.n, &shapes, loss_allowed(floor, self.n)) {
             (self.prices).narrow(&users, task.budget(self.n), f64::INFINITY);
         }
     }
