@@ -1,4 +1,7 @@
-//! A cursor over JSON that knows its line, and never passes a number through a float.
+//! Reads JSON value by value, for seeds and certificates.
+//!
+//! `serde_json` checks the syntax, and each value is kept as its own text. So a number never passes
+//! through a float, a field that is given twice is noticed, and every error can name its line.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -10,7 +13,10 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::error::{Error, Result};
+use crate::limits;
 
+/// A decimal digit carries more than so many bits.
+const BITS_OF_A_DIGIT: u64 = 3;
 /// Characters of the input that a message quotes.
 const QUOTED: usize = 44;
 
@@ -55,8 +61,10 @@ impl<'a> Json<'a> {
     pub fn parse(document: &'a str) -> Result<Self> {
         let raw: &RawValue = serde_json::from_str(document).map_err(|error| {
             let message = error.to_string();
+            // The message ends with the place, which is given first here.
             let cause = message.split(" at line ").next().unwrap_or_default();
-            let (line, column) = (error.line(), error.column());
+            let line = error.line();
+            let column = error.column();
             Error::input(format!(
                 "line {line}: malformed JSON in column {column}: {cause}"
             ))
@@ -90,6 +98,11 @@ impl<'a> Json<'a> {
         self.locate(Error::input(message))
     }
 
+    /// Refuses, on this value's line, a `value` above `limit`.
+    pub fn at_most<T: PartialOrd + Display>(&self, what: &str, value: T, limit: T) -> Result<()> {
+        limits::at_most(what, value, limit).map_err(|error| self.locate(error))
+    }
+
     fn expected(&self, what: &str) -> Error {
         self.error(format!("expected {what}, found {}", quote(self.text)))
     }
@@ -114,11 +127,11 @@ impl<'a> Json<'a> {
             serde_json::from_str(self.text).map_err(|_| self.expected("an object"))?;
         let mut members = HashMap::new();
         for (name, raw) in written {
-            if members.insert(name.clone(), self.child(raw)).is_some() {
-                return Err(self
-                    .child(raw)
-                    .error(format!("the field {} is given twice", quote(&name))));
+            let value = self.child(raw);
+            if members.contains_key(&name) {
+                return Err(value.error(format!("the field {} is given twice", quote(&name))));
             }
+            members.insert(name, value);
         }
         Ok(Object {
             whole: *self,
@@ -144,39 +157,45 @@ impl<'a> Json<'a> {
 
     /// The text of a number or of a string, without quotation marks.
     pub fn scalar(&self) -> Cow<'a, str> {
-        match self.is_string().then(|| self.string()) {
-            Some(Some(string)) => string.into(),
-            _ => self.text.into(),
+        if self.is_string()
+            && let Some(string) = self.string()
+        {
+            return string.into();
         }
+        self.text.into()
     }
 
     /// The digits of a whole number that is written as a number or as a string.
     pub fn digits(&self) -> Result<Cow<'a, str>> {
         let digits = self.scalar();
-        let valid = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-        valid
-            .then_some(digits)
-            .ok_or_else(|| self.expected("a whole number, 0 or more"))
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(self.expected("a whole number, 0 or more"));
+        }
+        Ok(digits)
     }
 
     /// A whole number, or `None` if it is plainly longer than `bits` bits and not worth converting.
     pub fn big(&self, bits: u64) -> Result<Option<BigUint>> {
         let digits = self.digits()?;
-        let short = digits.trim_start_matches('0').len() as u64 <= bits / 3 + 1;
-        Ok(short.then(|| digits.parse().ok()).flatten())
+        let significant_digits = digits.trim_start_matches('0').len() as u64;
+        if significant_digits > bits / BITS_OF_A_DIGIT + 1 {
+            return Ok(None);
+        }
+        Ok(digits.parse().ok())
     }
 
+    /// A whole number, 0 or more, that is written as a number or as a string.
     pub fn natural(&self) -> Result<usize> {
         self.digits()?.parse().map_err(|_| self.too_large())
     }
 
+    /// An integer that is written as a number or as a string.
     pub fn integer(&self) -> Result<i64> {
-        self.scalar()
-            .parse()
-            .map_err(|error: std::num::ParseIntError| match error.kind() {
-                IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => self.too_large(),
-                _ => self.expected("an integer"),
-            })
+        let parsed = self.scalar().parse::<i64>();
+        parsed.map_err(|error| match error.kind() {
+            IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => self.too_large(),
+            _ => self.expected("an integer"),
+        })
     }
 
     fn too_large(&self) -> Error {
@@ -198,20 +217,23 @@ impl<'a> Object<'a> {
 
     /// The members with other names than these, in the order of the text.
     pub fn others(&self, known: &[&str]) -> serde_json::Map<String, serde_json::Value> {
-        let mut others: Vec<_> = self
-            .members
-            .iter()
-            .filter(|(name, _)| !known.contains(&name.as_str()))
-            .collect();
-        others.sort_by_key(|(_, value)| value.offset());
+        let mut members = Vec::from_iter(&self.members);
+        members.sort_by_key(|(_, value)| value.offset());
+
+        let mut others = serde_json::Map::new();
+        for (name, value) in members {
+            if known.contains(&name.as_str()) {
+                continue;
+            }
+            // A value that `serde_json` cannot hold, such as 1e999, is left out.
+            if let Ok(value) = serde_json::from_str(value.text) {
+                others.insert(name.clone(), value);
+            }
+        }
         others
-            .into_iter()
-            .filter_map(|(name, value)| {
-                Some((name.clone(), serde_json::from_str(value.text).ok()?))
-            })
-            .collect()
     }
 
+    /// A member that must be present and not null.
     pub fn require(&self, name: &str) -> Result<Json<'a>> {
         self.get(name)
             .ok_or_else(|| self.whole.error(format!("the field `{name}` is missing")))
@@ -219,7 +241,7 @@ impl<'a> Object<'a> {
 }
 
 /// The start of some text, fit to stand in a message.
-fn quote(text: &str) -> String {
+pub fn quote(text: &str) -> String {
     let head: String = text.chars().take(QUOTED).collect();
     let more = if head.len() < text.len() { "..." } else { "" };
     format!("`{}{more}`", head.replace(char::is_control, " "))

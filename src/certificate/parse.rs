@@ -1,4 +1,7 @@
-//! The one parser of certificates. It guesses nothing, and `docs/certificates.md` says all that it reads.
+//! The one parser of certificates.
+//!
+//! It guesses nothing, and `docs/certificates.md` says all that it reads. It refuses what is
+//! malformed or past a limit, and leaves it to the check to find a well-formed claim false.
 
 use num_bigint::BigUint;
 
@@ -55,7 +58,7 @@ impl Certificate {
 
 /// `depth` is 1 for the outermost certificate, 2 for its parent, and so on.
 fn read_certificate(json: Json, depth: usize) -> Result<Certificate> {
-    at_most("the depth of nesting", depth, limits::NESTING).map_err(|error| json.locate(error))?;
+    json.at_most("the depth of nesting", depth, limits::NESTING)?;
     let object = json.object()?;
     let version = read_version(json, &object)?;
     if version == 2 && depth > 1 {
@@ -71,7 +74,7 @@ fn read_certificate(json: Json, depth: usize) -> Result<Certificate> {
         }
     };
     let mut gluing = Gluing {
-        n: read_limited(&object, "n", limits::BLOCKS as u64)? as usize,
+        n: read_at_most(&object, "n", limits::BLOCKS as u64)? as usize,
         score: object.require("score")?.list_of(Json::integer)?,
         // User 0 becomes an index that the checker finds out of range.
         glued: object.require("glued_user")?.natural()?.wrapping_sub(1),
@@ -95,7 +98,7 @@ fn read_certificate(json: Json, depth: usize) -> Result<Certificate> {
         base,
         gluing,
         sizes: object.require("sizes")?.list_of(read_size)?,
-        dimension: read_limited(&object, "dimension", limits::GLUED_DIMENSION)?,
+        dimension: read_at_most(&object, "dimension", limits::GLUED_DIMENSION)?,
         rate: read_rate(object.require("rate")?)?,
         notes: object.others(&fields),
     })
@@ -138,10 +141,10 @@ fn read_per_word(json: Json, object: &Object, base: &Base) -> Result<PerWord> {
     })
 }
 
-fn read_limited(object: &Object, name: &str, limit: u64) -> Result<u64> {
+fn read_at_most(object: &Object, name: &str, limit: u64) -> Result<u64> {
     let field = object.require(name)?;
     let value = field.natural()? as u64;
-    at_most(&format!("`{name}`"), value, limit).map_err(|error| field.locate(error))?;
+    field.at_most(&format!("`{name}`"), value, limit)?;
     Ok(value)
 }
 

@@ -44,7 +44,7 @@ pub fn name(path: &Path) -> String {
 /// As `parse`, for text that may also be one of the paper's seeds.
 fn parse_seed<T>(path: &Path, parse_text: impl FnOnce(&str) -> Result<T>) -> Result<T> {
     let Some(users) = users_of_paper_seed(path) else {
-        return parse(path, |bytes| parse_text(&read::decode(bytes)?));
+        return parse(path, |bytes| parse_text(&encoding::decode(bytes)?));
     };
     parse_text(&serde_json::to_string(&Seed::paper(users)?).map_err(Error::input)?)
 }
@@ -57,12 +57,12 @@ fn users_of_paper_seed(path: &Path) -> Option<usize> {
 
 /// A seed or a certificate.
 pub fn base(context: &Context, path: &Path, reading: &ReadingArgs) -> Result<Base> {
-    let (base, is_dimension_inferred) =
-        parse_seed(path, |text| Base::read(text, &reading.hints()))?;
+    let parsed = parse_seed(path, |text| Base::read(text, &reading.hints()))?;
+    let base = parsed.base;
     if let Base::Parent(_) = base {
         context.note_ignored(ignored::READING, "a certificate states its seed exactly");
     }
-    if is_dimension_inferred {
+    if parsed.is_dimension_inferred {
         context.note(&format!(
             "{}: no dimension is stated, so d = {} is inferred from the words; --dimension sets it",
             name(path),
@@ -128,8 +128,8 @@ impl Starts {
             notation: None,
         };
         // Text that cannot have the given dimension may have a shorter one of its own.
-        let (base, _) =
-            Base::read(text, &hints).or_else(|_| Base::read(text, &Hints::default()))?;
+        let parsed = Base::read(text, &hints).or_else(|_| Base::read(text, &Hints::default()))?;
+        let base = parsed.base;
         self.codes.push(base.seed().expanded()?);
         if let Base::Parent(certificate) = base {
             self.certificates.push(*certificate);

@@ -8,10 +8,14 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
 use super::seed::{Body, Seed};
-use super::words::{Code, Word};
+use super::words::{Code, Word, bit_length};
 use crate::error::Result;
 use crate::json::Json;
-use crate::limits::{self, at_most};
+use crate::limits;
+
+/// The refusal of a seed that has none of its three forms, or several.
+pub const ONE_FORM: &str =
+    "a seed has exactly one of the fields `codes`, `distributions` and `parts`";
 
 /// Reads a seed by codewords, by distributions or by parts.
 pub fn read_seed(json: Json) -> Result<Seed> {
@@ -25,19 +29,22 @@ pub fn read_seed(json: Json) -> Result<Seed> {
         [None, None, Some(parts)] => {
             let seeds = parts.list_of(read_code)?;
             let seed = Seed::concatenate(&seeds).map_err(|error| parts.locate(error))?;
-            if seed.dimension() != dimension {
-                return Err(json.error(format!(
-                    "the dimension is {dimension}, but the parts add up to {}",
-                    seed.dimension()
-                )));
-            }
+            require_dimension(json, &seed, dimension)?;
             Ok(seed)
         }
-        _ => {
-            Err(json
-                .error("a seed has exactly one of the fields `codes`, `distributions` and `parts`"))
-        }
+        _ => Err(json.error(ONE_FORM)),
     }
+}
+
+/// Refuses a concatenation, read from `json`, whose parts do not add up to the stated dimension.
+pub fn require_dimension(json: Json, seed: &Seed, dimension: usize) -> Result<()> {
+    if seed.dimension() != dimension {
+        return Err(json.error(format!(
+            "the dimension is {dimension}, but the parts add up to {}",
+            seed.dimension()
+        )));
+    }
+    Ok(())
 }
 
 /// Reads the fields `dimension` and `codes`.
@@ -61,15 +68,14 @@ fn list_users(json: Json, dimension: usize, most_dimension: usize) -> Result<Vec
     if dimension == 0 {
         return Err(json.error("the dimension must be at least 1"));
     }
-    at_most("the number of users", users.len(), limits::USERS)
-        .and(at_most("the dimension", dimension, most_dimension))
-        .map_err(|error| json.locate(error))?;
+    json.at_most("the number of users", users.len(), limits::USERS)?;
+    json.at_most("the dimension", dimension, most_dimension)?;
     Ok(users)
 }
 
 /// Reads a set of words that is not empty. `owner` names it in messages.
 pub fn read_words(json: Json, owner: &str, dimension: usize) -> Result<Vec<Word>> {
-    let fits = |word: &Word| (Word::BITS - word.leading_zeros()) as usize <= dimension;
+    let fits = |word: &Word| bit_length(*word) <= dimension;
     let mut seen = HashSet::new();
     let mut words = Vec::new();
     for item in json.list()? {
@@ -109,6 +115,7 @@ fn read_distribution(user: Json, number: usize, dimension: usize) -> Result<Vec<
             dimension + 1
         )));
     }
+    // C(dimension, weight), the number of words that there are of the weight.
     let mut binomial = BigUint::from(1u8);
     let mut counts = Vec::new();
     for (weight, entry) in entries.iter().enumerate() {
@@ -155,9 +162,11 @@ impl Serialize for Seed {
                 map.serialize_entry("parts", &Vec::from_iter(seeds))?;
             }
             Body::Distributions(users) => {
-                let strings =
-                    |counts: &Vec<BigUint>| Vec::from_iter(counts.iter().map(BigUint::to_string));
-                map.serialize_entry("distributions", &Vec::from_iter(users.iter().map(strings)))?;
+                let mut decimals = Vec::new();
+                for counts in users {
+                    decimals.push(Vec::from_iter(counts.iter().map(BigUint::to_string)));
+                }
+                map.serialize_entry("distributions", &decimals)?;
             }
         }
         map.end()

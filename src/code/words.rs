@@ -43,6 +43,11 @@ pub fn ones(mut word: Word) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The least dimension in which there is this word.
+pub fn bit_length(word: Word) -> usize {
+    (Word::BITS - word.leading_zeros()) as usize
+}
+
 /// The inner product of a word and a score.
 pub fn score_of(word: Word, score: &[i64]) -> i64 {
     ones(word).map(|j| score[j]).sum()

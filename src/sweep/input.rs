@@ -10,8 +10,10 @@ use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 
 use crate::certificate::Base;
-use crate::code::read::{self, Hints, Json};
+use crate::code::read::{self, Hints};
+use crate::encoding;
 use crate::error::{Error, Result};
+use crate::json::Json;
 
 /// Bytes of the hash that a stamp keeps.
 const HASH_BYTES: usize = 16;
@@ -47,7 +49,7 @@ pub fn split<'a>(text: &'a str, hints: &Hints, saved: Option<&str>) -> Result<Ve
     if lines.is_empty() {
         return Err(Error::input("there are no seeds here; write one a line"));
     }
-    let is_binary = |line: &&InputSeed| read::control_character(&line.text).is_some();
+    let is_binary = |line: &&InputSeed| encoding::control_character(&line.text).is_some();
     let binary_lines = lines.iter().filter(is_binary).count();
     if binary_lines > lines.len() / 2 {
         return Err(Error::input("this is a binary file, not text"));

@@ -11,10 +11,12 @@ use super::results::{self, ResultLine, Stamp};
 use super::settings::describe;
 use super::shard::Shard;
 use crate::certificate::{Base, Certificate};
-use crate::code::read::{self, Hints};
+use crate::code::read::Hints;
+use crate::encoding;
 use crate::engine::{Engine, Event};
 use crate::error::{Error, ErrorKind, Result};
 use crate::glue::{self, Options};
+use crate::input::ParsedBase;
 
 /// A sweep whose input has been split into seeds.
 pub struct Sweep<'a> {
@@ -180,8 +182,8 @@ impl<'a> Sweep<'a> {
     /// Does one seed. A failure to glue it on the device, or to save its result, stops the run.
     fn improve_and_save(&self, engine: &Engine, index: usize, worklist: &Mutex<Worklist>) {
         let read = self.read_seed(index);
-        let is_dimension_inferred = matches!(read, Ok((_, true)));
-        let outcome = read.and_then(|(base, _)| self.improve(engine, base));
+        let is_dimension_inferred = matches!(&read, Ok(parsed) if parsed.is_dimension_inferred);
+        let outcome = read.and_then(|parsed| self.improve(engine, parsed.base));
         let result = self.result_line(index, outcome);
 
         let mut worklist = worklist.lock();
@@ -192,8 +194,8 @@ impl<'a> Sweep<'a> {
     }
 
     /// The seed with this index, and whether its dimension had to be inferred.
-    fn read_seed(&self, index: usize) -> Result<(Base, bool)> {
-        let text = read::decode(self.seeds[index].text.as_bytes())?;
+    fn read_seed(&self, index: usize) -> Result<ParsedBase> {
+        let text = encoding::decode(self.seeds[index].text.as_bytes())?;
         Base::read(&text, &self.hints)
     }
 

@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 
 use super::journal::{Journal, read_line};
 use crate::code::{Code, Seed, canonical_form, read};
+use crate::encoding;
 use crate::error::{Error, Result};
 
 /// How every line that is written begins.
@@ -34,7 +35,7 @@ fn is_torn(line: &str) -> bool {
 
 /// Adds the classes in a file to `known`, and returns its length without a torn last line.
 fn read_classes(file: &File, known: &mut HashSet<Code>) -> Result<u64> {
-    let bytes = read::read_limited(file)?;
+    let bytes = encoding::read_limited(file)?;
     let mut rest = &bytes[..];
     let mut line = Vec::new();
     let mut whole_bytes = 0;

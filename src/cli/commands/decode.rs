@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::code::read;
+use crate::encoding;
 use crate::error::{Error, Result};
 use crate::library::Codec;
 use crate::report::Cell;
@@ -39,7 +39,7 @@ fn entries(text: &str) -> Result<Vec<i64>> {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let sum = match args.sum.as_str() {
-        "-" => files::parse(Path::new("-"), |bytes| entries(&read::decode(bytes)?))?,
+        "-" => files::parse(Path::new("-"), |bytes| entries(&encoding::decode(bytes)?))?,
         text => entries(text)?,
     };
     let certificate = files::certificate(&args.certificate)?;

@@ -8,7 +8,7 @@ use crate::cli::context::Context;
 use crate::cli::files;
 use crate::cli::gluing_args::GluingArgs;
 use crate::cli::options::ReadingArgs;
-use crate::code::read;
+use crate::encoding;
 use crate::engine::Event;
 use crate::error::Result;
 use crate::report::fields;
@@ -39,7 +39,7 @@ struct SweepJson<'a> {
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
     let options = args.gluing.options()?;
-    let text = files::parse(&args.seeds, read::transcode)?;
+    let text = files::parse(&args.seeds, encoding::transcode)?;
     let sweep = Sweep::new(&text, &args.out, args.reading.hints(), &options, args.shard)
         .map_err(|error| error.at(files::name(&args.seeds)))?;
     args.gluing.note_unused_effort(context, None)?;

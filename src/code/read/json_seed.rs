@@ -1,103 +1,124 @@
-//! The JSON form of a seed.
+//! A seed in JSON as people write it.
+//!
+//! This is more lenient than `code/seed_json.rs`, which reads the seed of a certificate. The
+//! dimension may be left out, words may be bit strings, and hints apply.
 
 use num_bigint::BigUint;
 
-use super::numerals::{Draft, DraftUser, Numeral};
-use super::{Hints, Json, Reading};
+use super::hints::Hints;
+use super::numerals::{Draft, DraftUser, Numeral, ParsedSeed, Stated};
 use crate::code::seed::{Body, Seed};
-use crate::code::seed_json::read_distributions;
+use crate::code::seed_json::{ONE_FORM, read_distributions, require_dimension};
 use crate::error::Result;
+use crate::json::Json;
 
 /// Reads a seed by codewords, by distributions or by parts.
-pub fn from_json(json: Json, hints: &Hints) -> Result<Reading> {
+pub fn from_json(json: Json, hints: &Hints) -> Result<ParsedSeed> {
     let object = json.object()?;
-    let stated = object
-        .get("dimension")
-        .map(|value| value.natural())
-        .transpose()?;
-    let body = match ["codes", "distributions", "parts"].map(|name| object.get(name)) {
+    let stated = match object.get("dimension") {
+        Some(value) => Some(value.natural()?),
+        None => None,
+    };
+    let dimension = hints.dimension.or(stated);
+
+    let seed = match ["codes", "distributions", "parts"].map(|name| object.get(name)) {
         [Some(codes), None, None] => return codewords(codes, stated, hints),
-        [None, Some(users), None] => {
-            Body::Distributions(distributions(users, hints.dimension.or(stated))?)
-        }
+        [None, Some(users), None] => Seed {
+            body: Body::Distributions(distributions(users, dimension)?),
+        },
         [None, None, Some(parts)] => {
-            let seeds = parts.list_of(|part| {
-                let object = part.object()?;
-                let dimension = object.require("dimension")?.natural()?;
-                Ok(codewords(
-                    object.require("codes")?,
-                    Some(dimension),
-                    &Hints {
-                        dimension: None,
-                        ..*hints
-                    },
-                )?
-                .seed)
-            })?;
-            Seed::concatenate(&seeds)
-                .map_err(|error| parts.locate(error))?
-                .body
+            let seeds = parts.list_of(|json| part(json, hints))?;
+            Seed::concatenate(&seeds).map_err(|error| parts.locate(error))?
         }
         _ if object.get("format").is_some() => {
             return Err(json.error("this is a certificate, and a seed is needed here"));
         }
-        _ => {
-            return Err(json.error(
-                "a seed has exactly one of the fields `codes`, `distributions` and `parts`",
-            ));
-        }
+        _ => return Err(json.error(ONE_FORM)),
     };
-    let (seed, dimension) = (Seed { body }, hints.dimension.or(stated));
-    if let Some(dimension) = dimension.filter(|&dimension| dimension != seed.dimension()) {
-        return Err(json.error(format!(
-            "the dimension is {dimension}, but the parts add up to {}",
-            seed.dimension()
-        )));
+    if let Some(dimension) = dimension {
+        require_dimension(json, &seed, dimension)?;
     }
-    Ok(Reading {
+    Ok(ParsedSeed {
         seed,
-        inferred_dimension: dimension.is_none(),
+        is_dimension_inferred: dimension.is_none(),
     })
 }
 
-fn codewords(codes: Json, dimension: Option<usize>, hints: &Hints) -> Result<Reading> {
-    // Values come in the order of the text, so lines are counted once.
-    let (mut offset, mut line) = (codes.offset(), codes.line());
-    let mut line_of = |value: &Json| {
-        line += value.document()[offset..value.offset()]
-            .matches('\n')
-            .count();
-        offset = value.offset();
-        line
+/// Reads one part of a concatenation, which must state its own dimension.
+fn part(json: &Json, hints: &Hints) -> Result<Seed> {
+    let object = json.object()?;
+    let dimension = object.require("dimension")?.natural()?;
+    // A dimension that is given is that of the whole.
+    let hints = Hints {
+        dimension: None,
+        ..*hints
     };
+    let parsed = codewords(object.require("codes")?, Some(dimension), &hints)?;
+    Ok(parsed.seed)
+}
+
+fn codewords(codes: Json, dimension: Option<usize>, hints: &Hints) -> Result<ParsedSeed> {
+    let mut lines = LineCounter::from(codes);
     let mut users = Vec::new();
     for user in codes.list()? {
-        let mut draft_user = DraftUser {
-            number: None,
-            line: line_of(&user),
-            words: Vec::new(),
-        };
+        let line = lines.line_of(&user);
+        let mut words = Vec::new();
         for word in user.list()? {
-            let radix = (!word.is_string() && hints.notation.is_none()).then_some(10);
-            draft_user.words.push(Numeral {
+            // A string may be a bit string. A number is a decimal, unless a hint says otherwise.
+            let is_decimal = !word.is_string() && hints.notation.is_none();
+            words.push(Numeral {
                 digits: word.digits()?.into(),
-                radix,
-                line: line_of(&word),
+                radix: is_decimal.then_some(10),
+                line: lines.line_of(&word),
             });
         }
-        users.push(draft_user);
+        users.push(DraftUser {
+            number: None,
+            line,
+            words,
+        });
     }
     if users.is_empty() {
         return Err(codes.error("the seed has no users"));
     }
-    let (dimension, users) = (dimension.map(|d| (d, codes.line())), &users);
-    Draft { dimension, users }.assemble(hints)
+
+    let line = codes.line();
+    let draft = Draft {
+        dimension: dimension.map(|value| Stated { value, line }),
+        users: &users,
+    };
+    draft.assemble(hints)
 }
 
+/// Reads distributions. Unless a dimension is known, the first user's counts show it.
 fn distributions(json: Json, dimension: Option<usize>) -> Result<Vec<Vec<BigUint>>> {
     let inferred = match json.list()?.first() {
         Some(first) => first.list()?.len().saturating_sub(1),
         None => 0,
     };
     read_distributions(json, dimension.unwrap_or(inferred))
+}
+
+/// Finds the lines of values that come in the order of the text, and so reads the text only once.
+struct LineCounter {
+    offset: usize,
+    line: usize,
+}
+
+impl From<Json<'_>> for LineCounter {
+    fn from(start: Json) -> Self {
+        Self {
+            offset: start.offset(),
+            line: start.line(),
+        }
+    }
+}
+
+impl LineCounter {
+    fn line_of(&mut self, value: &Json) -> usize {
+        let passed = &value.document()[self.offset..value.offset()];
+        self.line += passed.matches('\n').count();
+        self.offset = value.offset();
+        self.line
+    }
 }

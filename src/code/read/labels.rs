@@ -1,13 +1,20 @@
-//! The names that users and variables are given.
+//! The names that users, variables and functions are given.
+//!
+//! A *label* is what introduces codewords: `C_1 =`, `User 2:`, `codes :=`, or a bare `C1` at the
+//! start of a row. It may give its user a number, by which the users are later put in order.
 
-use super::tokens::{Kind, Token, among, at, starts_with};
+use super::tokens::{SEPARATORS, Token, among, at, starts_with};
 
 /// What users are called, before their number.
 const USER_STEMS: &str = "c u f a s code codes user \\cc \\bc";
+/// The ways in which a user's number may follow its name.
 const INDICES: [&str; 6] = ["N", "[ N ]", "{ N }", "( N )", "[ [ N ] ]", "( : , : , N )"];
+/// What primes and stars on a name are made of.
 const ORNAMENTS: &str = "' ^ * { } \\prime \\ast";
 /// The most tokens in a type such as `Vec<Vec<u32>>`.
 const TYPE_TOKENS: usize = 24;
+/// How the names of functions start that print or test their argument, and so leave it as it is.
+const INSPECTORS: &str = "print disp show verify check test is_ isud isuniq";
 
 #[derive(Clone, Copy)]
 pub struct Label<'a> {
@@ -20,70 +27,74 @@ pub struct Label<'a> {
     pub length: usize,
 }
 
-/// The number in a user's name such as `C_1`, `User 1` or `c[1]`, and the name's length in tokens.
-pub fn user_name(tokens: &[Token]) -> Option<(usize, usize)> {
-    let (first, second) = (at(tokens, 0), at(tokens, 1));
-    if first.kind != Kind::Name || !among(USER_STEMS, &first.stem().to_lowercase()) {
+/// A name such as `C_1`, `User 1` or `c[1]`.
+pub struct UserName {
+    pub number: usize,
+    /// Its number of tokens.
+    pub length: usize,
+}
+
+/// The user's name that starts the tokens.
+pub fn user_name(tokens: &[Token]) -> Option<UserName> {
+    let first = at(tokens, 0);
+    if !first.is_name() || !among(USER_STEMS, &first.stem().to_lowercase()) {
         return None;
     }
     let digits = first.text[first.stem().len()..].trim_start_matches('_');
     if let Ok(number) = digits.parse() {
-        return Some((number, 1));
+        return Some(UserName { number, length: 1 });
     }
-    let is_attached = second.touches() || second.is("[") || second.kind == Kind::Number;
-    let is_index = |index: &&str| is_attached && starts_with(&tokens[1..], index);
-    let index = INDICES.into_iter().find(is_index)?;
-    let number = tokens.iter().find(|token| token.kind == Kind::Number)?;
-    Some((number.text.parse().ok()?, 1 + index.split(' ').count()))
-}
 
-/// The length of what may stand between a name and its `=`: a prime, a star, or a type.
-fn decoration(tokens: &[Token]) -> usize {
-    let is_type =
-        starts_with(tokens, "[ N ] [") || (at(tokens, 0).is(":") && at(tokens, 2).is("[ <"));
-    if !is_type && !at(tokens, 0).touches() {
-        return 0;
+    let second = at(tokens, 1);
+    let is_attached = second.touches() || second.is("[") || second.is_number();
+    if !is_attached {
+        return None;
     }
-    for (index, token) in tokens.iter().enumerate().take(TYPE_TOKENS) {
-        let is_in_type = token.kind != Kind::Symbol || token.is("[ ] < > ,");
-        if token.is("=") || (token.kind == Kind::Assign && !is_type) {
-            return index;
-        } else if token.ends_line() || !(token.is(ORNAMENTS) || (is_type && is_in_type)) {
-            break;
-        }
-    }
-    0
+    let index = INDICES
+        .into_iter()
+        .find(|index| starts_with(&tokens[1..], index))?;
+    let number = tokens.iter().find(|token| token.is_number())?;
+    Some(UserName {
+        number: number.text.parse().ok()?,
+        length: 1 + index.split(' ').count(),
+    })
 }
 
 /// The label that starts the tokens. Only a user's name needs no `=` or `:`.
+///
+/// `may_be_number` allows a label that is only a number, as in `1: [0, 3]`.
 pub fn label<'a>(tokens: &[Token<'a>], may_be_number: bool) -> Option<Label<'a>> {
     let name = at(tokens, 0);
-    if name.kind != Kind::Name {
-        // `0:7` and `0 : 7` are ranges.
-        let (sign, value) = (at(tokens, 1), at(tokens, 2));
-        let is_range = value.kind == Kind::Number && (value.touches() || !sign.touches());
-        if !may_be_number || !sign.is(": ->") || is_range {
-            return None;
-        }
-    }
-    let (number, mut length) = match user_name(tokens) {
-        Some(_) if starts_with(&tokens[1..], "[ N ] [ N ] = { {") => (None, 1),
-        Some((number, length)) => (Some(number), length),
-        None if name.kind == Kind::Name => (None, 1),
-        None => (Some(name.text.parse().ok()?), 1),
-    };
-    // `C[0][1] = 5` changes a word, and declares nothing.
-    if number.is_none() || !at(tokens, length).is("[") {
-        length += decoration(&tokens[length..]);
-    }
-    let sign = at(tokens, length);
-    let assigns = sign.kind == Kind::Assign && !sign.is(":");
-    if sign.kind == Kind::Assign {
-        length += 1;
-    } else if number.is_none() || (sign.touches() && !sign.is(", ; {") && !sign.ends_line()) {
+    let may_start_label = name.is_name() || (may_be_number && is_key(tokens));
+    if !may_start_label {
         return None;
     }
-    while !assigns && at(tokens, length).is(", ;") {
+
+    let mut number = None;
+    let mut length = 1;
+    if !name.is_name() {
+        number = Some(name.text.parse().ok()?);
+    } else if let Some(user) = user_name(tokens) {
+        // In C, `c[2][3] = {{..}}` declares an array of all users.
+        if !starts_with(&tokens[1..], "[ N ] [ N ] = { {") {
+            number = Some(user.number);
+            length = user.length;
+        }
+    }
+    // `C[0][1] = 5` changes a word, and declares nothing.
+    if number.is_none() || !at(tokens, length).is("[") {
+        length += decoration_length(&tokens[length..]);
+    }
+
+    let sign = at(tokens, length);
+    let stands_apart = !sign.touches() || sign.is(", ; {") || sign.ends_line();
+    if sign.is_assign() {
+        length += 1;
+    } else if number.is_none() || !stands_apart {
+        return None;
+    }
+    let assigns = sign.is_assign() && !sign.is(":");
+    while !assigns && at(tokens, length).is(SEPARATORS) {
         length += 1;
     }
     Some(Label {
@@ -92,4 +103,39 @@ pub fn label<'a>(tokens: &[Token<'a>], may_be_number: bool) -> Option<Label<'a>>
         assigns,
         length,
     })
+}
+
+/// Whether the tokens start like `1:` or `1 ->`, and not like the ranges `0:7` and `0 : 7`.
+fn is_key(tokens: &[Token]) -> bool {
+    let sign = at(tokens, 1);
+    let value = at(tokens, 2);
+    let is_range = value.is_number() && (value.touches() || !sign.touches());
+    sign.is(": ->") && !is_range
+}
+
+/// The length of what may stand between a name and its `=`: a prime, a star, or a type.
+fn decoration_length(tokens: &[Token]) -> usize {
+    let is_c_type = starts_with(tokens, "[ N ] [");
+    let is_annotation = at(tokens, 0).is(":") && at(tokens, 2).is("[ <");
+    let is_type = is_c_type || is_annotation;
+    if !is_type && !at(tokens, 0).touches() {
+        return 0;
+    }
+    for (index, token) in tokens.iter().enumerate().take(TYPE_TOKENS) {
+        if token.is("=") || (token.is_assign() && !is_type) {
+            return index;
+        }
+        let is_in_type = is_type && (!token.is_symbol() || token.is("[ ] < > ,"));
+        if token.ends_line() || !(token.is(ORNAMENTS) || is_in_type) {
+            break;
+        }
+    }
+    0
+}
+
+/// Whether a function of this name only prints or tests its argument.
+pub fn only_inspects(function: &str) -> bool {
+    let name = function.to_lowercase();
+    // A check matrix is not the code.
+    INSPECTORS.split(' ').any(|start| name.starts_with(start)) && !name.contains("matrix")
 }

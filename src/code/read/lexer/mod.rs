@@ -1,63 +1,44 @@
-//! Cuts text into tokens. Only comments, prompts, quotation marks and LaTeX's layout are dropped:
-//! whatever else the grammar does not know reaches it as a name or a symbol, and is refused there.
+//! Cuts text into tokens.
+//!
+//! Only comments, prompts, quotation marks and LaTeX's layout are dropped. Whatever else the
+//! grammar does not know reaches it as a name or a symbol, and is refused there.
 
+mod comments;
 mod latex;
+mod line_starts;
 mod typography;
 
+pub use line_starts::is_session;
 pub use typography::plain;
 
-use super::lists::only_inspects;
-use super::tokens::{Kind, Token, among, at};
+use super::tokens::{CLOSING_BRACKETS, Token, TokenKind, among, from_end};
 
-/// Spellings that are one token, and the plain form of each. A longer one precedes its prefix.
-const SPELLINGS: [(&str, Kind, &str); 19] = [
-    ("0*Z(2)", Kind::Number, "0"),
-    ("Z(2)^0", Kind::Number, "1"),
-    ("0.000000000000000000e+00", Kind::Number, "0"),
-    ("1.000000000000000000e+00", Kind::Number, "1"),
-    ("\\{", Kind::Symbol, "{"),
-    ("\\}", Kind::Symbol, "}"),
-    ("\\lbrace", Kind::Symbol, "{"),
-    ("\\rbrace", Kind::Symbol, "}"),
-    ("vec!", Kind::Name, "vec!"),
-    ("<|", Kind::Symbol, "{"),
-    ("|>", Kind::Symbol, "}"),
-    ("...", Kind::Symbol, "..."),
-    ("..", Kind::Symbol, ".."),
-    ("\\coloneqq", Kind::Assign, "="),
-    (":=", Kind::Assign, "="),
-    ("<-", Kind::Assign, "<-"),
-    ("->", Kind::Assign, "->"),
-    ("=", Kind::Assign, "="),
-    (":", Kind::Assign, ":"),
+/// A spelling that is one token, with that token's kind and its plain form.
+/// A longer spelling precedes its prefix.
+const SPELLINGS: [(&str, TokenKind, &str); 19] = [
+    ("0*Z(2)", TokenKind::Number, "0"),
+    ("Z(2)^0", TokenKind::Number, "1"),
+    ("0.000000000000000000e+00", TokenKind::Number, "0"),
+    ("1.000000000000000000e+00", TokenKind::Number, "1"),
+    ("\\{", TokenKind::Symbol, "{"),
+    ("\\}", TokenKind::Symbol, "}"),
+    ("\\lbrace", TokenKind::Symbol, "{"),
+    ("\\rbrace", TokenKind::Symbol, "}"),
+    ("vec!", TokenKind::Name, "vec!"),
+    ("<|", TokenKind::Symbol, "{"),
+    ("|>", TokenKind::Symbol, "}"),
+    ("...", TokenKind::Symbol, "..."),
+    ("..", TokenKind::Symbol, ".."),
+    ("\\coloneqq", TokenKind::Assign, "="),
+    (":=", TokenKind::Assign, "="),
+    ("<-", TokenKind::Assign, "<-"),
+    ("->", TokenKind::Assign, "->"),
+    ("=", TokenKind::Assign, "="),
+    (":", TokenKind::Assign, ":"),
 ];
-const PROMPTS: &str = "sage: gap> julia> >>> >> > ....: ...:";
-const CELLS: [&str; 3] = ["In[", "In [", "Out["];
-const BLOCK_COMMENTS: [(&str, &str); 5] = [
-    ("(*", "*)"),
-    ("/*", "*/"),
-    ("%{\n", "%}"),
-    ("#=\n", "=#"),
-    ("\\begin{comment}", "\\end{comment}"),
-];
-/// A spreadsheet's damaged cells, which start no comment.
-const CELL_ERRORS: &str = "#N/A #REF! #VALUE! #NUM! #NULL! #DIV/0! #NAME? #SPILL!";
-/// What Mathematica applies to the list before `//`.
-const POSTFIX_FUNCTIONS: &str =
-    "Transpose Reverse Complement Flatten Union Sort Most Rest TableForm MatrixForm";
-/// Commands that stand inside the braces that they apply to.
-const FONTS: &str = "\\bf \\it \\em \\rm \\cal \\bfseries \\large \\Large";
 
-#[derive(Default)]
-struct Lexer<'a> {
-    rest: &'a str,
-    line: usize,
-    space: &'a str,
-    tokens: Vec<Token<'a>>,
-    /// For each open `{`, whether it only groups LaTeX's argument or subscript.
-    groups: Vec<bool>,
-    /// The mark that will close a quotation.
-    quotation: Option<char>,
+/// What the whole text shows about the meaning of its characters.
+struct Dialect {
     is_latex: bool,
     is_python_session: bool,
     has_brackets: bool,
@@ -67,23 +48,39 @@ struct Lexer<'a> {
     dots_are_zeros: bool,
 }
 
+/// What a pair of braces does.
+#[derive(Clone, Copy)]
+enum Brace {
+    /// It holds a set, and is a pair of tokens.
+    Set,
+    /// It only groups an argument or a subscript in LaTeX, and is dropped.
+    Group,
+}
+
+struct Lexer<'a> {
+    dialect: Dialect,
+    /// The text that is still to be read.
+    rest: &'a str,
+    line: usize,
+    /// The white space since the last token.
+    space: &'a str,
+    tokens: Vec<Token<'a>>,
+    /// What each `{` that is still open was taken for.
+    open_braces: Vec<Brace>,
+    /// The mark that will close a quotation.
+    quotation: Option<char>,
+}
+
 /// The tokens of text that `plain` produced.
 pub fn tokenize(text: &str) -> Vec<Token<'_>> {
-    let is_displayed = |line: &str| line.contains("1 .") || line.contains(". 1");
-    let mut rows = text.lines().filter(|line| is_made_of(line, "01. "));
     let mut lexer = Lexer {
+        dialect: Dialect::of(text),
         rest: text,
         line: 1,
-        is_latex: text.contains(['\\', '$']),
-        is_python_session: text.contains(">>>"),
-        has_brackets: text.contains(['(', '[', '{']),
-        word_bits: text
-            .split(|c| c != '0' && c != '1')
-            .map(str::len)
-            .max()
-            .unwrap_or(0),
-        dots_are_zeros: rows.clone().any(is_displayed) && !rows.any(|line| line.contains('0')),
-        ..Lexer::default()
+        space: "",
+        tokens: Vec::new(),
+        open_braces: Vec::new(),
+        quotation: None,
     };
     lexer.start_line();
     while let Some(next) = lexer.rest.chars().next() {
@@ -92,15 +89,29 @@ pub fn tokenize(text: &str) -> Vec<Token<'_>> {
     lexer.tokens
 }
 
-/// Whether the text was copied from an interactive session.
-pub fn is_session(text: &str) -> bool {
-    let has_prompt = |line: &str| {
-        PROMPTS
-            .split(' ')
-            .chain(CELLS)
-            .any(|prompt| line.starts_with(prompt))
-    };
-    text.lines().any(has_prompt)
+impl Dialect {
+    fn of(text: &str) -> Self {
+        let bit_strings = text.split(|c| c != '0' && c != '1');
+        Self {
+            is_latex: text.contains(['\\', '$']),
+            is_python_session: text.contains(">>>"),
+            has_brackets: text.contains(['(', '[', '{']),
+            word_bits: bit_strings.map(str::len).max().unwrap_or(0),
+            dots_are_zeros: has_rows_of_ones_and_dots(text),
+        }
+    }
+}
+
+/// Whether some row of bits has a dot beside a 1, and none has a 0.
+fn has_rows_of_ones_and_dots(text: &str) -> bool {
+    let mut found = false;
+    for row in text.lines().filter(|line| is_made_of(line, "01. ")) {
+        if row.contains('0') {
+            return false;
+        }
+        found |= row.contains("1 .") || row.contains(". 1");
+    }
+    found
 }
 
 fn is_made_of(text: &str, characters: &str) -> bool {
@@ -108,7 +119,7 @@ fn is_made_of(text: &str, characters: &str) -> bool {
 }
 
 /// The length of the start of `text` whose characters all pass `test`.
-fn run(text: &str, test: impl Fn(char) -> bool) -> usize {
+fn length_while(text: &str, test: impl Fn(char) -> bool) -> usize {
     text.find(|c| !test(c)).unwrap_or(text.len())
 }
 
@@ -117,34 +128,141 @@ fn word_length(text: &str) -> usize {
     let is_number = text.starts_with(char::is_numeric);
     let mut length = 0;
     loop {
-        length += run(&text[length..], |c| c.is_alphanumeric() || c == '_');
+        length += length_while(&text[length..], |c| c.is_alphanumeric() || c == '_');
         length += match text.as_bytes()[length..] {
+            // A decimal point.
             [b'.', b'0'..=b'9', ..] if is_number => 1,
             // GAP wraps a long line anywhere, even inside a number.
             [b'\\', b'\n', b'0'..=b'9', ..] if is_number => 2,
+            // `np.array` is one name.
             [b'.', ..] if among("np numpy", &text[..length]) => 1,
             _ => return length,
         };
     }
 }
 
-/// Whether a command at a prompt only shows a variable, so that it parts what is printed.
-fn only_prints(command: &str) -> bool {
-    let name = match command.split_once('(') {
-        Some((function, rest)) if only_inspects(function) => rest.trim_end_matches([')', ';']),
-        _ => command.trim_end_matches(';'),
-    };
-    name.starts_with(char::is_alphabetic) && word_length(name) == name.len()
-}
-
 impl<'a> Lexer<'a> {
-    fn skip(&mut self, length: usize) -> &'a str {
+    /// Takes one token, or one stretch that is dropped. It starts with the character `next`.
+    fn step(&mut self, next: char) {
+        // The `#` of `User #1` starts no comment.
+        let after = &self.rest[next.len_utf8()..];
+        let digit_follows = after.starts_with(char::is_numeric);
+        if next == '#' && self.last().says("user code") && digit_follows {
+            return self.skip_as_space(1);
+        }
+        if self.take_comment() || self.take_spelling() {
+            return;
+        }
+
+        let is_repetition = self.touches(TokenKind::Number) && digit_follows;
+        let is_tie = self.touches(TokenKind::Symbol)
+            && self.last().is(",")
+            && after.starts_with(char::is_alphabetic);
+        let is_alignment = after.starts_with([' ', '=']) || !self.dialect.has_brackets;
+        let starts_cell = self.last().ends_line() || !self.space.is_empty();
+        match next {
+            '\n' => {
+                self.emit(TokenKind::End, 1);
+                self.start_line();
+            }
+            ' ' | '\t' => {
+                let length = length_while(self.rest, |c| c == ' ' || c == '\t');
+                self.space = &self.rest[..length];
+                self.skip(length);
+            }
+            // It starts no comment, so it is a spreadsheet's damaged cell.
+            '#' => {
+                let length = length_while(self.rest, |c| !",; \t\n".contains(c));
+                self.emit(TokenKind::Symbol, length);
+            }
+            // LaTeX's `$`, `~` and `&` are layout. But Maple's `0$3` is three zeros.
+            '$' if !is_repetition => self.skip_as_space(1),
+            '~' if self.dialect.is_latex || is_tie => self.skip_as_space(1),
+            '&' if self.dialect.is_latex || is_alignment => self.skip_as_space(1),
+            '"' | '\'' | '`' => self.take_quotation_mark(next),
+            '\\' => self.take_command(),
+            '{' => self.take_opening_brace(),
+            '}' => self.take_closing_brace(),
+            '_' if self.touches(TokenKind::Name) => self.skip(1),
+            '.' if self.dialect.dots_are_zeros && starts_cell => {
+                self.emit_as(TokenKind::Number, 1, "0");
+            }
+            '0'..='9' => self.emit(TokenKind::Number, word_length(self.rest)),
+            _ if next.is_alphabetic() => self.emit(TokenKind::Name, word_length(self.rest)),
+            _ => self.emit(TokenKind::Symbol, next.len_utf8()),
+        }
+    }
+
+    /// Takes one of the `SPELLINGS`, if one comes next.
+    fn take_spelling(&mut self) -> bool {
+        // A spreadsheet keeps leading zeros by `="0011"`, which assigns nothing.
+        if self.rest.starts_with("=\"") && !self.last().is_name() {
+            self.skip_as_space(1);
+            return true;
+        }
+        for (spelling, kind, text) in SPELLINGS {
+            if self.rest.starts_with(spelling) {
+                self.emit_as(kind, spelling.len(), text);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Drops a mark that quotes. A prime, a transpose and the mark of `"1,024"` are symbols.
+    fn take_quotation_mark(&mut self, mark: char) {
+        if self.quotation == Some(mark) {
+            self.quotation = None;
+            return self.skip(1);
+        }
+        let after = match mark {
+            '"' => self.rest[1..].trim_start_matches(' '),
+            _ => &self.rest[1..],
+        };
+        let last = self.last();
+        let is_operand = last.is_number() || last.is_name() || last.is(CLOSING_BRACKETS);
+        let follows_operand = is_operand && self.space.is_empty();
+        let has_content = !after.is_empty() && !after.starts_with([' ', '\n', ';', ',']);
+        if follows_operand || !has_content {
+            return self.emit(TokenKind::Symbol, 1);
+        }
+
+        let holds_more_than_a_number =
+            after.starts_with(char::is_numeric) && !after[word_length(after)..].starts_with(mark);
+        if !holds_more_than_a_number {
+            self.quotation = Some(mark);
+            self.skip(1);
+        } else if mark == '\'' {
+            // A spreadsheet's `'0011` is never closed.
+            self.skip(1);
+        } else {
+            self.emit(TokenKind::Symbol, 1);
+        }
+    }
+
+    /// The last token so far, or the end of a line.
+    fn last(&self) -> Token<'a> {
+        from_end(&self.tokens, 0)
+    }
+
+    /// Whether the last token is of this kind, and no space has come since.
+    fn touches(&self, kind: TokenKind) -> bool {
+        self.last().kind == kind && self.space.is_empty()
+    }
+
+    /// The text that is still to be read on this line.
+    fn rest_of_line(&self) -> &'a str {
+        &self.rest[..length_while(self.rest, |c| c != '\n')]
+    }
+
+    /// Drops so many bytes, as if they had never been there.
+    fn skip(&mut self, length: usize) {
         let (skipped, rest) = self.rest.split_at(length);
         self.line += skipped.matches('\n').count();
         self.rest = rest;
-        skipped
     }
 
+    /// Drops so many bytes, which part the tokens around them as a space would.
     fn skip_as_space(&mut self, length: usize) {
         self.skip(length);
         if self.space.is_empty() {
@@ -152,11 +270,13 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn emit(&mut self, kind: Kind, length: usize) {
+    /// Takes so many bytes as a token.
+    fn emit(&mut self, kind: TokenKind, length: usize) {
         self.emit_as(kind, length, &self.rest[..length]);
     }
 
-    fn emit_as(&mut self, kind: Kind, length: usize, text: &'a str) {
+    /// Takes so many bytes as a token that reads `text`.
+    fn emit_as(&mut self, kind: TokenKind, length: usize, text: &'a str) {
         self.tokens.push(Token {
             kind,
             text,
@@ -164,176 +284,5 @@ impl<'a> Lexer<'a> {
             space: std::mem::take(&mut self.space),
         });
         self.skip(length);
-    }
-
-    /// Passes a prompt, or a whole line that holds no content.
-    fn start_line(&mut self) {
-        self.quotation = None;
-        let whole = &self.rest[..run(self.rest, |c| c != '\n')];
-        let (line, indent) = (whole.trim(), run(whole, char::is_whitespace));
-        let first = line.split(' ').next().unwrap_or_default();
-        let is_rule = |mark| line.len() >= 3 && is_made_of(line, mark);
-        let has_corners = ["+--", "+=="].iter().any(|corner| line.starts_with(corner));
-        let is_frame = has_corners
-            && line.ends_with('+')
-            && is_rule("+-=")
-            && !line.contains("++")
-            && line.len() != self.word_bits;
-        // MATLAB and Julia put a line like `3×2 logical array` above a matrix.
-        let is_shape = first.contains(['×', 'x'])
-            && first
-                .split(['×', 'x'])
-                .all(|size| size.parse::<usize>().is_ok())
-            && ["array", "matrix", "Matrix"]
-                .iter()
-                .any(|kind| line.contains(kind));
-        let is_comment = line.starts_with("--") && !is_made_of(line, "+-01 \t,;");
-        let mut prompts = PROMPTS
-            .split(' ')
-            .chain(self.is_python_session.then_some("..."));
-        if is_frame
-            || is_made_of(line, ",;\" \t")
-            || ["-", "=", "*", "_", "~", "─"].into_iter().any(is_rule)
-        {
-            self.emit(Kind::Blank, whole.len());
-        } else if is_shape || is_comment || line.starts_with("```") {
-            self.skip(whole.len());
-        } else if let Some(prompt) = prompts.find(|prompt| line.starts_with(prompt)) {
-            match only_prints(line[prompt.len()..].trim()) {
-                true => self.emit(Kind::Blank, whole.len()),
-                false => drop(self.skip(indent + prompt.len())),
-            }
-        } else if CELLS.iter().any(|cell| line.starts_with(cell)) {
-            let name = run(line, |c| c.is_alphanumeric() || " []/".contains(c));
-            self.skip(indent + name + run(&line[name..], |c| ":=".contains(c)));
-        }
-    }
-
-    /// Whether a comment to the end of the line comes next, after `last`.
-    fn starts_comment(&self, last: Token) -> bool {
-        let rest = self.rest;
-        if rest.starts_with('#') {
-            let is_narrow = rest.starts_with("##")
-                && rest.trim_start_matches('#').starts_with([',', ';', '\t']);
-            return !is_narrow && !CELL_ERRORS.split(' ').any(|error| rest.starts_with(error));
-        }
-        let Some(mark) = ["%", "//", "-- "]
-            .into_iter()
-            .find(|mark| rest.starts_with(mark))
-        else {
-            return false;
-        };
-        let text = rest[mark.len()..].trim_start_matches([' ', '\t']);
-        if last.kind == Kind::Number && self.space.is_empty() {
-            return false;
-        } else if mark == "-- " {
-            return text.starts_with(char::is_alphabetic);
-        } else if mark == "//" && among(POSTFIX_FUNCTIONS, &text[..word_length(text)]) {
-            return false;
-        }
-        // After an operand, `% 2` and `// 2` are arithmetic, unless a word follows. LaTeX has none.
-        let operand = text.strip_prefix('(').unwrap_or(text);
-        let digits = run(operand, |c| c.is_ascii_digit());
-        let next = operand[digits..]
-            .trim_start_matches([' ', '\t'])
-            .chars()
-            .next();
-        let is_arithmetic =
-            digits > 0 && next.is_none_or(|c| c.is_ascii_digit() || "\n,;)]}+*#".contains(c));
-        let follows_operand = last.kind == Kind::Number || last.is(") ] }");
-        self.is_latex || !(follows_operand && is_arithmetic)
-    }
-
-    fn step(&mut self, next: char) {
-        let last = at(&self.tokens, self.tokens.len().wrapping_sub(1));
-        let touches = |kind| last.kind == kind && self.space.is_empty();
-        let after = &self.rest[next.len_utf8()..];
-        if let Some((open, close)) = BLOCK_COMMENTS
-            .iter()
-            .find(|marks| self.rest.starts_with(marks.0))
-        {
-            return match self.rest[open.len()..].find(close) {
-                Some(end) => self.skip_as_space(open.len() + end + close.len()),
-                None => self.emit_as(Kind::Symbol, self.rest.len(), open),
-            };
-        } else if next == '#' && last.says("user code") && after.starts_with(char::is_numeric) {
-            return self.skip_as_space(1);
-        } else if self.starts_comment(last) {
-            return self.skip_as_space(run(self.rest, |c| c != '\n'));
-        }
-        // A spreadsheet keeps leading zeros by `="0011"`.
-        if self.rest.starts_with("=\"") && last.kind != Kind::Name {
-            return self.skip_as_space(1);
-        }
-        if let Some(&(spelling, kind, text)) = SPELLINGS
-            .iter()
-            .find(|entry| self.rest.starts_with(entry.0))
-        {
-            return self.emit_as(kind, spelling.len(), text);
-        }
-        match next {
-            '\n' => {
-                self.emit(Kind::End, 1);
-                self.start_line();
-            }
-            ' ' | '\t' => self.space = self.skip(run(self.rest, |c| c == ' ' || c == '\t')),
-            '#' => self.emit(Kind::Symbol, run(self.rest, |c| !",; \t\n".contains(c))),
-            // Maple's `0$3` is three zeros.
-            '$' if !(touches(Kind::Number) && after.starts_with(char::is_numeric)) => {
-                self.skip_as_space(1)
-            }
-            '~' | '&' if self.is_latex => self.skip_as_space(1),
-            '~' if touches(Kind::Symbol)
-                && last.is(",")
-                && after.starts_with(char::is_alphabetic) =>
-            {
-                self.skip_as_space(1)
-            }
-            '&' if after.starts_with([' ', '=']) || !self.has_brackets => self.skip_as_space(1),
-            '"' | '\'' | '`' => self.quotation_mark(next, last),
-            '\\' => self.command(last),
-            '.' if self.dots_are_zeros && (last.ends_line() || !self.space.is_empty()) => {
-                self.emit_as(Kind::Number, 1, "0")
-            }
-            '_' if touches(Kind::Name) => drop(self.skip(1)),
-            '{' | '}' => {
-                let command = &after[..run(after, |c| c == '\\' || c.is_alphabetic())];
-                let is_group = match next {
-                    '{' => last.text.ends_with('_') || among(FONTS, command),
-                    _ => self.groups.pop() == Some(true),
-                };
-                self.groups.extend((next == '{').then_some(is_group));
-                match is_group {
-                    true => drop(self.skip(1)),
-                    false => self.emit(Kind::Symbol, 1),
-                }
-            }
-            '0'..='9' => self.emit(Kind::Number, word_length(self.rest)),
-            _ if next.is_alphabetic() => self.emit(Kind::Name, word_length(self.rest)),
-            _ => self.emit(Kind::Symbol, next.len_utf8()),
-        }
-    }
-
-    /// Drops a mark that quotes. A prime, a transpose and the mark of `"1,024"` are symbols.
-    fn quotation_mark(&mut self, mark: char, last: Token) {
-        let after = match mark {
-            '"' => self.rest[1..].trim_start_matches(' '),
-            _ => &self.rest[1..],
-        };
-        let follows_operand = self.space.is_empty()
-            && (matches!(last.kind, Kind::Number | Kind::Name) || last.is(") ] }"));
-        let opens =
-            !follows_operand && !after.starts_with([' ', '\n', ';', ',']) && !after.is_empty();
-        let splits_number =
-            after.starts_with(char::is_numeric) && !after[word_length(after)..].starts_with(mark);
-        if self.quotation == Some(mark) {
-            self.quotation = None;
-        } else if opens && !splits_number {
-            self.quotation = Some(mark);
-        } else if !(opens && mark == '\'') {
-            // That exception is a spreadsheet's `'0011`.
-            return self.emit(Kind::Symbol, 1);
-        }
-        self.skip(1);
     }
 }
