@@ -1,7 +1,8 @@
 //! Declines work that is past a limit or over the memory budget, before any of it is done.
 //!
-//! Nothing here is a premise. The floats are estimates, and can only end a check without a verdict.
-//! The limits on scores also keep every sum of scores within 64 bits.
+//! To *admit* a step is to find it within both. Nothing here is a premise. The floats are
+//! estimates, and can only end a check without a verdict. The limits on scores also keep every sum
+//! of scores within 64 bits.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -18,30 +19,36 @@ use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 use crate::power;
 
-/// Bytes of a coefficient that is 0. A distribution has a place for every score on its lattice.
+const BITS_OF_A_BYTE: u64 = 8;
+/// Bytes of a coefficient that is 0. A distribution holds these too.
 const PLACE_BYTES: f64 = size_of::<BigUint>() as f64;
 /// Bytes of a coefficient in a table, apart from its digits.
 const ENTRY_BYTES: f64 = 48.0;
+/// Big integers that one step of the recurrence for a power has in hand.
+const SCRATCH_INTEGERS: usize = 8;
 
-/// How far some scores reach, and the step that they keep to.
+/// How some scores are spaced, which settles the length of their distribution.
 #[derive(Clone, Copy, Default)]
-struct Lattice {
+struct ScoreSpacing {
+    /// The distance from the least to the greatest.
     width: u64,
+    /// The greatest common divisor of their differences, which is 0 if they are all equal.
     stride: u64,
 }
 
-impl Lattice {
+impl ScoreSpacing {
     fn of(scores: impl Iterator<Item = i64> + Clone) -> Self {
         let least = scores.clone().min().unwrap_or(0);
-        let mut lattice = Self::default();
+        let mut spacing = Self::default();
         for score in scores {
-            lattice.width = lattice.width.max(score.abs_diff(least));
-            lattice.stride = lattice.stride.gcd(&score.abs_diff(least));
+            let above_least = score.abs_diff(least);
+            spacing.width = spacing.width.max(above_least);
+            spacing.stride = spacing.stride.gcd(&above_least);
         }
-        lattice
+        spacing
     }
 
-    /// The lattice of the sums of one score from each.
+    /// The spacing of the sums of one score from each.
     fn plus(self, other: Self) -> Self {
         Self {
             width: self.width + other.width,
@@ -49,13 +56,14 @@ impl Lattice {
         }
     }
 
-    /// The degree of the scores' polynomial. A common factor adds nothing to it.
-    fn degree(self) -> u64 {
+    /// The width in strides, which is the degree of the scores' polynomial.
+    fn span(self) -> u64 {
         self.width / self.stride.max(1)
     }
 
-    fn bytes(self) -> f64 {
-        (self.degree() + 1) as f64 * PLACE_BYTES
+    /// Bytes of a distribution with this spacing, if all its coefficients were 0.
+    fn empty_bytes(self) -> f64 {
+        (self.span() + 1) as f64 * PLACE_BYTES
     }
 }
 
@@ -69,9 +77,14 @@ pub fn admit_seed(seed: &Seed, gluing: &Gluing, watch: &Watch) -> Result<()> {
         admit_entries("the largest word score", &per_word.high_word_scores)?;
     }
     if let Some(seeds) = gluing.seeds(seed) {
-        return admit_listed_scores(&seeds, watch);
+        return admit_seed_pair(&seeds, watch);
     }
     admit_linear_score(seed, &gluing.score, watch)?;
+    admit_sums(seed, watch)
+}
+
+/// Admits going through the sums of each part of a seed.
+pub fn admit_sums(seed: &Seed, watch: &Watch) -> Result<()> {
     for part in seed.parts().unwrap_or_default() {
         count_sums(part)?;
         watch.require_memory(collision_memory(part))?;
@@ -90,50 +103,57 @@ pub fn admit_linear_score(seed: &Seed, score: &[i64], watch: &Watch) -> Result<(
         return Ok(());
     };
     admit_entries("the largest entry of the score", score)?;
-    let mut all_words = Lattice::default();
+
+    // Each coordinate adds 0 or its entry to the score of a word.
+    let mut of_all_words = ScoreSpacing::default();
     for &entry in score {
-        all_words = all_words.plus(Lattice::of([0, entry].into_iter()));
+        of_all_words = of_all_words.plus(ScoreSpacing::of([0, entry].into_iter()));
     }
     // The distributions of parts are multiplied out, which is quadratic in the span.
     let limit = match parts {
         [_] => limits::SCORE_SPAN,
         _ => limits::PARTS_SCORE_SPAN,
     };
-    at_most("the span of the score", all_words.degree(), limit)?;
+    at_most("the span of the score", of_all_words.span(), limit)?;
 
-    let mut users = Vec::new();
+    let mut user_bytes = Vec::new();
     for user in 0..seed.users() {
-        let mut lattice = Lattice::default();
-        let mut bits = 0.0;
-        for (part, own_score) in with_own_scores(parts, score) {
-            let words = &part.users[user];
-            lattice = lattice.plus(Lattice::of(
-                words.iter().map(|&word| score_of(word, own_score)),
-            ));
-            bits += (words.len() as f64).log2();
-        }
-        let entries = bits.exp2().min(lattice.degree() as f64 + 1.0);
-        users.push(lattice.bytes() + entries * (bits / 8.0 + ENTRY_BYTES));
+        user_bytes.push(distribution_bytes(parts, score, user));
     }
-    watch.require_memory(held_bytes(&users))
+    watch.require_memory(blocks_bytes(&user_bytes))
 }
 
-fn admit_listed_scores(seeds: &SeedPair, watch: &Watch) -> Result<()> {
+/// Bytes of one user's distribution in a seed of these parts, under a linear score.
+fn distribution_bytes(parts: &[Code], score: &[i64], user: usize) -> f64 {
+    let mut spacing = ScoreSpacing::default();
+    let mut size_bits = 0.0;
+    for (part, own_score) in with_own_scores(parts, score) {
+        let words = &part.users[user];
+        let scores = words.iter().map(|&word| score_of(word, own_score));
+        spacing = spacing.plus(ScoreSpacing::of(scores));
+        size_bits += (words.len() as f64).log2();
+    }
+    // There are no more positive coefficients than words.
+    let entries = size_bits.exp2().min(spacing.span() as f64 + 1.0);
+    spacing.empty_bytes() + entries * entry_bytes(size_bits)
+}
+
+/// Admits going through the sums of both seeds of version 2, and counting their words by score.
+fn admit_seed_pair(seeds: &SeedPair, watch: &Watch) -> Result<()> {
     admit_shared_sums("the seed", &seeds.low.code)?;
     admit_shared_sums("the seed with the high code", &seeds.high.code)?;
+
     let high_scores = &seeds.high.scores[seeds.glued];
-    let mut users = Vec::new();
+    let mut user_bytes = Vec::new();
     for scores in seeds.low.scores.iter().chain([high_scores]) {
-        let lattice = Lattice::of(scores.iter().copied());
-        at_most(
-            "the span of a user's scores",
-            lattice.degree(),
-            limits::SCORE_SPAN,
-        )?;
-        users.push(lattice.bytes() + scores.len() as f64 * ENTRY_BYTES);
+        let spacing = ScoreSpacing::of(scores.iter().copied());
+        let span = spacing.span();
+        at_most("the span of a user's scores", span, limits::SCORE_SPAN)?;
+        user_bytes.push(spacing.empty_bytes() + scores.len() as f64 * ENTRY_BYTES);
     }
-    let sums = collision_memory(&seeds.low.code) + collision_memory(&seeds.high.code);
-    watch.require_memory(held_bytes(&users).max(sums))
+    // The sums are dropped before the words are counted.
+    let sums_bytes = collision_memory(&seeds.low.code) + collision_memory(&seeds.high.code);
+    watch.require_memory(blocks_bytes(&user_bytes).max(sums_bytes))
 }
 
 fn admit_shared_sums(what: &str, code: &Code) -> Result<()> {
@@ -149,72 +169,72 @@ fn admit_shared_sums(what: &str, code: &Code) -> Result<()> {
     Ok(())
 }
 
-/// Bytes for distributions of these sizes, with one more of the largest for the high half.
-fn held_bytes(users: &[f64]) -> f64 {
-    users.iter().sum::<f64>() + users.iter().copied().fold(0.0, f64::max)
+/// Bytes of the users' distributions, and of that of the high half, which may be the largest.
+fn blocks_bytes(user_bytes: &[f64]) -> f64 {
+    let all: f64 = user_bytes.iter().sum();
+    let largest = user_bytes.iter().copied().fold(0.0, f64::max);
+    all + largest
 }
 
 /// Admits counting the sizes.
 pub fn admit_counting(gluing: &Gluing, blocks: &Blocks, watch: &Watch) -> Result<()> {
     let expansions = expansions(gluing, blocks);
-    admit_work(gluing.n, &expansions)?;
-    watch.require_memory(counting_bytes(gluing.n, &expansions))
+    admit_work(&expansions)?;
+    watch.require_memory(counting_bytes(&expansions))
 }
 
 /// Refuses more work than the plain arithmetic can finish.
-pub fn admit_work(n: usize, expansions: &[Expansion]) -> Result<()> {
+pub fn admit_work(expansions: &[Expansion]) -> Result<()> {
     // A user is charged for the dearer of its pieces, since two halves run side by side.
-    let mut by_user = [0.0f64; limits::USERS];
-    for counted in expansions.iter().flat_map(|expansion| &expansion.pieces) {
-        let (user, block) = (counted.piece.user, counted.piece.block);
-        let bits = log2(&block.size());
-        at_most(
-            "the length of a size in bits",
-            (bits * n as f64) as u64,
-            limits::SIZE_BITS,
-        )?;
-        let terms = block.counts.iter().filter(|count| !count.is_zero()).count();
-        by_user[user] = by_user[user].max(power::work(bits, terms, n, counted.range.end));
-    }
-    at_most(
-        "the estimated number of word operations in a check",
-        by_user.iter().sum::<f64>().ceil(),
-        limits::CHECK_WORK,
-    )
-}
-
-/// Bytes of the blocks and the expansions, and of the coefficients that the running expansions look back on.
-fn counting_bytes(n: usize, expansions: &[Expansion]) -> f64 {
-    // Big integers that one step of the recurrence has in hand.
-    const SCRATCH: usize = 8;
-    let mut held = 0.0;
-    let mut running = Vec::new();
+    let mut work_of_user = [0.0f64; limits::USERS];
     for expansion in expansions {
-        let block = expansion.pieces[0].piece.block;
-        let digits: u64 = expansion
-            .poly
-            .iter()
-            .map(|(_, count)| count.bits() / 8)
-            .sum();
-        let terms = expansion.poly.len() as f64 * ENTRY_BYTES + digits as f64;
-        let places = block.counts.len() as f64 * PLACE_BYTES;
-        held += (places + terms) * expansion.pieces.len() as f64 + terms;
-        let looked_back_on = block.counts.len().min(expansion.length()) + SCRATCH;
-        running.push(terms + looked_back_on as f64 * coefficient_bytes(n, block));
+        let n = expansion.n;
+        for piece in &expansion.pieces {
+            let block = piece.block;
+            let block_bits = log2(&block.size());
+            let size_bits = (block_bits * n as f64) as u64;
+            at_most("the length of a size in bits", size_bits, limits::SIZE_BITS)?;
+
+            let terms = block.counts.iter().filter(|count| !count.is_zero()).count();
+            let work = power::work(block_bits, terms, n, piece.coefficients(n).end);
+            work_of_user[piece.user] = work_of_user[piece.user].max(work);
+        }
     }
-    running.sort_by(|a, b| b.total_cmp(a));
-    running.truncate(rayon::current_num_threads());
-    held + running.iter().sum::<f64>()
+    let work: f64 = work_of_user.iter().sum();
+    let what = "the estimated number of word operations in a check";
+    at_most(what, work.ceil(), limits::CHECK_WORK)
 }
 
-/// Bytes of every coefficient of every user's power, if that is within the limit.
+/// Bytes that counting takes: what all expansions hold, and what the largest need while they run.
+fn counting_bytes(expansions: &[Expansion]) -> f64 {
+    let mut held = 0.0;
+    let mut while_running = Vec::new();
+    for expansion in expansions {
+        let block = expansion.block();
+        let polynomial = &expansion.polynomial;
+        let digits: u64 = polynomial
+            .iter()
+            .map(|(_, p_i)| digit_bytes(p_i.magnitude()))
+            .sum();
+        let polynomial_bytes = polynomial.len() as f64 * ENTRY_BYTES + digits as f64;
+        let block_bytes = block.counts.len() as f64 * PLACE_BYTES + polynomial_bytes;
+        held += block_bytes * expansion.pieces.len() as f64 + polynomial_bytes;
+
+        // The recurrence looks back on as many coefficients as the block has.
+        let in_hand = block.counts.len().min(expansion.length()) + SCRATCH_INTEGERS;
+        let in_hand_bytes = in_hand as f64 * coefficient_bytes(expansion.n, block);
+        while_running.push(polynomial_bytes + in_hand_bytes);
+    }
+    while_running.sort_by(|a, b| b.total_cmp(a));
+    while_running.truncate(rayon::current_num_threads());
+    held + while_running.iter().sum::<f64>()
+}
+
+/// Admits holding every coefficient of every user's n-th power, and returns their bytes.
 pub fn admit_tables(n: usize, blocks: &Blocks) -> Result<f64> {
     let bytes: f64 = blocks.users.iter().map(|user| table_bytes(n, user)).sum();
-    at_most(
-        "the size of the code's tables in bytes",
-        bytes.ceil(),
-        limits::TABLE_BYTES,
-    )?;
+    let what = "the size of the code's tables in bytes";
+    at_most(what, bytes.ceil(), limits::TABLE_BYTES)?;
     Ok(bytes)
 }
 
@@ -223,38 +243,50 @@ pub fn table_bytes(n: usize, block: &Distribution) -> f64 {
     (n * block.degree() + 1) as f64 * coefficient_bytes(n, block)
 }
 
-fn coefficient_bytes(n: usize, block: &Distribution) -> f64 {
-    n as f64 * log2(&block.size()) / 8.0 + ENTRY_BYTES
-}
-
 /// Admits counting a parent's words by score.
 pub fn admit_parent(gluing: &Gluing, blocks: &Blocks, watch: &Watch) -> Result<()> {
-    admit_tables(gluing.n, blocks)?;
+    let n = gluing.n;
+    admit_tables(n, blocks)?;
     let expansions = expansions(gluing, blocks);
-    let mut kept = 0.0;
-    for counted in expansions.iter().flat_map(|expansion| &expansion.pieces) {
+    let mut kept_bytes = 0.0;
+    for piece in expansions.iter().flat_map(|expansion| &expansion.pieces) {
         // A coefficient stands in a list with its score, and the list may be half empty.
-        let bytes = coefficient_bytes(gluing.n, counted.piece.block) + ENTRY_BYTES;
-        kept += counted.range.len() as f64 * bytes;
+        let bytes = coefficient_bytes(n, piece.block) + ENTRY_BYTES;
+        kept_bytes += piece.coefficients(n).len() as f64 * bytes;
     }
-    watch.require_memory(counting_bytes(gluing.n, &expansions) + kept)
+    watch.require_memory(counting_bytes(&expansions) + kept_bytes)
 }
 
 /// Admits turning a parent's counts by score into distributions.
 pub fn admit_glued_scores(users: &[CountsByScore], watch: &Watch) -> Result<()> {
-    let mut bytes = Vec::new();
-    for pairs in users {
-        let lattice = Lattice::of(pairs.iter().map(|&(score, _)| score));
-        at_most(
-            "the span of the glued code's scores",
-            lattice.degree(),
-            limits::SCORE_SPAN,
-        )?;
-        let digits: u64 = pairs.iter().map(|(_, count)| count.bits() / 8).sum();
-        bytes.push(lattice.bytes() + digits as f64 + pairs.len() as f64 * ENTRY_BYTES);
+    let mut user_bytes = Vec::new();
+    for counts in users {
+        let spacing = ScoreSpacing::of(counts.iter().map(|&(score, _)| score));
+        let what = "the span of the glued code's scores";
+        at_most(what, spacing.span(), limits::SCORE_SPAN)?;
+
+        let digits: u64 = counts.iter().map(|(_, count)| digit_bytes(count)).sum();
+        let entries = counts.len() as f64 * ENTRY_BYTES;
+        user_bytes.push(spacing.empty_bytes() + digits as f64 + entries);
     }
     // They are copied once more, to be given the child's sign.
-    watch.require_memory(bytes.iter().sum::<f64>() + held_bytes(&bytes))
+    let copy_bytes: f64 = user_bytes.iter().sum();
+    watch.require_memory(copy_bytes + blocks_bytes(&user_bytes))
+}
+
+/// Bytes of one coefficient of a block's n-th power, which is at most the number of all its words.
+fn coefficient_bytes(n: usize, block: &Distribution) -> f64 {
+    entry_bytes(n as f64 * log2(&block.size()))
+}
+
+/// Bytes of a coefficient of so many bits in a table.
+fn entry_bytes(bits: f64) -> f64 {
+    bits / BITS_OF_A_BYTE as f64 + ENTRY_BYTES
+}
+
+/// Bytes of the digits of a number.
+fn digit_bytes(number: &BigUint) -> u64 {
+    number.bits() / BITS_OF_A_BYTE
 }
 
 /// The binary logarithm of a positive number, from its leading word.

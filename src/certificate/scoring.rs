@@ -3,29 +3,21 @@
 use super::construction::Blocks;
 use super::count::expansions;
 use super::{Base, Gluing, Watch, cost, premise};
-use crate::code::{Collision, Profile, Seed, collision_memory, count_sums};
+use crate::code::{Collision, Profile, Seed};
 use crate::error::Result;
 
 impl Seed {
     /// A collision in the first part that has one. `None` also if there are only distributions.
     pub(crate) fn collision(&self, watch: &Watch) -> Result<Option<Collision>> {
-        self.begin_verifying(watch)?;
+        cost::admit_sums(self, watch)?;
+        watch.begin("checking the seed")?;
         self.first_collision(&|done| watch.advance(done))
     }
 
     /// As `refuse_collision`, within a budget and with reports.
     pub(crate) fn refuse_collision_within(&self, watch: &Watch) -> Result<()> {
-        self.begin_verifying(watch)?;
-        self.refuse_collision_watched(&|done| watch.advance(done))
-    }
-
-    /// Admits a check of unique decodability, and announces it.
-    fn begin_verifying(&self, watch: &Watch) -> Result<()> {
-        for part in self.parts().unwrap_or_default() {
-            count_sums(part)?;
-            watch.require_memory(collision_memory(part))?;
-        }
-        watch.begin("checking the seed")
+        cost::admit_sums(self, watch)?;
+        premise::seed_is_uniquely_decodable(self, watch)
     }
 }
 
@@ -66,6 +58,6 @@ impl Gluing {
 
     /// Fails if counting the sizes is more work than `check` takes on.
     pub fn admit(&self, blocks: &Blocks) -> Result<()> {
-        cost::admit_work(self.n, &expansions(self, blocks))
+        cost::admit_work(&expansions(self, blocks))
     }
 }
