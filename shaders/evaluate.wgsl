@@ -5,7 +5,7 @@
 // splits above the leaves pass through workgroup memory. Each invocation then has one leaf in its
 // registers, where the last two splits, the power and the sums all happen.
 
-@group(0) @binding(4) var<storage, read> pieces: array<Piece>;
+@group(0) @binding(4) var<storage, read> pieces: array<CosetPiece>;
 @group(0) @binding(5) var<storage, read> residues: array<vec4<u32>>;
 @group(0) @binding(6) var<storage, read_write> sums: array<u32>;
 
@@ -82,7 +82,7 @@ fn transposed(q: Quarters) -> Quarters {
 }
 
 // Raises each value to the n-th power, following the bits of n from the top.
-fn raised(base: Quarters, power: Power, modulus: Modulus) -> Quarters {
+fn raised(base: Quarters, power: PowerTask, modulus: Modulus) -> Quarters {
     var q = base;
     var bit = firstLeadingBit(power.n);
     var squares = true;
@@ -98,13 +98,13 @@ fn raised(base: Quarters, power: Power, modulus: Modulus) -> Quarters {
 }
 
 // Vector number `vector` of the coefficients of P, which is 0 past the last.
-fn coefficients(vector: u32, power: Power, lane: Lane) -> vec4<u32> {
+fn coefficients(vector: u32, power: PowerTask, lane: Lane) -> vec4<u32> {
     let stored = residues[lane.first_residue + min(vector, power.vectors - 1u)];
     return select(vec4(0u), stored, vector < power.vectors);
 }
 
 // One vector from each quarter of P modulo x^M - c.
-fn folded(vector: u32, c: u32, power: Power, lane: Lane, modulus: Modulus) -> Quarters {
+fn folded(vector: u32, c: u32, power: PowerTask, lane: Lane, modulus: Modulus) -> Quarters {
     let quarter = power.coset_size / LEAF;
     var q: Quarters;
     for (var turn = 0u; turn < 4u; turn++) {

@@ -8,7 +8,7 @@ struct Cut {
     offset_number: u32,
 }
 
-@group(0) @binding(4) var<storage, read> pieces: array<Piece>;
+@group(0) @binding(4) var<storage, read> pieces: array<CosetPiece>;
 @group(0) @binding(5) var<storage, read> cuts: array<Cut>;
 @group(0) @binding(6) var<storage, read> sums: array<u32>;
 @group(0) @binding(7) var<storage, read_write> results: array<u32>;

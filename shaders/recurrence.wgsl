@@ -32,7 +32,7 @@ struct Taps {
 }
 
 // A prime's state before step k. All residues are plain, and may be negative.
-struct State {
+struct LaneState {
     // The first is D_k c_k. Number i is D_(k-1) times what c_0 to c_(k-1) give to c_(k+i).
     pending: Taps,
     // D_(k-1), and that times the sum of the coefficients from the first cut up to c_(k-1).
@@ -54,7 +54,7 @@ struct Prime {
 @group(0) @binding(4) var<storage, read> cuts: array<u32>;
 // Each prime, and the bits of its reciprocal.
 @group(0) @binding(5) var<storage, read> primes: array<vec2<u32>>;
-@group(0) @binding(6) var<storage, read_write> states: array<State>;
+@group(0) @binding(6) var<storage, read_write> states: array<LaneState>;
 // For each lane and cut, the sum and its scale.
 @group(0) @binding(7) var<storage, read_write> results: array<vec2<i32>>;
 
@@ -83,7 +83,7 @@ fn passed_on(
 }
 
 // Makes step k, except for the sum.
-fn stepped(state: State, p: Taps, n: i32, k: i32, divisor: i32, prime: Prime) -> State {
+fn stepped(state: LaneState, p: Taps, n: i32, k: i32, divisor: i32, prime: Prime) -> LaneState {
     let old = state.pending;
     let current = old.a.x;
     var next = state;

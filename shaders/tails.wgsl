@@ -4,7 +4,7 @@
 // A probe gives up cells from one end of the row, for as long as their mass, the tail, stays within
 // its cap. Each cell earns it a price. It asks for the count at which tail - price * count is least.
 
-struct Probe {
+struct CellProbe {
     price: f32,
     cap: f32,
     // 1 if it gives up the last cells, and 0 if the first.
@@ -25,7 +25,7 @@ struct Finding {
 }
 
 // The best that one invocation has seen.
-struct Choice {
+struct BestCount {
     value: f32,
     count: u32,
     tail: f32,
@@ -33,24 +33,24 @@ struct Choice {
 }
 
 @group(0) @binding(3) var<storage, read> cells: array<vec4<f32>>;
-@group(0) @binding(4) var<storage, read> probes: array<Probe>;
+@group(0) @binding(4) var<storage, read> probes: array<CellProbe>;
 @group(0) @binding(5) var<storage, read_write> findings: array<Finding>;
 
 // The mass and the moment of each invocation's share of the row.
 var<workgroup> shares: array<vec2<f32>, WORKGROUP>;
-var<workgroup> choices: array<Choice, WORKGROUP>;
+var<workgroup> choices: array<BestCount, WORKGROUP>;
 
 // Four probabilities, counted from the probe's end.
-fn masses(vector: u32, stretch: Stretch, probe: Probe) -> vec4<f32> {
+fn masses(vector: u32, stretch: StretchTask, probe: CellProbe) -> vec4<f32> {
     let from_top = probe.from_top == 1u;
     let index = select(vector, stretch.vectors - 1u - vector, from_top);
     let stored = probabilities(cells[row_after(dispatch.round, stretch) + index]);
     return select(stored, stored.wzyx, from_top);
 }
 
-fn better(a: Choice, b: Choice) -> Choice {
+fn better(a: BestCount, b: BestCount) -> BestCount {
     let takes_b = b.value < a.value;
-    return Choice(
+    return BestCount(
         min(a.value, b.value),
         select(a.count, b.count, takes_b),
         select(a.tail, b.tail, takes_b),
@@ -59,10 +59,10 @@ fn better(a: Choice, b: Choice) -> Choice {
 }
 
 // `best`, or giving up `count` cells if that is allowed and better.
-fn offered(best: Choice, count: u32, tail: f32, probe: Probe) -> Choice {
+fn offered(best: BestCount, count: u32, tail: f32, probe: CellProbe) -> BestCount {
     let allowed = tail <= probe.cap;
     let value = select(0.0, tail - probe.price * f32(count), allowed);
-    return better(best, Choice(value, count, tail, select(0u, count, allowed)));
+    return better(best, BestCount(value, count, tail, select(0u, count, allowed)));
 }
 
 fn mixed(seal: u32, word: u32) -> u32 {
@@ -99,7 +99,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     for (var other = 0u; other < rank; other++) {
         before += shares[other];
     }
-    var best = Choice(0.0, 0u, 0.0, 0u);
+    var best = BestCount(0.0, 0u, 0.0, 0u);
     var tail = before.x;
     for (var vector = first; vector < end; vector++) {
         let mass = masses(vector, stretch, probe);

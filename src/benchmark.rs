@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::code::Seed;
 use crate::engine::cpu::{self, Cpu};
-use crate::engine::gpu::{Cost, Description, Gpu, Kernel, Profile, Speed};
+use crate::engine::gpu::{Description, Gpu, GpuCost, Kernel, KernelTallies, Speed};
 use crate::engine::{Backend, Engine, Job, Query, Tick, log2, reference};
 use crate::error::{Error, Result};
 use crate::glue::{self, Options};
@@ -90,7 +90,7 @@ struct Bench {
     cpu: Engine,
     gpu: Option<Engine>,
     /// What each kernel has done in all jobs so far.
-    profile: Profile,
+    profile: KernelTallies,
 }
 
 /// The seconds that some work takes, which must find what the CPU found.
@@ -159,7 +159,7 @@ impl Bench {
         };
         let cpu_model = Cpu::best().seconds(job);
         let speed = self.device().map(Gpu::speed).transpose()?;
-        let gpu_model = speed.map(|speed| Cost::of_sums(job).seconds(speed));
+        let gpu_model = speed.map(|speed| GpuCost::of_sums(job).seconds(speed));
         let bits = log2(&poly.iter().sum());
         let words = |query: &Query| reference::work(bits, poly.len(), query.n, query.cuts[1]);
         let reference_model = queries.iter().map(words).sum::<f64>() * cpu::WORD_OP;
@@ -232,7 +232,7 @@ pub fn run(mut gpu: Option<Gpu>, tick: Tick) -> Result<Report> {
     let mut bench = Bench {
         cpu: Engine::new(Backend::Cpu)?,
         gpu: gpu.map(|gpu| Engine::on_gpu(Backend::Gpu, gpu)),
-        profile: Profile::default(),
+        profile: KernelTallies::default(),
     };
     let mut jobs = Vec::new();
     for counting in &COUNTINGS {

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use crate::certificate::records;
 use crate::code::Seed;
 use crate::engine::cpu::{Algorithm, Cpu};
-use crate::engine::gpu::{self, Choice, Gpu};
+use crate::engine::gpu::{self, AdapterFilter, Gpu};
 use crate::engine::{Backend, Engine, Query};
 use crate::error::{ErrorKind, Result};
 use crate::glue::{self, Method, Options};
@@ -144,7 +144,7 @@ impl Report {
 }
 
 /// Tests one back end, or under `Auto` all of them. Having no GPU is an error only under `Gpu`.
-pub fn run(backend: Backend, adapter: &Choice) -> Result<Report> {
+pub fn run(backend: Backend, adapter: &AdapterFilter) -> Result<Report> {
     let is_wanted = |candidate| backend == candidate || backend == Backend::Auto;
     let mut report = Report::default();
     if is_wanted(Backend::Reference) {

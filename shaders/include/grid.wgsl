@@ -13,14 +13,14 @@ struct Dispatch {
     iterations: u32,
 }
 
-struct Place {
+struct GroupPlace {
     task: u32,
     first_item: u32,
 }
 
 @group(0) @binding(0) var<uniform> dispatch: Dispatch;
-@group(0) @binding(1) var<storage, read> places: array<Place>;
+@group(0) @binding(1) var<storage, read> places: array<GroupPlace>;
 
-fn place_of(group: vec3<u32>) -> Place {
+fn place_of(group: vec3<u32>) -> GroupPlace {
     return places[dispatch.first_group + group.x];
 }

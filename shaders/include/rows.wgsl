@@ -1,7 +1,7 @@
 // Included in the two kernels of the screen. A stretch carries one distribution through consecutive
 // n, a row a round. Cells are binary logarithms of probabilities, in vectors of four.
 
-struct Stretch {
+struct StretchTask {
     // One block's distribution.
     first_tap: u32,
     tap_vectors: u32,
@@ -19,10 +19,10 @@ struct Stretch {
 // The logarithm that `exp2` is never asked to go below, well above the denormals.
 const NEGLIGIBLE = -100.0;
 
-@group(0) @binding(2) var<storage, read> stretches: array<Stretch>;
+@group(0) @binding(2) var<storage, read> stretches: array<StretchTask>;
 
 // Where the row that is made in a round lies. The input counts as that of round -1.
-fn row_after(round: u32, stretch: Stretch) -> u32 {
+fn row_after(round: u32, stretch: StretchTask) -> u32 {
     return stretch.first_vector + ((round + 1u) & 1u) * stretch.vectors;
 }
 

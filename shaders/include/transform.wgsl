@@ -5,7 +5,7 @@
 // into cosets x^M = c, and each coset into leaves of LEAF points, x^LEAF = c.
 
 // One query, with some of its primes.
-struct Power {
+struct PowerTask {
     n: u32,
     // The squarings and products that raising to the n-th power takes.
     products: u32,
@@ -50,7 +50,7 @@ struct Lane {
 }
 
 // Consecutive cosets of one lane: the work of one workgroup of `evaluate`.
-struct Piece {
+struct CosetPiece {
     power: u32,
     lane: u32,
     cosets: u32,
@@ -63,5 +63,5 @@ struct Piece {
     first_sum: u32,
 }
 
-@group(0) @binding(2) var<storage, read> powers: array<Power>;
+@group(0) @binding(2) var<storage, read> powers: array<PowerTask>;
 @group(0) @binding(3) var<storage, read> lanes: array<Lane>;

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
-use super::gpu::{Choice, Cost, Gpu, Speed};
+use super::gpu::{AdapterFilter, Gpu, GpuCost, Speed};
 use crate::error::Result;
 
 /// Opening a device, measuring it and compiling the shaders.
@@ -24,7 +24,7 @@ pub struct Offer {
 }
 
 pub struct Chooser {
-    choice: Choice,
+    choice: AdapterFilter,
     /// Opened when a job first calls for it, unless it was handed over.
     gpu: OnceLock<Option<Gpu>>,
     /// Whether the GPU gets every job, whatever the model says.
@@ -39,9 +39,9 @@ pub struct Chooser {
 
 impl Chooser {
     /// Opens one of these adapters if a job calls for it, but never a software one.
-    pub fn by_cost(choice: Choice) -> Self {
+    pub fn by_cost(choice: AdapterFilter) -> Self {
         Self {
-            choice: Choice {
+            choice: AdapterFilter {
                 physical_only: true,
                 ..choice
             },
@@ -59,7 +59,7 @@ impl Chooser {
         Self {
             gpu: gpu.into(),
             is_forced: true,
-            ..Self::by_cost(Choice::default())
+            ..Self::by_cost(AdapterFilter::default())
         }
     }
 
@@ -92,7 +92,7 @@ impl Chooser {
     pub fn choose(
         &self,
         offer: impl FnOnce() -> Offer,
-        cost: impl FnOnce(f64) -> Option<Cost>,
+        cost: impl FnOnce(f64) -> Option<GpuCost>,
     ) -> Result<Option<&Gpu>> {
         if self.is_forced || (self.gpu.get().is_some() && self.gpu().is_none()) {
             return Ok(self.gpu());

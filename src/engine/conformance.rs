@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::cpu::{Algorithm, Cpu};
-use super::gpu::{self, Budget, Choice, Gpu};
+use super::gpu::{self, AdapterFilter, DeviceLimits, Gpu};
 use super::*;
 use crate::error::ErrorKind;
 
@@ -131,20 +131,22 @@ fn shapes_keep_their_bounds(engine: &Engine) {
     let cases: Vec<_> = [(0, 3), (1, 90), (4, 40), (9, 12), (70, 5), (150, 2)]
         .map(|(degree, count)| (random_poly(&mut rng, degree), count))
         .into();
-    let steps: Vec<Shape> = cases
+    let steps: Vec<FloatPoly> = cases
         .iter()
-        .map(|(poly, _)| Shape::new(poly, Shape::COARSE))
+        .map(|(poly, _)| FloatPoly::new(poly, FloatPoly::COARSE))
         .collect();
-    let runs: Vec<Run> = steps
+    let runs: Vec<PowerRun> = steps
         .iter()
         .zip(&cases)
-        .map(|(step, &(_, count))| Run {
+        .map(|(step, &(_, count))| PowerRun {
             from: step,
             step,
             count,
         })
         .collect();
-    for (Rows { rows, last }, (poly, count)) in engine.advance(&runs).unwrap().iter().zip(&cases) {
+    for (RunPowers { rows, last }, (poly, count)) in
+        engine.advance(&runs).unwrap().iter().zip(&cases)
+    {
         assert_eq!(rows.len(), *count);
         assert!(last.relative < 1e-10 && last.absolute < 1e-13);
         let powers = powers(poly, count + 1);
@@ -240,14 +242,14 @@ fn bounds_hold(engine: &Engine) {
     for (degree, rows) in [(0, 3), (1, 64), (4, 40), (9, 12), (70, 5), (150, 2)] {
         let poly = random_poly(&mut rng, degree);
         let exact = Vec::from_iter(powers(&poly, rows + 1).into_iter().skip(1));
-        let shape = |power: &Vec<BigUint>| Shape::new(power, Shape::COARSE);
-        let shapes: Vec<Shape> = exact.iter().map(shape).collect();
-        let probe = |number: usize| Probe {
-            end: [End::Bottom, End::Top][number % 2],
+        let shape = |power: &Vec<BigUint>| FloatPoly::new(power, FloatPoly::COARSE);
+        let shapes: Vec<FloatPoly> = exact.iter().map(shape).collect();
+        let probe = |number: usize| TailProbe {
+            end: [TailSide::Bottom, TailSide::Top][number % 2],
             price: 0.3 * rng.f64().powi(4),
             cap: 0.9 * rng.f64(),
         };
-        let stretches = [Stretch {
+        let stretches = [ProbedStretch {
             from: &shapes[0],
             step: &shapes[0],
             to: &shapes[rows],
@@ -266,8 +268,8 @@ fn bounds_hold(engine: &Engine) {
     assert!(proved > 360, "{proved}");
 }
 
-fn gpu_engine(prefer: Option<gpu::Algorithm>, budget: Option<Budget>) -> Engine {
-    let mut gpu = Gpu::open(&Choice::default()).unwrap();
+fn gpu_engine(prefer: Option<gpu::Algorithm>, budget: Option<DeviceLimits>) -> Engine {
+    let mut gpu = Gpu::open(&AdapterFilter::default()).unwrap();
     gpu.prefer = prefer;
     if let Some(budget) = budget {
         gpu.set_budget(budget);
@@ -287,7 +289,7 @@ fn the_gpu_conforms() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn the_gpu_conforms_with_its_limits_forced_small() {
-    let engine = gpu_engine(None, Some(Budget::TINY));
+    let engine = gpu_engine(None, Some(DeviceLimits::TINY));
     exact_sums_agree(&engine, 20);
     bounds_hold(&engine);
     // More cuts, and more points, than one buffer holds.

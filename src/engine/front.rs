@@ -7,9 +7,9 @@ use num_bigint::BigUint;
 use super::auto::{Chooser, Offer};
 use super::cpu::Cpu;
 use super::event::{Event, Observer};
-use super::gpu::{Choice, Cost, Gpu};
+use super::gpu::{AdapterFilter, Gpu, GpuCost};
 use super::reference::Reference;
-use super::{Bound, Compute, Job, Query, Rows, Run, Screening, Sink, Stretch};
+use super::{Compute, Job, PowerRun, ProbedStretch, Query, RunPowers, ScreenSize, Sink, TailBound};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{self, at_most};
 use crate::memory::MemoryBudget;
@@ -50,7 +50,7 @@ impl Engine {
     ///
     /// The variables `WGPU_ADAPTER_NAME` and `WGPU_BACKEND` narrow the choice of adapter.
     pub fn new(backend: Backend) -> Result<Self> {
-        Self::on_adapter(backend, Choice::default())
+        Self::on_adapter(backend, AdapterFilter::default())
     }
 
     /// The same engine, telling `observer` how its work goes. Calls may come from any thread.
@@ -77,7 +77,7 @@ impl Engine {
         self
     }
 
-    pub(crate) fn on_adapter(backend: Backend, choice: Choice) -> Result<Self> {
+    pub(crate) fn on_adapter(backend: Backend, choice: AdapterFilter) -> Result<Self> {
         let chooser = match backend {
             Backend::Auto => Chooser::by_cost(choice),
             Backend::Gpu => Chooser::forced(Some(Gpu::open(&choice)?)),
@@ -146,9 +146,9 @@ impl Engine {
     fn gpu_for(
         &self,
         offer: impl FnOnce() -> Offer,
-        cost: impl FnOnce(f64) -> Cost,
+        cost: impl FnOnce(f64) -> GpuCost,
     ) -> Result<Option<&Gpu>> {
-        let fits = |cost: &Cost| self.require_memory(cost.host_bytes).is_ok();
+        let fits = |cost: &GpuCost| self.require_memory(cost.host_bytes).is_ok();
         let chosen = (self.chooser).choose(offer, |seconds| Some(cost(seconds)).filter(fits));
         chosen.or_else(|error| self.survive(error).map(|()| None))
     }
@@ -207,8 +207,8 @@ impl Engine {
             cpu_seconds: self.cpu.seconds(job),
             share: 1.0,
         };
-        if let Some(gpu) = self.gpu_for(offer, |_| Cost::of_sums(job))? {
-            self.require_memory(Cost::of_sums(job).host_bytes)?;
+        if let Some(gpu) = self.gpu_for(offer, |_| GpuCost::of_sums(job))? {
+            self.require_memory(GpuCost::of_sums(job).host_bytes)?;
             let mut done = 0;
             let outcome = gpu.sums(job, &tick, &self.stop, &mut |sums| {
                 done += 1;
@@ -233,7 +233,7 @@ impl Engine {
     }
 
     /// Carries out runs of approximate convolution on the host.
-    pub(crate) fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
+    pub(crate) fn advance(&self, runs: &[PowerRun]) -> Result<Vec<RunPowers>> {
         self.stop.check()?;
         self.host().advance(runs)
     }
@@ -242,7 +242,7 @@ impl Engine {
     /// `rows` rows, and to ask again.
     pub(crate) fn screens_on_gpu(
         &self,
-        screening: impl Fn() -> Screening,
+        screening: impl Fn() -> ScreenSize,
         rows: usize,
     ) -> Result<bool> {
         let offer = || {
@@ -252,7 +252,7 @@ impl Engine {
                 share: rows as f64 / screening.rows as f64,
             }
         };
-        let cost = |cpu_seconds| Cost::of_screen(&screening(), cpu_seconds);
+        let cost = |cpu_seconds| GpuCost::of_screen(&screening(), cpu_seconds);
         let on_gpu = self.gpu_for(offer, cost)?.is_some();
         if on_gpu {
             self.require_memory(cost(0.0).host_bytes)?;
@@ -261,14 +261,17 @@ impl Engine {
     }
 
     /// For each stretch, the bound of each of its probes, where the GPU can prove one.
-    pub(crate) fn bounds(&self, stretches: &[Stretch]) -> Result<Vec<Vec<Option<Bound>>>> {
+    pub(crate) fn bounds(
+        &self,
+        stretches: &[ProbedStretch],
+    ) -> Result<Vec<Vec<Option<TailBound>>>> {
         self.stop.check()?;
         match self.gpu().map(|gpu| gpu.bounds(stretches, &self.stop)) {
             Some(Ok(bounds)) => return Ok(bounds),
             Some(Err(error)) => self.survive(error)?,
             None => {}
         }
-        let unproved = |stretch: &Stretch| vec![None; stretch.probes.len()];
+        let unproved = |stretch: &ProbedStretch| vec![None; stretch.probes.len()];
         Ok(stretches.iter().map(unproved).collect())
     }
 }

@@ -6,11 +6,11 @@ mod auto;
 pub mod cpu;
 mod crt;
 mod event;
+mod float_poly;
 mod front;
 pub mod gpu;
 mod modular;
 pub mod reference;
-mod shape;
 mod stretch;
 
 #[cfg(test)]
@@ -20,9 +20,17 @@ use num_bigint::BigUint;
 
 pub use auto::START_UP_SECONDS;
 pub use event::Event;
+pub use float_poly::{FloatPoly, log2, ratio};
 pub use front::{Backend, Engine};
-pub use shape::{Shape, log2, ratio};
-pub use stretch::{Bound, End, Extent, Probe, Screening, Stretch};
+pub use stretch::{ProbedStretch, RowSize, ScreenSize, TailBound, TailProbe, TailSide};
+
+// Former names, which other modules still use.
+#[allow(unused_imports)]
+pub use self::{
+    FloatPoly as Shape, PowerRun as Run, ProbedStretch as Stretch, RowSize as Extent,
+    RunPowers as Rows, ScreenSize as Screening, TailBound as Bound, TailProbe as Probe,
+    TailSide as End,
+};
 
 use crate::error::Result;
 
@@ -88,17 +96,17 @@ impl Job<'_> {
 
 /// Asks for the shapes `from * step`, `from * step^2`, ..., `count` of them.
 #[derive(Clone, Copy)]
-pub struct Run<'a> {
-    pub from: &'a Shape,
-    pub step: &'a Shape,
+pub struct PowerRun<'a> {
+    pub from: &'a FloatPoly,
+    pub step: &'a FloatPoly,
     pub count: usize,
 }
 
 /// The shapes that a run asked for.
-pub struct Rows {
-    pub rows: Vec<Shape>,
+pub struct RunPowers {
+    pub rows: Vec<FloatPoly>,
     /// The last row again, in double precision. The next run starts from it.
-    pub last: Shape,
+    pub last: FloatPoly,
 }
 
 /// Takes the answer to each query in turn.
@@ -107,20 +115,20 @@ pub type Sink<'a> = &'a mut (dyn FnMut(Vec<BigUint>) -> Result<()> + Send);
 /// Told of each fraction of a job that has been done.
 pub type Tick<'a> = &'a (dyn Fn(f64) + Sync);
 
-/// What the reference and the CPU both do. The GPU has `sums` too, but screens by [`Stretch`]es.
+/// What the reference and the CPU both do. The GPU has `sums` too, but screens by [`ProbedStretch`]es.
 pub trait Compute: Sync {
     /// Answers every query exactly.
     fn sums(&self, job: Job, tick: Tick, sink: Sink) -> Result<()>;
 
     /// Convolves approximately, within the error bounds that the shapes carry.
-    fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>>;
+    fn advance(&self, runs: &[PowerRun]) -> Result<Vec<RunPowers>>;
 
     /// An estimate of the bytes of host memory that `sums` needs.
     fn memory(&self, job: Job) -> f64;
 }
 
 /// The measured speed of one kernel, in the operations that its processor's limit counts.
-pub struct Rate {
+pub struct KernelSpeed {
     pub kernel: &'static str,
     pub per_second: f64,
 }

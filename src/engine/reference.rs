@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{Compute, Job, Query, Rows, Run, Shape, Sink, Tick};
+use super::{Compute, FloatPoly, Job, PowerRun, Query, RunPowers, Sink, Tick};
 use crate::error::Result;
 pub use crate::power::{power, work};
 
@@ -26,7 +26,7 @@ impl Compute for Reference {
         })
     }
 
-    fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
+    fn advance(&self, runs: &[PowerRun]) -> Result<Vec<RunPowers>> {
         let schoolbook = |a: &[f64], b: &[f64]| {
             let mut product = vec![0.0; a.len() + b.len() - 1];
             for (i, x) in a.iter().enumerate() {
@@ -36,7 +36,10 @@ impl Compute for Reference {
             }
             product
         };
-        Ok(runs.iter().map(|run| Shape::run(run, schoolbook)).collect())
+        Ok(runs
+            .iter()
+            .map(|run| FloatPoly::run(run, schoolbook))
+            .collect())
     }
 
     fn memory(&self, job: Job) -> f64 {

@@ -1,30 +1,30 @@
 //! Bounds on the tails of many consecutive powers, for ruling them out without seeing them.
 
-use super::Shape;
+use super::FloatPoly;
 use super::cpu::Cpu;
 
 /// One end of a distribution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
+pub enum TailSide {
     Bottom,
     Top,
 }
 
 /// Asks where best to cut one end off a distribution.
 ///
-/// The outermost coefficient that is kept has a [position](End::position), and the mass beyond it
+/// The outermost coefficient that is kept has a [position](TailSide::position), and the mass beyond it
 /// is the tail. Over all cuts whose tail is at most `cap`, the probe asks for the least of
 /// `tail + price * position`.
 #[derive(Clone, Copy, Debug)]
-pub struct Probe {
-    pub end: End,
+pub struct TailProbe {
+    pub end: TailSide,
     pub price: f64,
     pub cap: f64,
 }
 
 /// What is proved of all the cuts that a probe allows.
 #[derive(Clone, Copy, Debug)]
-pub struct Bound {
+pub struct TailBound {
     /// None has a lower `tail + price * position`.
     pub least: f64,
     /// None has a lower position.
@@ -32,33 +32,33 @@ pub struct Bound {
 }
 
 /// Probes of the rows `from * step`, `from * step^2`, ..., `rows` of them.
-pub struct Stretch<'a> {
-    pub from: &'a Shape,
-    pub step: &'a Shape,
+pub struct ProbedStretch<'a> {
+    pub from: &'a FloatPoly,
+    pub step: &'a FloatPoly,
     /// The last row, as the CPU has computed it.
-    pub to: &'a Shape,
+    pub to: &'a FloatPoly,
     pub rows: usize,
     /// Equally many for each row, and at least one, row after row.
-    pub probes: Vec<Probe>,
+    pub probes: Vec<TailProbe>,
 }
 
 /// The size of a screen that is about to run, for choosing where it does.
-pub struct Screening {
+pub struct ScreenSize {
     /// The values of n, and the most of them in one stretch.
     pub rows: usize,
     pub stretch: usize,
-    pub distributions: Vec<Extent>,
+    pub distributions: Vec<RowSize>,
     /// The candidates that those belong to. On the CPU, each has one thread.
     pub candidates: usize,
 }
 
 /// The size of one distribution in the middle of a screen.
-pub struct Extent {
+pub struct RowSize {
     pub cells: f64,
     pub taps: f64,
 }
 
-impl Screening {
+impl ScreenSize {
     /// A window has two ends.
     pub const PROBES_A_ROW: f64 = 2.0;
 
@@ -69,13 +69,13 @@ impl Screening {
         const CELL: f64 = 8e-9;
         const ROW: f64 = 2e-6;
         let term = TERMS / cpu.lanes() as f64;
-        let of_row = |one: &Extent| ROW + one.cells * (CELL + one.taps * term);
+        let of_row = |one: &RowSize| ROW + one.cells * (CELL + one.taps * term);
         let threads = rayon::current_num_threads().min(self.candidates);
         self.rows as f64 * self.distributions.iter().map(of_row).sum::<f64>() / threads as f64
     }
 }
 
-impl End {
+impl TailSide {
     /// A coefficient's index, signed so that it grows towards this end.
     pub fn position(self, index: i64) -> i64 {
         match self {
@@ -85,7 +85,7 @@ impl End {
     }
 
     /// The positions and masses of a shape's coefficients, from this end inwards.
-    fn inwards(self, shape: &Shape) -> impl Iterator<Item = (i64, f64)> {
+    fn inwards(self, shape: &FloatPoly) -> impl Iterator<Item = (i64, f64)> {
         let length = shape.mass.len();
         (0..length).map(move |count| {
             let offset = match self {
@@ -98,15 +98,15 @@ impl End {
     }
 
     /// The mass beyond a position.
-    pub fn tail(self, shape: &Shape, position: i64) -> f64 {
+    pub fn tail(self, shape: &FloatPoly, position: i64) -> f64 {
         let beyond = self.inwards(shape).take_while(|&(at, _)| at > position);
         beyond.map(|(_, mass)| mass).sum()
     }
 }
 
-impl Probe {
+impl TailProbe {
     /// The answer for a shape, taken as exact; `None` if the cap allows cutting all of it off.
-    pub fn solve(&self, shape: &Shape) -> Option<Bound> {
+    pub fn solve(&self, shape: &FloatPoly) -> Option<TailBound> {
         let mut least = f64::INFINITY;
         let mut tail = 0.0;
         for (position, mass) in self.end.inwards(shape) {
@@ -114,14 +114,14 @@ impl Probe {
             tail += mass;
             if tail > self.cap {
                 let innermost = position;
-                return Some(Bound { least, innermost });
+                return Some(TailBound { least, innermost });
             }
         }
         None
     }
 }
 
-impl Stretch<'_> {
+impl ProbedStretch<'_> {
     pub fn probes_a_row(&self) -> usize {
         self.probes.len() / self.rows
     }

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 pub use plan::{Algorithm, WORD_OP, power_products};
 
 use super::crt::Crt;
-use super::{Compute, Job, Query, Rows, Run, Shape, Sink, Tick, reference};
+use super::{Compute, FloatPoly, Job, PowerRun, Query, RunPowers, Sink, Tick, reference};
 use crate::error::{Error, Result};
 use crate::memory::MemoryBudget;
 
@@ -82,12 +82,12 @@ impl Cpu {
     }
 
     /// The product of two shapes.
-    pub fn times(&self, a: &Shape, b: &Shape) -> Shape {
+    pub fn times(&self, a: &FloatPoly, b: &FloatPoly) -> FloatPoly {
         a.times(b, |a, b| convolve::convolve(self.arch, a, b))
     }
 
     /// The n-th power of a shape.
-    pub fn power(&self, shape: &Shape, n: usize) -> Shape {
+    pub fn power(&self, shape: &FloatPoly, n: usize) -> FloatPoly {
         shape.power(n, |a, b| convolve::convolve(self.arch, a, b))
     }
 
@@ -242,10 +242,10 @@ impl Compute for Cpu {
         Ok(())
     }
 
-    fn advance(&self, runs: &[Run]) -> Result<Vec<Rows>> {
+    fn advance(&self, runs: &[PowerRun]) -> Result<Vec<RunPowers>> {
         Ok(runs
             .par_iter()
-            .map(|run| Shape::run(run, |a, b| convolve::convolve(self.arch, a, b)))
+            .map(|run| FloatPoly::run(run, |a, b| convolve::convolve(self.arch, a, b)))
             .collect())
     }
 

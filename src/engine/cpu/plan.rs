@@ -136,8 +136,8 @@ impl<'a> Planner<'a> {
 
     /// Vector operations of the transform for one vector of primes.
     fn transform(&self, query: &Query) -> Option<f64> {
-        let transform::Layout { length, cosets } =
-            transform::Layout::new(self.job.degree(), query)?;
+        let transform::Cosets { length, cosets } =
+            transform::Cosets::new(self.job.degree(), query)?;
         let per_coset =
             length as f64 * transform_ops(length, query.n) + 18.0 * query.cuts.len() as f64;
         let set_up = self.job.poly.len() as f64 * self.bits / 4.0 + 200.0 * length as f64;

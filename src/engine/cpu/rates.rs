@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use pulp::Simd;
 
 use super::{Algorithm, Cpu, convolve, plan, recurrence, transform};
-use crate::engine::{Job, Query, Rate, best_seconds, log2};
+use crate::engine::{Job, KernelSpeed, Query, best_seconds, log2};
 
 /// Twelve independent chains of fused multiply-adds: nothing but arithmetic.
 struct Peak(usize);
@@ -30,9 +30,9 @@ impl pulp::WithSimd for Peak {
 }
 
 /// Vector operations a second on one thread: the limit first, then each kernel with its set-up.
-pub fn measure(cpu: &Cpu) -> Vec<Rate> {
+pub fn measure(cpu: &Cpu) -> Vec<KernelSpeed> {
     let lanes = cpu.lanes() as f64;
-    let rate = |kernel, ops: f64, run: &dyn Fn()| Rate {
+    let rate = |kernel, ops: f64, run: &dyn Fn()| KernelSpeed {
         kernel,
         per_second: ops / best_seconds(run),
     };
@@ -48,12 +48,12 @@ pub fn measure(cpu: &Cpu) -> Vec<Rate> {
                 vectors(bits) * query.last() as f64 * plan::recurrence_ops(degree),
             )
         } else {
-            let points = |layout: transform::Layout| {
+            let points = |layout: transform::Cosets| {
                 (layout.length * layout.cosets) as f64 * plan::transform_ops(layout.length, n)
             };
             (
                 "transform",
-                vectors(48.0) * transform::Layout::new(degree, &query).map_or(0.0, points),
+                vectors(48.0) * transform::Cosets::new(degree, &query).map_or(0.0, points),
             )
         };
         let job = Job {

@@ -25,12 +25,12 @@ const GROUP: usize = 8;
 
 /// The transform length M and the number of cosets R.
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct Cosets {
     pub length: usize,
     pub cosets: usize,
 }
 
-impl Layout {
+impl Cosets {
     pub fn new(degree: usize, query: &Query) -> Option<Self> {
         let (length, coefficients) = (
             (degree + 1).next_power_of_two().max(4 * GROUP),
@@ -56,7 +56,7 @@ struct Plan<'a> {
     /// The coefficients of P in base 2^32.
     digits: Vec<Vec<u32>>,
     query: &'a Query,
-    layout: Layout,
+    layout: Cosets,
     /// 2L, and its prime factors.
     order: u64,
     factors: Vec<u64>,
@@ -66,7 +66,7 @@ struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     fn new(poly: &[BigUint], query: &'a Query) -> Option<Self> {
-        let layout = Layout::new(poly.len() - 1, query)?;
+        let layout = Cosets::new(poly.len() - 1, query)?;
         let (order, shift) = (
             2 * (layout.length * layout.cosets) as u64,
             usize::BITS - layout.length.ilog2(),
@@ -148,7 +148,7 @@ impl pulp::WithSimd for Kernel<'_> {
             },
             primes,
         ) = (self.plan, self.primes);
-        let Layout { length, cosets } = self.plan.layout;
+        let Cosets { length, cosets } = self.plan.layout;
         let moduli: Vec<Modulus> = primes.iter().map(|&p| Modulus::new(p)).collect();
         let field = Field::new(simd, &moduli);
         let (zero, one, order) = (field.splat(0.0), field.splat(1.0), 2 * length * cosets);

@@ -9,7 +9,7 @@ const SOFTWARE_NAMES: [&str; 4] = ["llvmpipe", "softpipe", "swiftshader", "basic
 
 /// Which adapters may be used.
 #[derive(Clone, Debug, Default)]
-pub struct Choice {
+pub struct AdapterFilter {
     /// A number from the list of adapters, or a part of a name. By default, `WGPU_ADAPTER_NAME`.
     pub adapter: Option<String>,
     /// Whether software adapters are passed over.
@@ -93,7 +93,7 @@ pub fn describe_all() -> Vec<Description> {
     all().map(|adapter| adapter.description).collect()
 }
 
-impl Choice {
+impl AdapterFilter {
     fn wanted(&self) -> Option<String> {
         let from_environment = || std::env::var(NAME_VARIABLE).ok();
         let wanted = self.adapter.clone().or_else(from_environment);

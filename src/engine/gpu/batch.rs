@@ -9,7 +9,7 @@ use wgpu::{Buffer, BufferUsages};
 
 use super::device::Device;
 use super::kernels::{Kernel, WORKGROUP};
-use super::layout::{Dispatch, Place};
+use super::mirrors::{Dispatch, GroupPlace};
 use crate::error::{Error, Result};
 
 /// Dispatches in one submission, however little work they hold.
@@ -18,7 +18,7 @@ const MOST_DISPATCHES: usize = 256;
 const PADDING: usize = 32;
 
 /// Told of the work in each submission. An error ends the batch.
-pub type Watch<'a> = &'a dyn Fn(f64) -> Result<()>;
+pub type OnSubmit<'a> = &'a dyn Fn(f64) -> Result<()>;
 
 /// What one task asks of a dispatch.
 pub struct Launch {
@@ -66,7 +66,7 @@ impl Round {
 }
 
 /// Results that are on their way back.
-pub struct Reading {
+pub struct ReadBack {
     staging: Buffer,
     words: usize,
     submission: wgpu::SubmissionIndex,
@@ -75,7 +75,7 @@ pub struct Reading {
 /// One thread's turn on the device. Commands are submitted whenever enough work has gathered.
 pub struct Batch<'a> {
     pub gpu: &'a Device,
-    watch: Watch<'a>,
+    watch: OnSubmit<'a>,
     encoder: Option<wgpu::CommandEncoder>,
     work: f64,
     dispatches: usize,
@@ -85,7 +85,7 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     /// Starts a batch of work. Other threads wait until it is dropped.
-    pub fn new(gpu: &'a Device, watch: Watch<'a>) -> Self {
+    pub fn new(gpu: &'a Device, watch: OnSubmit<'a>) -> Self {
         Self {
             _turn: gpu.turn.lock(),
             gpu,
@@ -151,7 +151,7 @@ impl<'a> Batch<'a> {
                         work,
                     }),
                 }
-                places.push(Place {
+                places.push(GroupPlace {
                     task: launch.task as u32,
                     first_item: first_item as u32,
                 });
@@ -240,7 +240,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Asks for the first words of a buffer as the commands so far leave them, without waiting.
-    pub fn request(&mut self, buffer: &Buffer, words: usize) -> Result<Reading> {
+    pub fn request(&mut self, buffer: &Buffer, words: usize) -> Result<ReadBack> {
         let staging = self.buffer(words, BufferUsages::MAP_READ)?;
         let gpu = self.gpu;
         let bytes = 4 * words as u64;
@@ -248,7 +248,7 @@ impl<'a> Batch<'a> {
         let submission = self.submit()?;
         // If mapping fails, so does asking for the range in `collect`.
         gpu.guarded(|| staging.map_async(wgpu::MapMode::Read, .., drop))?;
-        Ok(Reading {
+        Ok(ReadBack {
             staging,
             words,
             submission,
@@ -256,7 +256,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Waits for the words that were asked for.
-    pub fn collect(&self, reading: Reading) -> Result<Vec<u32>> {
+    pub fn collect(&self, reading: ReadBack) -> Result<Vec<u32>> {
         self.gpu.wait(reading.submission)?;
         let view = reading.staging.get_mapped_range(..).map_err(|error| {
             Error::device(format!("the GPU's result could not be read: {error}"))

@@ -1,13 +1,13 @@
 //! The model by which `auto` weighs a GPU against the CPU. `cosidon bench` sets it beside
 //! measurements, and the constants here come from that command.
 
-use super::device::Budget;
+use super::device::DeviceLimits;
 use super::exact::count::{Algorithm, Planner};
 use super::exact::{self, check};
-use super::layout::Finding;
-use super::probe::Speed;
+use super::mirrors::Finding;
 use super::screen;
-use crate::engine::{Job, Screening};
+use super::speed::Speed;
+use crate::engine::{Job, ScreenSize};
 
 // Seconds of one thread of the host.
 /// Finding one prime of the transform, and its roots.
@@ -33,7 +33,7 @@ const RESIDUE_BYTES: f64 = 40.0;
 
 /// What a job would take on a GPU.
 #[derive(Clone, Copy, Debug)]
-pub struct Cost {
+pub struct GpuCost {
     /// The device's work, in modular products, with idle invocations counted.
     work: f64,
     /// The part of it that must be done one product after another.
@@ -44,9 +44,9 @@ pub struct Cost {
     pub host_bytes: f64,
 }
 
-impl Cost {
+impl GpuCost {
     pub fn of_sums(job: Job) -> Self {
-        let budget = Budget::DEFAULT;
+        let budget = DeviceLimits::DEFAULT;
         let planner = Planner::new(job.poly, budget, None);
         let mut work = 0.0;
         let mut depth: f64 = 0.0;
@@ -83,18 +83,18 @@ impl Cost {
     }
 
     /// The cost of a screen that would take the CPU `cpu_seconds`.
-    pub fn of_screen(screening: &Screening, cpu_seconds: f64) -> Self {
+    pub fn of_screen(screening: &ScreenSize, cpu_seconds: f64) -> Self {
         let rows = screening.rows as f64;
         let mut work = 0.0;
         let mut depth: f64 = 0.0;
         let mut cells = 0.0;
         for one in &screening.distributions {
-            work += rows * screen::row_work(one.cells, one.taps, Screening::PROBES_A_ROW);
+            work += rows * screen::row_work(one.cells, one.taps, ScreenSize::PROBES_A_ROW);
             depth = depth.max(screen::row_depth(one.cells, one.taps));
             cells += one.cells;
         }
         let count = screening.distributions.len() as f64;
-        let probes = rows * count * Screening::PROBES_A_ROW;
+        let probes = rows * count * ScreenSize::PROBES_A_ROW;
         let stretch = screening.stretch as f64;
         let share = (SCREEN_SHARE + NARROW_CELLS * count / cells).min(1.0);
         // Each stretch has its input on the host, and that and two rows on their way.

@@ -18,7 +18,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 
 /// The limits that work is cut to. Work is counted in modular products, or what takes as long.
 #[derive(Clone, Copy, Debug)]
-pub struct Budget {
+pub struct DeviceLimits {
     /// Words in one buffer of intermediate values.
     pub words: usize,
     /// Workgroups in one dispatch.
@@ -29,7 +29,7 @@ pub struct Budget {
     pub submission: f64,
 }
 
-impl Budget {
+impl DeviceLimits {
     pub const DEFAULT: Self = Self {
         words: 1 << 23,
         groups: 65_535,
@@ -49,19 +49,19 @@ impl Budget {
 
 /// What one kernel has done while the device was profiled.
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub struct KernelTally {
     pub work: f64,
     pub seconds: f64,
 }
 
 /// A tally for each kernel.
-pub type Profile = [Tally; Kernel::ALL.len()];
+pub type KernelTallies = [KernelTally; Kernel::ALL.len()];
 
 pub struct Device {
     pub device: wgpu::Device,
     /// Always present, until the device is dropped.
     queue: Option<wgpu::Queue>,
-    pub budget: Budget,
+    pub budget: DeviceLimits,
     /// The most words that the device allows in a buffer.
     pub largest_buffer: usize,
     pipelines: [OnceLock<wgpu::ComputePipeline>; Kernel::ALL.len()],
@@ -71,7 +71,7 @@ pub struct Device {
     /// GL has a single context, so threads take turns.
     pub turn: Mutex<()>,
     /// When set, nothing overlaps: every dispatch is waited for, and is tallied here.
-    pub profile: Mutex<Option<Profile>>,
+    pub profile: Mutex<Option<KernelTallies>>,
     #[cfg(test)]
     pub sabotage: Sabotage,
 }
@@ -122,9 +122,9 @@ impl Device {
 
         let largest_bytes = limits.max_storage_buffer_binding_size;
         let largest_buffer = largest_bytes.min(limits.max_buffer_size) as usize / 4;
-        let mut budget = Budget::DEFAULT;
+        let mut budget = DeviceLimits::DEFAULT;
         if adapter.description.software {
-            budget.words = Budget::SOFTWARE_WORDS;
+            budget.words = DeviceLimits::SOFTWARE_WORDS;
         }
         budget.words = budget.words.min(largest_buffer);
         budget.groups = (budget.groups).min(limits.max_compute_workgroups_per_dimension as usize);

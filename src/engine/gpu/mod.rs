@@ -6,12 +6,12 @@ mod cost;
 mod device;
 mod exact;
 mod kernels;
-mod layout;
+mod mirrors;
 mod panics;
 mod pool;
-mod probe;
 mod screen;
 pub mod selftest;
+mod speed;
 
 #[cfg(test)]
 mod tests;
@@ -21,17 +21,21 @@ use std::time::Instant;
 
 use parking_lot::Mutex;
 
-pub use adapter::{Choice, Description, describe_all};
-pub use cost::Cost;
-pub use device::{Budget, Profile};
+pub use adapter::{AdapterFilter, Description, describe_all};
+pub use cost::GpuCost;
+pub use device::{DeviceLimits, KernelTallies};
 pub use exact::count::Algorithm;
 pub use kernels::Kernel;
-pub use probe::Speed;
+pub use speed::Speed;
 
-use self::batch::{Batch, Watch};
+// A former name, which other modules still use.
+#[allow(unused_imports)]
+pub use adapter::AdapterFilter as Choice;
+
+use self::batch::{Batch, OnSubmit};
 use self::device::Device;
 use self::exact::count::{Count, Residues};
-use super::{Bound, Job, Sink, Stretch, Tick};
+use super::{Job, ProbedStretch, Sink, TailBound, Tick};
 use crate::error::{Error, Result};
 use crate::stop::Stop;
 
@@ -48,7 +52,7 @@ pub struct Gpu {
 
 impl Gpu {
     /// Opens the first of the chosen adapters that will open. `None` if there is none to try.
-    pub fn try_open(choice: &Choice) -> Result<Option<Self>> {
+    pub fn try_open(choice: &AdapterFilter) -> Result<Option<Self>> {
         let mut failures = Vec::new();
         for adapter in choice.candidates() {
             match Device::open(&adapter) {
@@ -63,7 +67,7 @@ impl Gpu {
     }
 
     /// The same, but having no adapter is an error too.
-    pub fn open(choice: &Choice) -> Result<Self> {
+    pub fn open(choice: &AdapterFilter) -> Result<Self> {
         Self::try_open(choice)?.ok_or_else(adapter::none_found)
     }
 
@@ -80,7 +84,7 @@ impl Gpu {
     }
 
     /// Cuts all later work to other limits, and returns those that held before.
-    pub fn set_budget(&mut self, budget: Budget) -> Budget {
+    pub fn set_budget(&mut self, budget: DeviceLimits) -> DeviceLimits {
         std::mem::replace(&mut self.device.budget, budget)
     }
 
@@ -98,7 +102,7 @@ impl Gpu {
 
     /// How fast the device is, measured once.
     pub fn speed(&self) -> Result<Speed> {
-        let measure = || probe::measure(&self.device);
+        let measure = || speed::measure(&self.device);
         self.speed.get_or_init(measure).clone()
     }
 
@@ -113,13 +117,17 @@ impl Gpu {
     }
 
     /// For each stretch, the bound of each of its probes, where the device can prove one.
-    pub fn bounds(&self, stretches: &[Stretch], stop: &Stop) -> Result<Vec<Vec<Option<Bound>>>> {
+    pub fn bounds(
+        &self,
+        stretches: &[ProbedStretch],
+        stop: &Stop,
+    ) -> Result<Vec<Vec<Option<TailBound>>>> {
         screen::bounds(self, stretches, stop)
     }
 
     /// Runs a job with host and device taking turns, and says what each kernel did in it.
-    pub fn profiled<T>(&self, job: impl FnOnce() -> T) -> (T, Profile) {
-        *self.device.profile.lock() = Some(Profile::default());
+    pub fn profiled<T>(&self, job: impl FnOnce() -> T) -> (T, KernelTallies) {
+        *self.device.profile.lock() = Some(KernelTallies::default());
         let outcome = job();
         let profile = self.device.profile.lock().take();
         (outcome, profile.unwrap_or_default())
@@ -130,7 +138,7 @@ impl Gpu {
     }
 
     /// Runs one batch, and adds its time to `busy_seconds`.
-    fn timed<T>(&self, watch: Watch, run: impl FnOnce(&mut Batch) -> Result<T>) -> Result<T> {
+    fn timed<T>(&self, watch: OnSubmit, run: impl FnOnce(&mut Batch) -> Result<T>) -> Result<T> {
         let mut batch = Batch::new(&self.device, watch);
         let start = Instant::now();
         let outcome = run(&mut batch);

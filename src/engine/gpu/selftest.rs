@@ -5,9 +5,9 @@ use num_bigint::BigUint;
 
 use super::batch::Batch;
 use super::kernels::{RADIX_BITS, WORKGROUP};
-use super::{Algorithm, Budget, Gpu, probe};
+use super::{Algorithm, DeviceLimits, Gpu, probe};
 use crate::engine::cpu::Cpu;
-use crate::engine::{End, Job, Probe, Query, Shape, Stretch, reference};
+use crate::engine::{FloatPoly, Job, ProbedStretch, Query, TailProbe, TailSide, reference};
 use crate::error::Result;
 use crate::stop::Stop;
 
@@ -26,7 +26,7 @@ pub const TESTS: [(&str, Test); 7] = [
 ];
 
 fn cut_small(gpu: &mut Gpu, test: Test) -> Result<bool> {
-    let budget = gpu.set_budget(Budget::TINY);
+    let budget = gpu.set_budget(DeviceLimits::TINY);
     let outcome = test(gpu);
     gpu.set_budget(budget);
     outcome
@@ -35,7 +35,7 @@ fn cut_small(gpu: &mut Gpu, test: Test) -> Result<bool> {
 /// Every pair of operands whose limbs are extreme, each multiplied in twice.
 fn products(gpu: &mut Gpu) -> Result<bool> {
     // The largest prime, one whose limbs are 1 and nearly full, and one of the smallest.
-    for p in [probe::PRIME, 1_073_643_521, 33_554_393] {
+    for p in [speed::PRIME, 1_073_643_521, 33_554_393] {
         let limb = 1 << (RADIX_BITS / 2);
         let small = [0, 1, 2, limb - 1, limb, limb + 1, p / 2, p / 2 + 1];
         let edges: Vec<u32> = small.iter().flat_map(|&x| [x, p - 1 - x]).collect();
@@ -48,7 +48,7 @@ fn products(gpu: &mut Gpu) -> Result<bool> {
             &batch.upload(&factors)?,
             &batch.upload(&values)?,
         ];
-        probe::multiply(&mut batch, buffers, WORKGROUP, 2)?;
+        speed::multiply(&mut batch, buffers, WORKGROUP, 2)?;
         let found = batch.read(buffers[2], values.len())?;
         for ((a, b), product) in values.into_iter().zip(factors).zip(found) {
             let [a, b, product, p] = [a, b, product, p].map(u128::from);
@@ -137,13 +137,13 @@ fn screen(gpu: &mut Gpu) -> Result<bool> {
     let mut cases = Vec::new();
     // Narrow and wide rows, with few taps and many, in stretches of different lengths.
     for (degree, first_n, rows) in [(1, 1, 9), (6, 40, 5), (150, 6, 3)] {
-        let step = Shape::new(&polynomial(degree, 0), Shape::COARSE);
+        let step = FloatPoly::new(&polynomial(degree, 0), FloatPoly::COARSE);
         let powers = (first_n..=first_n + rows).map(|n| cpu.power(&step, n));
-        cases.push((step.clone(), powers.collect::<Vec<Shape>>()));
+        cases.push((step.clone(), powers.collect::<Vec<FloatPoly>>()));
     }
-    let probes_of = |row: &Shape| {
+    let probes_of = |row: &FloatPoly| {
         let price = 0.1 / row.moments().1.sqrt();
-        [End::Bottom, End::Top].map(|end| Probe {
+        [TailSide::Bottom, TailSide::Top].map(|end| TailProbe {
             end,
             price,
             cap: CAP,
@@ -151,7 +151,7 @@ fn screen(gpu: &mut Gpu) -> Result<bool> {
     };
     let mut stretches = Vec::new();
     for (step, powers) in &cases {
-        stretches.push(Stretch {
+        stretches.push(ProbedStretch {
             from: &powers[0],
             step,
             to: &powers[powers.len() - 1],

@@ -5,7 +5,7 @@
 use num_bigint::BigUint;
 
 use super::step::LEAF_DIGITS;
-use super::{Batch, Plan};
+use super::{BlockGroup, Plan};
 use crate::engine::Query;
 use crate::engine::cpu::integer::ntt::{LANES, Lanes};
 
@@ -100,7 +100,7 @@ impl Plan {
         ops + entries * transform_ops(2 * leaves * LEAF_DIGITS)
     }
 
-    fn state_ops(&self, query: &Query, batch: &Batch, rows: usize) -> f64 {
+    fn state_ops(&self, query: &Query, batch: &BlockGroup, rows: usize) -> f64 {
         let piece = batch.leaves * LEAF_DIGITS;
         let blocks = batch.steps.len().div_ceil(batch.leaves * self.leaf_steps);
         let digits = self.state_digits(query, batch.steps.start.midpoint(batch.steps.end));

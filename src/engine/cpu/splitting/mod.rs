@@ -22,8 +22,8 @@ use num_traits::{One, ToPrimitive};
 use super::Cpu;
 use super::integer::ntt::{self, LANES, Lanes, Ntt};
 use crate::engine::{Query, Tick};
-use state::{Block, State};
-use step::{LEAF_DIGITS, Runs};
+use state::{BlockMatrix, ScaledState};
+use step::{LEAF_DIGITS, LaneSteps};
 use tree::Tree;
 
 /// The highest degree. A matrix has d^2 entries, and beyond this the other algorithms win.
@@ -43,7 +43,7 @@ pub struct Plan {
 }
 
 /// Up to eight consecutive blocks, whose trees are built together.
-struct Batch {
+struct BlockGroup {
     steps: Range<usize>,
     leaves: usize,
 }
@@ -81,7 +81,7 @@ impl Plan {
         in_factorial + factors * u64::from((self.poly[0] as u64).trailing_zeros())
     }
 
-    fn batches(&self, mut steps: Range<usize>) -> impl Iterator<Item = Batch> {
+    fn batches(&self, mut steps: Range<usize>) -> impl Iterator<Item = BlockGroup> {
         std::iter::from_fn(move || {
             if steps.is_empty() {
                 return None;
@@ -90,7 +90,7 @@ impl Plan {
             let leaves = needed.next_power_of_two().min(self.block_leaves);
             let start = steps.start;
             steps.start = steps.end.min(start + LANES * leaves * self.leaf_steps);
-            Some(Batch {
+            Some(BlockGroup {
                 steps: start..steps.start,
                 leaves,
             })
@@ -105,7 +105,7 @@ impl Plan {
         let quotient_bits = answer_bits + GUARD_BITS;
         let first = BigUint::from(self.poly[0] as u64).pow(self.n as u32);
         let precision = quotient_bits + self.scale_twos(query.last());
-        let mut state = State::new(&ntt, self.width, self.degree(), &first, precision);
+        let mut state = ScaledState::new(&ntt, self.width, self.degree(), &first, precision);
         let advanced = |steps: usize| tick(steps as f64 / query.last() as f64);
         if query.last() == 0 {
             tick(1.0);
@@ -148,20 +148,20 @@ impl Plan {
     fn advance(
         &self,
         tree: &Tree,
-        state: &mut State,
+        state: &mut ScaledState,
         steps: Range<usize>,
         workspace: &mut [Lanes],
         done: &dyn Fn(usize),
     ) {
-        for Batch { steps, leaves } in self.batches(steps) {
+        for BlockGroup { steps, leaves } in self.batches(steps) {
             let start = |lane: usize| steps.end.min(steps.start + lane * leaves * self.leaf_steps);
-            let runs: Runs = std::array::from_fn(|lane| start(lane)..start(lane + 1));
+            let runs: LaneSteps = std::array::from_fn(|lane| start(lane)..start(lane + 1));
             let (spectra, rest) = workspace.split_at_mut(2 * tree.matrix_length(leaves));
             let matrices = &mut rest[..tree.matrix_length(leaves)];
             tree.product(runs.clone(), matrices, spectra);
             tree.transform(matrices, spectra, 2 * leaves * LEAF_DIGITS);
             for (lane, run) in runs.iter().enumerate().filter(|(_, run)| !run.is_empty()) {
-                let block = Block {
+                let block = BlockMatrix {
                     places: &tree.places,
                     spectra,
                     lane,

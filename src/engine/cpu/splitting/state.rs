@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::engine::cpu::integer::digits::{self, Carry};
 use crate::engine::cpu::integer::ntt::{LANES, Lanes, Ntt, Pairing};
 
-pub struct State<'a> {
+pub struct ScaledState<'a> {
     ntt: &'a Ntt,
     width: u32,
     /// The digits of each entry from the place `dropped` on, without leading zeros.
@@ -21,13 +21,13 @@ pub struct State<'a> {
 }
 
 /// One block's matrix: a lane of spectra that are twice as long as the entries.
-pub struct Block<'a> {
+pub struct BlockMatrix<'a> {
     pub places: &'a [(usize, usize)],
     pub spectra: &'a [Lanes],
     pub lane: usize,
 }
 
-impl Block<'_> {
+impl BlockMatrix<'_> {
     fn length(&self) -> usize {
         self.spectra.len() / self.places.len()
     }
@@ -56,7 +56,7 @@ impl Block<'_> {
     }
 }
 
-impl<'a> State<'a> {
+impl<'a> ScaledState<'a> {
     /// The state before step 0, modulo at least 2^bits.
     pub fn new(ntt: &'a Ntt, width: u32, degree: usize, first: &BigUint, bits: u64) -> Self {
         let mut entries = vec![Vec::new(); degree + 2];
@@ -84,7 +84,7 @@ impl<'a> State<'a> {
     }
 
     /// Multiplies by a block, with scratch space of two spectra for each entry.
-    pub fn multiply(&mut self, block: &Block, scratch: &mut [Lanes]) {
+    pub fn multiply(&mut self, block: &BlockMatrix, scratch: &mut [Lanes]) {
         let (length, group_digits) = (block.length(), LANES * block.piece());
         let (spectra, products) = scratch.split_at_mut(self.entries.len() * length);
         let longest = self.entries.iter().map(Vec::len).max().unwrap_or(0);

@@ -26,7 +26,7 @@ pub const MAX_WIDTH: u32 = 18;
 const MAX_NORM: u64 = 1 << 35;
 
 /// Consecutive steps for each lane.
-pub type Runs = [Range<usize>; LANES];
+pub type LaneSteps = [Range<usize>; LANES];
 
 /// The places in a step's matrix that need not be zero, as (row, column).
 ///
@@ -68,13 +68,13 @@ pub fn leaf_steps(norm: u64, width: u32) -> usize {
 
 /// Splits a term into its balanced digit and its carry.
 #[derive(Clone, Copy)]
-pub struct Base<S: Simd> {
+pub struct DigitBase<S: Simd> {
     simd: S,
     base: S::f64s,
     reciprocal: S::f64s,
 }
 
-impl<S: Simd> Base<S> {
+impl<S: Simd> DigitBase<S> {
     #[inline(always)]
     pub fn new(simd: S, width: u32) -> Self {
         let base = f64::from(1u32 << width);
@@ -102,7 +102,7 @@ pub struct Leaf<'a> {
     pub width: u32,
     /// What [`leaf_steps`] gives. No run is longer.
     pub capacity: usize,
-    pub runs: Runs,
+    pub runs: LaneSteps,
     /// Takes the digits of the entry at each of the [`places`] in turn.
     pub matrix: &'a mut [Lanes],
 }
@@ -144,7 +144,7 @@ impl pulp::WithSimd for Leaf<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let degree = self.poly.len() - 1;
         let rows = degree + usize::from(self.summing);
-        let (base, parts) = (Base::new(simd, self.width), LANES / S::F64_LANES);
+        let (base, parts) = (DigitBase::new(simd, self.width), LANES / S::F64_LANES);
         // For each digit, the rows and then the scale. All their carries advance side by side.
         let entries = rows * degree + 1;
         let mut table = vec![Lanes::ZERO; LEAF_DIGITS * entries];

@@ -7,7 +7,7 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::Plan;
-use super::step::{self, Base, LEAF_DIGITS, Leaf, Runs};
+use super::step::{self, DigitBase, LEAF_DIGITS, LaneSteps, Leaf};
 use crate::engine::cpu::integer::ntt::{Lanes, Ntt, Pairing};
 
 /// Subtrees up to this many leaves take a thread each. In larger ones the entries do.
@@ -57,7 +57,7 @@ impl<'a> Tree<'a> {
     /// Writes the product of a run of steps in each lane, given twice as much scratch space.
     ///
     /// The runs fit in the leaves that the matrix has room for, which are a power of two.
-    pub fn product(&self, runs: Runs, matrix: &mut [Lanes], scratch: &mut [Lanes]) {
+    pub fn product(&self, runs: LaneSteps, matrix: &mut [Lanes], scratch: &mut [Lanes]) {
         let leaves = matrix.len() / self.matrix_length(1);
         if leaves == 1 {
             return self.ntt.arch.dispatch(Leaf {
@@ -103,7 +103,13 @@ impl<'a> Tree<'a> {
     }
 
     /// Writes the matrix of the earlier half of each run, and after it that of the later half.
-    fn halves(&self, runs: &Runs, leaves: usize, matrices: &mut [Lanes], scratch: &mut [Lanes]) {
+    fn halves(
+        &self,
+        runs: &LaneSteps,
+        leaves: usize,
+        matrices: &mut [Lanes],
+        scratch: &mut [Lanes],
+    ) {
         let half_steps = leaves / 2 * self.plan.leaf_steps;
         let middle = |run: &Range<usize>| run.end.min(run.start + half_steps);
         let earlier_runs = runs.each_ref().map(|run| run.start..middle(run));
@@ -153,7 +159,7 @@ impl pulp::WithSimd for Normalise<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let base = Base::new(simd, self.width);
+        let base = DigitBase::new(simd, self.width);
         let mut carries = Lanes::ZERO;
         for terms in self.terms {
             let carries: &mut [S::f64s] = cast_slice_mut(&mut carries.0);

@@ -7,7 +7,7 @@
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::count::Fraction;
+use super::count::ModularFraction;
 use super::walk::{self, Walk};
 use crate::engine::cpu::Cpu;
 use crate::engine::modular::{self, Modulus};
@@ -24,7 +24,7 @@ const WALK_PRODUCT: f64 = 1.5e-9;
 /// The sums of one query modulo one prime.
 pub struct Expected {
     modulus: Modulus,
-    sums: Vec<Fraction>,
+    sums: Vec<ModularFraction>,
 }
 
 pub struct Checker<'a> {
@@ -82,7 +82,7 @@ impl<'a> Checker<'a> {
 }
 
 fn by_transform(poly: &[BigUint], query: &Query) -> Option<Vec<Expected>> {
-    let whole = |numerator| Fraction {
+    let whole = |numerator| ModularFraction {
         numerator,
         denominator: 1,
     };

@@ -4,7 +4,7 @@
 use super::count::{Count, Residues};
 use crate::engine::gpu::batch::{Batch, Launch, Round};
 use crate::engine::gpu::kernels::{Kernel, RADIX_BITS};
-use crate::engine::gpu::layout::Basis;
+use crate::engine::gpu::mirrors::Basis;
 use crate::engine::modular::Modulus;
 use crate::error::Result;
 

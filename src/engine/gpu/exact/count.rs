@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{cofactors, recurrence, transform};
 use crate::engine::crt::ProductTree;
-use crate::engine::gpu::Budget;
+use crate::engine::gpu::DeviceLimits;
 use crate::engine::modular::{self, Modulus};
 use crate::engine::{Query, log2};
 use crate::error::Result;
@@ -24,7 +24,7 @@ pub enum Algorithm {
     Transform,
 }
 
-pub enum Method {
+pub enum AlgorithmPlan {
     Recurrence(recurrence::Plan),
     Transform(transform::Plan),
 }
@@ -34,7 +34,7 @@ pub struct Count {
     pub query: Query,
     /// Their product exceeds every sum.
     pub primes: Vec<u64>,
-    pub method: Method,
+    pub method: AlgorithmPlan,
     /// An estimate of the device's work, in modular products.
     pub work: f64,
 }
@@ -49,7 +49,7 @@ pub struct Residues {
 
 /// A residue whose division has been put off.
 #[derive(Clone, Copy)]
-pub struct Fraction {
+pub struct ModularFraction {
     pub numerator: u64,
     pub denominator: u64,
 }
@@ -69,7 +69,7 @@ pub struct Estimate {
 pub struct Planner<'a> {
     poly: &'a [BigUint],
     size: BigUint,
-    budget: Budget,
+    budget: DeviceLimits,
     prefer: Option<Algorithm>,
     recurrence: recurrence::Planner,
     /// Made when the transform is first chosen.
@@ -78,7 +78,7 @@ pub struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     /// `prefer` overrides the estimates wherever that algorithm applies.
-    pub fn new(poly: &'a [BigUint], budget: Budget, prefer: Option<Algorithm>) -> Self {
+    pub fn new(poly: &'a [BigUint], budget: DeviceLimits, prefer: Option<Algorithm>) -> Self {
         Self {
             poly,
             size: poly.iter().sum(),
@@ -135,12 +135,12 @@ impl<'a> Planner<'a> {
             Algorithm::Transform => None,
         };
         let (method, primes) = match by_recurrence {
-            Some((plan, primes)) => (Method::Recurrence(plan), primes),
+            Some((plan, primes)) => (AlgorithmPlan::Recurrence(plan), primes),
             None => {
                 let new = || Arc::new(transform::Digits::new(self.poly));
                 let digits = self.digits.get_or_insert_with(new).clone();
                 let (plan, primes) = transform::Plan::new(digits, &query, &bound)?;
-                (Method::Transform(plan), primes)
+                (AlgorithmPlan::Transform(plan), primes)
             }
         };
         Ok(Count {
@@ -180,11 +180,11 @@ impl Count {
         let each = residues.words.len() / self.primes.len();
         let words = &residues.words[lane * each..][..each];
         let prefixes = match &self.method {
-            Method::Recurrence(plan) => plan.prefix_sums(self.query.n, words, modulus),
-            Method::Transform(plan) => plan.prefix_sums(&self.query, lane, words, modulus),
+            AlgorithmPlan::Recurrence(plan) => plan.prefix_sums(self.query.n, words, modulus),
+            AlgorithmPlan::Transform(plan) => plan.prefix_sums(&self.query, lane, words, modulus),
         };
         let cofactor = cofactors::value(residues.cofactors[lane], self.primes.len(), modulus);
-        let term = |pair: &[Fraction]| {
+        let term = |pair: &[ModularFraction]| {
             let (low, high) = (pair[0], pair[1]);
             let numerator = modulus.sub(
                 modulus.mul(high.numerator, low.denominator),

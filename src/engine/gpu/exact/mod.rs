@@ -18,7 +18,7 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use self::check::Checker;
-use self::count::{Count, Method, Planner, Residues};
+use self::count::{AlgorithmPlan, Count, Planner, Residues};
 use super::Gpu;
 use super::batch::Batch;
 use crate::engine::crt::ProductTree;
@@ -122,8 +122,12 @@ fn run(batch: &mut Batch, counts: &[&Count]) -> Result<Vec<Residues>> {
     for (&count, result) in counts.iter().zip(&mut results) {
         let words = &mut result.words;
         match &count.method {
-            Method::Recurrence(plan) => recurrences.push(recurrence::Task { count, plan, words }),
-            Method::Transform(plan) => transforms.push(transform::Task { count, plan, words }),
+            AlgorithmPlan::Recurrence(plan) => {
+                recurrences.push(recurrence::Assignment { count, plan, words })
+            }
+            AlgorithmPlan::Transform(plan) => {
+                transforms.push(transform::Assignment { count, plan, words })
+            }
         }
     }
     recurrence::run(batch, recurrences)?;

@@ -25,11 +25,11 @@ use bytemuck::Zeroable;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::count::{Algorithm, Count, Estimate, Fraction};
+use super::count::{Algorithm, Count, Estimate, ModularFraction};
 use crate::engine::Query;
 use crate::engine::gpu::batch::{Batch, Launch, Round};
 use crate::engine::gpu::kernels::{Kernel, RADIX_BITS};
-use crate::engine::gpu::layout::{Recurrence, State};
+use crate::engine::gpu::mirrors::{LaneState, Recurrence};
 use crate::engine::modular::{self, Modulus};
 use crate::error::Result;
 
@@ -64,7 +64,7 @@ pub struct Plan {
 }
 
 /// A count that this algorithm is to run, and where its results go.
-pub struct Task<'a> {
+pub struct Assignment<'a> {
     pub count: &'a Count,
     pub plan: &'a Plan,
     pub words: &'a mut Vec<u32>,
@@ -131,7 +131,7 @@ impl Plan {
     }
 
     /// For each cut of the query, the sum of the coefficients below it, less a constant.
-    pub fn prefix_sums(&self, n: usize, words: &[u32], modulus: Modulus) -> Vec<Fraction> {
+    pub fn prefix_sums(&self, n: usize, words: &[u32], modulus: Modulus) -> Vec<ModularFraction> {
         let residue = |word: u32| i64::from(word as i32).rem_euclid(modulus.p as i64) as u64;
         let mut first_coefficient = modulus.pow(self.poly[0], n as u64);
         if self.from_top {
@@ -139,7 +139,7 @@ impl Plan {
         }
         let mut sums = Vec::new();
         for &[sum, scale] in words.as_chunks().0 {
-            sums.push(Fraction {
+            sums.push(ModularFraction {
                 numerator: modulus.mul(residue(sum), first_coefficient),
                 denominator: residue(scale),
             });
@@ -198,19 +198,19 @@ impl Planner {
 }
 
 /// Some lanes of a task.
-struct Part {
+struct LaneRange {
     task: usize,
     lanes: Range<usize>,
 }
 
-pub fn run(batch: &mut Batch, mut tasks: Vec<Task>) -> Result<()> {
+pub fn run(batch: &mut Batch, mut tasks: Vec<Assignment>) -> Result<()> {
     let room = batch.gpu.budget.words;
     for kernel in KERNELS {
         let mut parts = Vec::new();
         let mut used = 0;
         for index in 0..tasks.len() {
-            let Task { count, plan, .. } = tasks[index];
-            let lane_words = (size_of::<State>() / 4).max(2 * plan.cuts.len());
+            let Assignment { count, plan, .. } = tasks[index];
+            let lane_words = (size_of::<LaneState>() / 4).max(2 * plan.cuts.len());
             let mut first = 0;
             while plan.kernel == kernel && first < count.primes.len() {
                 if used + lane_words > room {
@@ -219,7 +219,7 @@ pub fn run(batch: &mut Batch, mut tasks: Vec<Task>) -> Result<()> {
                 }
                 let end = count.primes.len().min(first + (room - used) / lane_words);
                 used += (end - first) * lane_words;
-                parts.push(Part {
+                parts.push(LaneRange {
                     task: index,
                     lanes: first..end,
                 });
@@ -237,8 +237,8 @@ pub fn run(batch: &mut Batch, mut tasks: Vec<Task>) -> Result<()> {
 fn run_together(
     batch: &mut Batch,
     kernel: Kernel,
-    parts: &[Part],
-    tasks: &mut [Task],
+    parts: &[LaneRange],
+    tasks: &mut [Assignment],
 ) -> Result<()> {
     let mut recurrences = Vec::new();
     let mut taps: Vec<[u32; MOST_TAPS]> = Vec::new();
@@ -246,7 +246,7 @@ fn run_together(
     let mut primes: Vec<[u32; 2]> = Vec::new();
     let mut result_count = 0;
     for part in parts {
-        let Task { count, plan, .. } = tasks[part.task];
+        let Assignment { count, plan, .. } = tasks[part.task];
         recurrences.push(Recurrence {
             n: count.query.n as u32,
             p0: plan.poly[0] as u32,
@@ -276,7 +276,7 @@ fn run_together(
         &batch.upload(&taps)?,
         &batch.upload(&cuts)?,
         &batch.upload(&primes)?,
-        &batch.zeros(primes.len() * size_of::<State>() / 4)?,
+        &batch.zeros(primes.len() * size_of::<LaneState>() / 4)?,
         &results,
     ];
 

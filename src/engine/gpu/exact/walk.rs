@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use num_bigint::BigUint;
 
-use super::count::Fraction;
+use super::count::ModularFraction;
 use crate::engine::Query;
 use crate::engine::modular::Modulus;
 
@@ -160,7 +160,7 @@ impl Walk {
     }
 
     /// The sums between the cuts of a query whose n is no less than that of the one before.
-    pub fn sums(&mut self, previous: Option<&Query>, query: &Query) -> Vec<Fraction> {
+    pub fn sums(&mut self, previous: Option<&Query>, query: &Query) -> Vec<ModularFraction> {
         let (_, afresh) = steps(self.degree(), previous, query);
         if afresh {
             self.band.iter_mut().for_each(|c| *c = 0);
@@ -175,7 +175,7 @@ impl Walk {
         for &cut in &query.cuts[1..] {
             onward.below = 0;
             onward.seek(cut);
-            sums.push(Fraction {
+            sums.push(ModularFraction {
                 numerator: onward.below,
                 denominator: onward.denominator,
             });

@@ -3,10 +3,10 @@
 //! Every finding must carry its checksum, and the mass and the mean that its row must have. The last
 //! row of each stretch depends on all the others, and its bounds must hold for the CPU's own row.
 
-use super::rows::Rows;
-use crate::engine::End;
+use super::rows::StretchRows;
+use crate::engine::TailSide;
 use crate::engine::gpu::kernels::SEAL_FACTOR;
-use crate::engine::gpu::layout::Finding;
+use crate::engine::gpu::mirrors::Finding;
 use crate::error::{Error, Result};
 
 /// Room for the rounding of the check's own sums.
@@ -41,7 +41,7 @@ fn is_near(found: f32, expected: f64, distance: f64) -> bool {
     (f64::from(found) - expected).abs() <= distance
 }
 
-pub fn findings(rows: &Rows, findings: &[Finding]) -> Result<()> {
+pub fn findings(rows: &StretchRows, findings: &[Finding]) -> Result<()> {
     let stretch = rows.stretch;
     for (number, (probe, finding)) in stretch.probes.iter().zip(findings).enumerate() {
         let row = rows.row_of(number);
@@ -49,8 +49,8 @@ pub fn findings(rows: &Rows, findings: &[Finding]) -> Result<()> {
         let absolute = error.absolute + error.left_out + SLACK;
         let mean = rows.mean + row as f64 * rows.step_mean;
         let moment = match probe.end {
-            End::Top => edge as f64 - mean,
-            End::Bottom => edge as f64 + mean,
+            TailSide::Top => edge as f64 - mean,
+            TailSide::Bottom => edge as f64 + mean,
         };
         let moment_error = 2.0 * error.relative * moment + absolute * rows.width as f64;
         if !is_near(finding.mass, 1.0, error.relative + absolute)

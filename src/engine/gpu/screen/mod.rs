@@ -6,12 +6,12 @@ mod rows;
 
 use rayon::prelude::*;
 
-use self::rows::{Input, Rows};
+use self::rows::{StretchInput, StretchRows};
 use super::Gpu;
 use super::batch::{Batch, Launch, Round};
 use super::kernels::{Kernel, WORKGROUP};
-use super::layout::{self, Finding};
-use crate::engine::{Bound, Stretch};
+use super::mirrors::{self, Finding};
+use crate::engine::{ProbedStretch, TailBound};
 use crate::error::Result;
 use crate::stop::Stop;
 
@@ -23,13 +23,17 @@ const CELL_WORK: f64 = 5.0;
 /// What an invocation of either kernel does whatever its row.
 const START_WORK: f64 = 100.0;
 
-pub(super) type Pool = super::pool::Pool<Input, Vec<Finding>>;
+pub(super) type Pool = super::pool::Pool<StretchInput, Vec<Finding>>;
 
 /// For each stretch, the bound of each of its probes.
-pub fn bounds(gpu: &Gpu, stretches: &[Stretch], stop: &Stop) -> Result<Vec<Vec<Option<Bound>>>> {
-    let rows: Vec<Option<Rows>> = stretches.par_iter().map(Rows::new).collect();
-    let inputs: Vec<Input> = rows.par_iter().flatten().map(Rows::input).collect();
-    let serve = |inputs: &[&Input]| gpu.timed(&|_| stop.check(), |batch| run(batch, inputs));
+pub fn bounds(
+    gpu: &Gpu,
+    stretches: &[ProbedStretch],
+    stop: &Stop,
+) -> Result<Vec<Vec<Option<TailBound>>>> {
+    let rows: Vec<Option<StretchRows>> = stretches.par_iter().map(StretchRows::new).collect();
+    let inputs: Vec<StretchInput> = rows.par_iter().flatten().map(StretchRows::input).collect();
+    let serve = |inputs: &[&StretchInput]| gpu.timed(&|_| stop.check(), |batch| run(batch, inputs));
     let mut findings = gpu.screens.ask(inputs, serve)?.into_iter();
     let findings: Vec<Vec<Finding>> = (rows.iter())
         .map(|rows| {
@@ -38,13 +42,14 @@ pub fn bounds(gpu: &Gpu, stretches: &[Stretch], stop: &Stop) -> Result<Vec<Vec<O
                 .unwrap_or_default()
         })
         .collect();
-    let checked = |(stretch, rows, findings): (&Stretch, &Option<Rows>, &Vec<Finding>)| {
-        let Some(rows) = rows else {
-            return Ok(vec![None; stretch.probes.len()]);
+    let checked =
+        |(stretch, rows, findings): (&ProbedStretch, &Option<StretchRows>, &Vec<Finding>)| {
+            let Some(rows) = rows else {
+                return Ok(vec![None; stretch.probes.len()]);
+            };
+            check::findings(rows, findings)?;
+            Ok(rows.bounds(findings))
         };
-        check::findings(rows, findings)?;
-        Ok(rows.bounds(findings))
-    };
     let all = (stretches, &rows, &findings).into_par_iter();
     all.map(checked).collect()
 }
@@ -61,7 +66,7 @@ pub fn row_depth(cells: f64, taps: f64) -> f64 {
     2.0 * START_WORK + 4.0 * taps * TERM_WORK + cells * CELL_WORK / WORKGROUP as f64
 }
 
-fn run(batch: &mut Batch, inputs: &[&Input]) -> Result<Vec<Vec<Finding>>> {
+fn run(batch: &mut Batch, inputs: &[&StretchInput]) -> Result<Vec<Vec<Finding>>> {
     // One stretch is never split, so a buffer may exceed the budget by one stretch's words.
     let mut findings = Vec::new();
     let mut words = 0;
@@ -76,13 +81,13 @@ fn run(batch: &mut Batch, inputs: &[&Input]) -> Result<Vec<Vec<Finding>>> {
     Ok(findings)
 }
 
-fn run_together(batch: &mut Batch, inputs: &[&Input]) -> Result<Vec<Vec<Finding>>> {
+fn run_together(batch: &mut Batch, inputs: &[&StretchInput]) -> Result<Vec<Vec<Finding>>> {
     let mut stretches = Vec::new();
     let mut taps: Vec<f32> = Vec::new();
     let mut cells: Vec<f32> = Vec::new();
-    let mut probes: Vec<layout::Probe> = Vec::new();
+    let mut probes: Vec<mirrors::CellProbe> = Vec::new();
     for input in inputs {
-        stretches.push(layout::Stretch {
+        stretches.push(mirrors::StretchTask {
             first_tap: taps.len() as u32 / 4,
             tap_vectors: input.taps.len() as u32 / 4,
             first_vector: cells.len() as u32 / 4,
@@ -124,7 +129,7 @@ fn run_together(batch: &mut Batch, inputs: &[&Input]) -> Result<Vec<Vec<Finding>
     let words = batch.read(&findings, finding_words)?;
     let findings: &[Finding] = bytemuck::cast_slice(&words);
     check::seals(findings)?;
-    let own = |(input, stretch): (&&Input, &layout::Stretch)| {
+    let own = |(input, stretch): (&&StretchInput, &mirrors::StretchTask)| {
         findings[stretch.first_probe as usize..][..input.probes.len()].to_vec()
     };
     Ok(inputs.iter().zip(&stretches).map(own).collect())

@@ -1,8 +1,8 @@
 //! Where the rows of one stretch lie, how far they can be off, and so what their findings prove.
 
 use crate::engine::gpu::kernels::{DRIFT_UNITS, NOTHING};
-use crate::engine::gpu::layout::{self, Finding};
-use crate::engine::{Bound, End, Probe, Shape, Stretch};
+use crate::engine::gpu::mirrors::{self, Finding};
+use crate::engine::{FloatPoly, ProbedStretch, TailBound, TailProbe, TailSide};
 
 /// The mass that the last row may have beyond each end of the cells. Leaving mass out only makes a
 /// tail smaller, so bounds hold whatever this is; it is what the cross-check must tolerate.
@@ -15,17 +15,17 @@ const MOST_CELLS: usize = 1 << 20;
 const UNIT: f64 = f32::EPSILON as f64;
 
 /// A stretch as the shaders take it. Cells and taps are binary logarithms, in vectors of four.
-pub struct Input {
+pub struct StretchInput {
     pub taps: Vec<f32>,
     pub cells: Vec<f32>,
     pub rows: usize,
     pub drift: usize,
-    pub probes: Vec<layout::Probe>,
+    pub probes: Vec<mirrors::CellProbe>,
 }
 
 /// The cells of a stretch's rows. Row 0 is its input.
-pub struct Rows<'a> {
-    pub stretch: &'a Stretch<'a>,
+pub struct StretchRows<'a> {
+    pub stretch: &'a ProbedStretch<'a>,
     /// The mean of the input, and what each row adds to it.
     pub mean: f64,
     pub step_mean: f64,
@@ -69,16 +69,16 @@ fn rounded_up(value: f64) -> f32 {
     (value as f32).next_up()
 }
 
-impl<'a> Rows<'a> {
+impl<'a> StretchRows<'a> {
     /// `None` if the stretch is too wide for the shaders.
-    pub fn new(stretch: &'a Stretch<'a>) -> Option<Self> {
-        let Stretch { from, step, to, .. } = *stretch;
+    pub fn new(stretch: &'a ProbedStretch<'a>) -> Option<Self> {
+        let ProbedStretch { from, step, to, .. } = *stretch;
         let (mean, _) = from.moments();
         let (step_mean, step_variance) = step.moments();
         // The steps that remain after any row stay within one deviation on a given side at least half
         // of the time. So by Ottaviani's inequality all rows together lose at most twice what the
         // last has beyond its own ends.
-        let kept = Shape {
+        let kept = FloatPoly {
             floor: LEFT_OUT,
             ..to.clone()
         };
@@ -130,34 +130,34 @@ impl<'a> Rows<'a> {
         self.errors[row - 1]
     }
 
-    /// The [position](End::position) of the outermost cell at one end of a row.
-    pub fn edge(&self, row: usize, end: End) -> i64 {
+    /// The [position](TailSide::position) of the outermost cell at one end of a row.
+    pub fn edge(&self, row: usize, end: TailSide) -> i64 {
         let moved = row * self.stretch.step.first + 4 * (row * self.drift / DRIFT_UNITS);
         let start = self.start + moved as i64;
         match end {
-            End::Bottom => end.position(start),
-            End::Top => end.position(start + self.width as i64 - 1),
+            TailSide::Bottom => end.position(start),
+            TailSide::Top => end.position(start + self.width as i64 - 1),
         }
     }
 
     /// A probe with its price and its cap raised by the error of the row.
-    fn on_device(&self, number: usize, probe: &Probe) -> layout::Probe {
+    fn on_device(&self, number: usize, probe: &TailProbe) -> mirrors::CellProbe {
         let error = self.error(self.row_of(number));
-        layout::Probe {
+        mirrors::CellProbe {
             price: rounded_up(probe.price * (1.0 + error.relative)).max(f32::MIN_POSITIVE),
             cap: rounded_up(probe.cap * (1.0 + error.relative) + error.absolute),
-            from_top: u32::from(probe.end == End::Top),
+            from_top: u32::from(probe.end == TailSide::Top),
         }
     }
 
-    pub fn input(&self) -> Input {
-        let Stretch { from, step, .. } = *self.stretch;
+    pub fn input(&self) -> StretchInput {
+        let ProbedStretch { from, step, .. } = *self.stretch;
         let mut taps: Vec<f32> = step.mass.iter().copied().map(logarithm).collect();
         taps.resize(taps.len().next_multiple_of(4), NOTHING);
         let cell = |index: i64| usize::try_from(index).map_or(0.0, |index| from.at(index));
         let indices = self.start..self.start + self.width as i64;
         let probes = self.stretch.probes.iter().enumerate();
-        Input {
+        StretchInput {
             taps,
             cells: indices.map(cell).map(logarithm).collect(),
             rows: self.stretch.rows,
@@ -167,7 +167,7 @@ impl<'a> Rows<'a> {
     }
 
     /// What the finding of one probe proves; `None` if its cap let it give up the whole row.
-    pub fn bound(&self, number: usize, finding: &Finding) -> Option<Bound> {
+    pub fn bound(&self, number: usize, finding: &Finding) -> Option<TailBound> {
         let probe = &self.stretch.probes[number];
         let row = self.row_of(number);
         let (error, edge) = (self.error(row), self.edge(row, probe.end));
@@ -176,13 +176,13 @@ impl<'a> Rows<'a> {
         // A count that competes has a tail below its earnings, so those bound the rounding of both.
         let comparing = 8.0 * UNIT * price * f64::from(finding.reach);
         let least = (value - comparing - error.absolute) / (1.0 + error.relative);
-        ((finding.reach as usize) < self.width).then_some(Bound {
+        ((finding.reach as usize) < self.width).then_some(TailBound {
             least: least + probe.price * edge as f64,
             innermost: edge - i64::from(finding.reach),
         })
     }
 
-    pub fn bounds(&self, findings: &[Finding]) -> Vec<Option<Bound>> {
+    pub fn bounds(&self, findings: &[Finding]) -> Vec<Option<TailBound>> {
         let numbered = findings.iter().enumerate();
         (numbered.map(|(number, finding)| self.bound(number, finding))).collect()
     }

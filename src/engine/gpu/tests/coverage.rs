@@ -83,7 +83,7 @@ fn the_selftest_repeats_every_loop_and_takes_every_branch_both_ways() {
 #[ignore = "needs Mesa's software adapter"]
 fn on_mesa_the_selftest_fails_without_any_one_barrier() {
     const BARRIER: &str = "workgroupBarrier();";
-    let mesa = super::Choice {
+    let mesa = super::AdapterFilter {
         adapter: Some("llvmpipe".into()),
         physical_only: false,
     };

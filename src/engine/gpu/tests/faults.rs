@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::super::{Algorithm, Budget, Kernel};
+use super::super::{Algorithm, DeviceLimits, Kernel};
 use super::sabotage::Fault;
 use super::{answers, open, small, top_bounds};
 use crate::engine::{Backend, Engine, Event, Query, reference};
@@ -17,9 +17,9 @@ const FAULTS: [Fault; 2] = [Fault::Corruption(0.5), Fault::Silence];
 /// An engine whose device fails after some read-backs, and the warnings that it gives.
 fn doomed(backend: Backend, fault: Fault, delay: usize) -> (Engine, Arc<Mutex<Vec<String>>>) {
     let mut gpu = open();
-    gpu.set_budget(Budget {
+    gpu.set_budget(DeviceLimits {
         words: 1 << 16,
-        ..Budget::DEFAULT
+        ..DeviceLimits::DEFAULT
     });
     gpu.device.sabotage.plan(fault, delay);
     let mut engine = Engine::on_gpu(backend, gpu);

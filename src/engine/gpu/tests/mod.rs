@@ -14,10 +14,12 @@ use super::exact::recurrence::prime_range;
 use super::*;
 use crate::engine::auto::Chooser;
 use crate::engine::cpu::Cpu;
-use crate::engine::{Backend, End, Engine, Extent, Probe, Query, Screening, Shape, reference};
+use crate::engine::{
+    Backend, Engine, FloatPoly, Query, RowSize, ScreenSize, TailProbe, TailSide, reference,
+};
 
 fn open() -> Gpu {
-    Gpu::open(&Choice::default()).unwrap()
+    Gpu::open(&AdapterFilter::default()).unwrap()
 }
 
 fn small(coefficients: &[u64]) -> Vec<BigUint> {
@@ -38,15 +40,15 @@ fn answers(gpu: &Gpu, poly: &[BigUint], queries: &[Query]) -> Result<Vec<Vec<Big
 fn top_bounds(
     poly: &[BigUint],
     rows: usize,
-    ask: impl Fn(&[Stretch]) -> Result<Vec<Vec<Option<Bound>>>>,
+    ask: impl Fn(&[ProbedStretch]) -> Result<Vec<Vec<Option<TailBound>>>>,
 ) -> Result<Vec<Option<(f64, i64)>>> {
-    let step = Shape::new(poly, Shape::COARSE);
-    let probe = Probe {
-        end: End::Top,
+    let step = FloatPoly::new(poly, FloatPoly::COARSE);
+    let probe = TailProbe {
+        end: TailSide::Top,
         price: 0.01,
         cap: 0.4,
     };
-    let stretch = Stretch {
+    let stretch = ProbedStretch {
         from: &step,
         step: &step,
         to: &Cpu::best().power(&step, rows + 1),
@@ -54,7 +56,7 @@ fn top_bounds(
         probes: vec![probe; rows],
     };
     let bounds = ask(&[stretch])?.remove(0).into_iter();
-    let numbers = |bound: Bound| (bound.least, bound.innermost);
+    let numbers = |bound: TailBound| (bound.least, bound.innermost);
     Ok(bounds.map(|bound| bound.map(numbers)).collect())
 }
 
@@ -84,7 +86,7 @@ fn the_model_gives_large_counts_to_a_device_that_is_fast_and_near() {
         let queries = &[Query::range(n, 500 * n..501 * n)];
         let poly = &poly;
         let job = Job { poly, queries };
-        on_two_threads(|| Cost::of_sums(job).seconds(speed) < Cpu::best().seconds(job))
+        on_two_threads(|| GpuCost::of_sums(job).seconds(speed) < Cpu::best().seconds(job))
     };
     assert!(gpu_wins(300, CARD));
     assert!(!gpu_wins(300, SLOW) && !gpu_wins(300, REMOTE) && !gpu_wins(1, CARD));
@@ -93,14 +95,14 @@ fn the_model_gives_large_counts_to_a_device_that_is_fast_and_near() {
 #[test]
 fn the_model_gives_wide_screens_to_a_device_that_is_fast_and_near() {
     let gpu_wins = |cells: f64, speed| {
-        let screening = Screening {
+        let screening = ScreenSize {
             rows: 2000,
             stretch: 64,
-            distributions: vec![Extent { cells, taps: 60.0 }],
+            distributions: vec![RowSize { cells, taps: 60.0 }],
             candidates: 1,
         };
         let cpu_seconds = screening.cpu_seconds(&Cpu::best());
-        Cost::of_screen(&screening, cpu_seconds).seconds(speed) < cpu_seconds
+        GpuCost::of_screen(&screening, cpu_seconds).seconds(speed) < cpu_seconds
     };
     assert!(gpu_wins(4000.0, CARD));
     assert!(!gpu_wins(4000.0, REMOTE) && !gpu_wins(100.0, CARD));
@@ -222,7 +224,7 @@ fn the_jobs_of_several_threads_share_one_batch() {
 #[ignore = "needs a GPU adapter"]
 fn a_stop_ends_a_count_between_submissions() {
     let mut gpu = open();
-    gpu.set_budget(Budget::TINY);
+    gpu.set_budget(DeviceLimits::TINY);
     let engine = Engine::on_gpu(Backend::Gpu, gpu);
     let (stop, poly) = (Stop::default(), small(&[1, 2, 1]));
     let job = Job {

@@ -4,7 +4,7 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use super::super::Kernel;
-use super::super::layout::*;
+use super::super::mirrors::*;
 
 fn parse(kernel: Kernel) -> naga::Module {
     let source = kernel.source();
@@ -54,15 +54,15 @@ fn assert_alike<Mirror>(kernel: Kernel, offsets: &[(&str, usize)]) {
 #[test]
 fn rust_and_wgsl_lay_out_their_structs_alike() {
     assert_alike::<Dispatch>(Kernel::Products, Dispatch::OFFSETS);
-    assert_alike::<Place>(Kernel::Products, Place::OFFSETS);
+    assert_alike::<GroupPlace>(Kernel::Products, GroupPlace::OFFSETS);
     assert_alike::<Recurrence>(Kernel::Recurrence4, Recurrence::OFFSETS);
-    assert_alike::<State>(Kernel::Recurrence4, State::OFFSETS);
-    assert_alike::<Power>(Kernel::Gather, Power::OFFSETS);
+    assert_alike::<LaneState>(Kernel::Recurrence4, LaneState::OFFSETS);
+    assert_alike::<PowerTask>(Kernel::Gather, PowerTask::OFFSETS);
     assert_alike::<Lane>(Kernel::Gather, Lane::OFFSETS);
-    assert_alike::<Piece>(Kernel::Gather, Piece::OFFSETS);
+    assert_alike::<CosetPiece>(Kernel::Gather, CosetPiece::OFFSETS);
     assert_alike::<Cut>(Kernel::Gather, Cut::OFFSETS);
     assert_alike::<Basis>(Kernel::Cofactors, Basis::OFFSETS);
-    assert_alike::<Stretch>(Kernel::Tails, Stretch::OFFSETS);
-    assert_alike::<Probe>(Kernel::Tails, Probe::OFFSETS);
+    assert_alike::<StretchTask>(Kernel::Tails, StretchTask::OFFSETS);
+    assert_alike::<CellProbe>(Kernel::Tails, CellProbe::OFFSETS);
     assert_alike::<Finding>(Kernel::Tails, Finding::OFFSETS);
 }

@@ -28,11 +28,11 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-pub use self::passes::{Task, run};
-use super::count::{Algorithm, Estimate, Fraction};
+pub use self::passes::{Assignment, run};
+use super::count::{Algorithm, Estimate, ModularFraction};
 use crate::engine::cpu::power_products;
 use crate::engine::gpu::kernels::{LEAF, RADIX_BITS, TILE};
-use crate::engine::gpu::layout::{Cut, Lane};
+use crate::engine::gpu::mirrors::{Cut, Lane};
 use crate::engine::modular::{self, Modulus};
 use crate::engine::{Query, log2};
 use crate::error::{Error, Result};
@@ -87,7 +87,7 @@ struct Points {
 
 pub struct Plan {
     digits: Arc<Digits>,
-    layout: Layout,
+    layout: PointGrouping,
     /// The cuts other than the two ends of the power, whose sums are known.
     cuts: Vec<Cut>,
     /// Bit t is set if some cut has the offset t.
@@ -97,7 +97,7 @@ pub struct Plan {
 
 /// How the points of a query are grouped.
 #[derive(Clone, Copy)]
-struct Layout {
+struct PointGrouping {
     coset_size: usize,
     /// The least L/M that serves all cuts.
     cosets: usize,
@@ -132,7 +132,7 @@ fn inner_cuts(terms: usize, query: &Query) -> impl Iterator<Item = usize> + Clon
     (query.cuts.iter().copied()).filter(move |cut| inner.contains(cut))
 }
 
-impl Layout {
+impl PointGrouping {
     /// The layouts that the shader can take, the cheapest first. The largest is always among them.
     fn choices(terms: usize, query: &Query) -> Vec<Self> {
         let coefficients = query.n * (terms - 1) + 1;
@@ -166,7 +166,7 @@ impl Layout {
 }
 
 pub fn estimate(poly: &[BigUint], query: &Query, primes: f64) -> Estimate {
-    let layout = Layout::choices(poly.len(), query)[0];
+    let layout = PointGrouping::choices(poly.len(), query)[0];
     let cuts = inner_cuts(poly.len(), query).count() as f64;
     let digits = log2(&poly[poly.len() / 2].clone().max(1u8.into())) / (8 * DIGIT_BYTES) as f64;
     let reducing = poly.len() as f64 * (digits + 1.0) * DIGIT_WORK;
@@ -217,7 +217,7 @@ impl Points {
     }
 
     /// Points for primes whose product exceeds `bound`, unless L would have to double.
-    fn enough_for(bound: &BigUint, layout: Layout) -> Option<Vec<Self>> {
+    fn enough_for(bound: &BigUint, layout: PointGrouping) -> Option<Vec<Self>> {
         let mut points = Vec::new();
         let mut taken = HashSet::new();
         let mut factors = (0, Vec::new());
@@ -244,7 +244,7 @@ impl Points {
 impl Plan {
     /// The cheapest plan with primes whose product exceeds `bound`, and those primes.
     pub fn new(digits: Arc<Digits>, query: &Query, bound: &BigUint) -> Result<(Self, Vec<u64>)> {
-        let mut layouts = Layout::choices(digits.terms, query).into_iter();
+        let mut layouts = PointGrouping::choices(digits.terms, query).into_iter();
         let with_points = |layout| Some((layout, Points::enough_for(bound, layout)?));
         let (layout, points) = layouts.find_map(with_points).ok_or_else(|| {
             let bits = bound.bits();
@@ -278,7 +278,7 @@ impl Plan {
         lane: usize,
         words: &[u32],
         modulus: Modulus,
-    ) -> Vec<Fraction> {
+    ) -> Vec<ModularFraction> {
         let points = &self.points[lane];
         let order = (self.layout.coset_size * points.cosets) as u64;
         let total = modulus.pow(modulus.reduce(&self.digits.size), query.n as u64);
@@ -287,7 +287,7 @@ impl Plan {
         // The device's sums carry the radix, and are not divided by L.
         let scale = u64::from(on_device(order, modulus));
         let wrapped = modulus.mul(modulus.mul(c, total), scale);
-        let whole = |numerator| Fraction {
+        let whole = |numerator| ModularFraction {
             numerator,
             denominator: 1,
         };
@@ -296,7 +296,7 @@ impl Plan {
             sums.push(whole(0));
         }
         for &word in words {
-            sums.push(Fraction {
+            sums.push(ModularFraction {
                 numerator: modulus.sub(modulus.mul(word.into(), one_less_c), wrapped),
                 denominator: modulus.mul(one_less_c, scale),
             });

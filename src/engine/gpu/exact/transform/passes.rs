@@ -6,10 +6,10 @@ use wgpu::Buffer;
 
 use super::{DIGIT_WORK, Digits, GATHER_WORK, MOST_TILES, Plan, on_device};
 use crate::engine::cpu::power_products;
-use crate::engine::gpu::batch::{Batch, Launch, Reading, Round};
+use crate::engine::gpu::batch::{Batch, Launch, ReadBack, Round};
 use crate::engine::gpu::exact::count::Count;
 use crate::engine::gpu::kernels::{Kernel, LEAF, TILE, WORKGROUP};
-use crate::engine::gpu::layout::{Cut, Lane, Piece, Power};
+use crate::engine::gpu::mirrors::{CosetPiece, Cut, Lane, PowerTask};
 use crate::engine::modular::Modulus;
 use crate::error::Result;
 
@@ -19,7 +19,7 @@ const TILE_ITERATIONS: usize = 64;
 const START_WORK: f64 = 100.0;
 
 /// A count that this algorithm is to run, and where its results go: a word for each prime and cut.
-pub struct Task<'a> {
+pub struct Assignment<'a> {
     pub count: &'a Count,
     pub plan: &'a Plan,
     pub words: &'a mut Vec<u32>,
@@ -34,12 +34,12 @@ struct Owner {
 
 /// The tables of pieces that run together.
 #[derive(Default)]
-struct Pass {
-    powers: Vec<Power>,
+struct PassTables {
+    powers: Vec<PowerTask>,
     /// For each power, the work of `evaluate` on one point.
     point_work: Vec<f64>,
     lanes: Vec<Lane>,
-    pieces: Vec<Piece>,
+    pieces: Vec<CosetPiece>,
     owners: Vec<Owner>,
     cuts: Vec<Cut>,
     digits: Vec<u32>,
@@ -59,15 +59,15 @@ struct Scratch(Option<Buffer>);
 struct Runner {
     residues: Scratch,
     sums: Scratch,
-    unread: Option<(Reading, Vec<Owner>)>,
+    unread: Option<(ReadBack, Vec<Owner>)>,
 }
 
-pub fn run(batch: &mut Batch, mut tasks: Vec<Task>) -> Result<()> {
+pub fn run(batch: &mut Batch, mut tasks: Vec<Assignment>) -> Result<()> {
     let budget = batch.gpu.budget;
     let mut runner = Runner::default();
-    let mut pass = Pass::default();
+    let mut pass = PassTables::default();
     for task in 0..tasks.len() {
-        let Task { count, plan, .. } = tasks[task];
+        let Assignment { count, plan, .. } = tasks[task];
         *tasks[task].words = vec![0; plan.points.len() * plan.cuts.len()];
         if plan.cuts.is_empty() {
             continue;
@@ -90,7 +90,7 @@ pub fn run(batch: &mut Batch, mut tasks: Vec<Task>) -> Result<()> {
 }
 
 /// The pieces of one lane, of about equal size, each of at most `most_tiles` tiles.
-fn pieces_of(plan: &Plan, lane: usize, most_tiles: usize) -> impl Iterator<Item = Piece> {
+fn pieces_of(plan: &Plan, lane: usize, most_tiles: usize) -> impl Iterator<Item = CosetPiece> {
     let points = &plan.points[lane];
     let modulus = Modulus::new(points.lane.p.into());
     let cosets_a_tile = TILE / plan.layout.coset_size;
@@ -103,7 +103,7 @@ fn pieces_of(plan: &Plan, lane: usize, most_tiles: usize) -> impl Iterator<Item 
     let mut weight = weight_of(point);
     (0..points.cosets).step_by(stride).map(move |first| {
         let cosets = stride.min(points.cosets - first);
-        let piece = Piece {
+        let piece = CosetPiece {
             power: 0,
             lane: 0,
             cosets: cosets as u32,
@@ -118,13 +118,13 @@ fn pieces_of(plan: &Plan, lane: usize, most_tiles: usize) -> impl Iterator<Item 
     })
 }
 
-fn sum_words(plan: &Plan, piece: &Piece) -> usize {
+fn sum_words(plan: &Plan, piece: &CosetPiece) -> usize {
     (plan.offsets.count_ones() * piece.tiles) as usize * WORKGROUP
 }
 
-impl Pass {
+impl PassTables {
     /// An empty pass has room for anything.
-    fn has_room_for(&self, plan: &Plan, piece: &Piece, room: usize) -> bool {
+    fn has_room_for(&self, plan: &Plan, piece: &CosetPiece, room: usize) -> bool {
         let new_digits = match self.ends_with(&plan.digits) {
             true => 0,
             false => self.digits.len() + plan.digits.words.len(),
@@ -143,7 +143,7 @@ impl Pass {
         (self.last_digits.as_ref()).is_some_and(|last| Arc::ptr_eq(last, digits))
     }
 
-    fn push(&mut self, n: usize, plan: &Plan, owner: Owner, piece: Piece) {
+    fn push(&mut self, n: usize, plan: &Plan, owner: Owner, piece: CosetPiece) {
         let last_owner = self.owners.last().copied();
         if last_owner.is_none_or(|last| last.task != owner.task) {
             self.push_power(n, plan);
@@ -157,7 +157,7 @@ impl Pass {
             self.residue_words += 4 * plan.digits.vectors;
             self.powers[power].lanes += 1;
         }
-        self.pieces.push(Piece {
+        self.pieces.push(CosetPiece {
             power: power as u32,
             lane: self.lanes.len() as u32 - 1,
             first_sum: self.sum_words as u32,
@@ -175,7 +175,7 @@ impl Pass {
             self.digits.extend(&digits.words);
             self.last_digits = Some(digits.clone());
         }
-        self.powers.push(Power {
+        self.powers.push(PowerTask {
             n: n as u32,
             products: power_products(n) as u32,
             coset_size: plan.layout.coset_size as u32,
@@ -207,7 +207,7 @@ impl Scratch {
 }
 
 impl Runner {
-    fn run(&mut self, batch: &mut Batch, pass: Pass, tasks: &mut [Task]) -> Result<()> {
+    fn run(&mut self, batch: &mut Batch, pass: PassTables, tasks: &mut [Assignment]) -> Result<()> {
         let powers = batch.upload(&pass.powers)?;
         let lanes = batch.upload(&pass.lanes)?;
         let pieces = batch.upload(&pass.pieces)?;
@@ -257,13 +257,13 @@ impl Runner {
     }
 
     /// Adds the results of the last pass's pieces to their lanes' sums.
-    fn collect(&mut self, batch: &Batch, tasks: &mut [Task]) -> Result<()> {
+    fn collect(&mut self, batch: &Batch, tasks: &mut [Assignment]) -> Result<()> {
         let Some((reading, owners)) = self.unread.take() else {
             return Ok(());
         };
         let mut results = batch.collect(reading)?.into_iter();
         for Owner { task, lane } in owners {
-            let Task { count, plan, words } = &mut tasks[task];
+            let Assignment { count, plan, words } = &mut tasks[task];
             let sums = &mut words[lane * plan.cuts.len()..][..plan.cuts.len()];
             for (sum, result) in sums.iter_mut().zip(&mut results) {
                 *sum = ((u64::from(*sum) + u64::from(result)) % count.primes[lane]) as u32;

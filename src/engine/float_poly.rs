@@ -3,14 +3,14 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::{Rows, Run};
+use super::{PowerRun, RunPowers};
 
 /// The coefficients of a polynomial over their sum, without the far tails.
 ///
 /// For any set of indices, the exact sum of `mass` over it differs from the true probability t of
 /// that set by at most `relative * t + absolute`.
 #[derive(Clone, Debug)]
-pub struct Shape {
+pub struct FloatPoly {
     /// The index of the coefficient that `mass[0]` stands for.
     pub first: usize,
     pub mass: Vec<f64>,
@@ -38,7 +38,7 @@ pub fn ratio(a: &BigUint, b: &BigUint) -> f64 {
     libm::scalbn(a / b, (a_shift - b_shift).clamp(-4000, 4000) as i32)
 }
 
-impl Shape {
+impl FloatPoly {
     /// The floor for scanning many n: about 8.5 standard deviations are kept on each side.
     pub const COARSE: f64 = 1e-17;
     /// The floor for telling the last candidates apart. Its square is still a normal double.
@@ -134,12 +134,12 @@ impl Shape {
     }
 
     /// Carries out a run, one factor at a time.
-    pub fn run(run: &Run, convolve: impl Fn(&[f64], &[f64]) -> Vec<f64> + Copy) -> Rows {
+    pub fn run(run: &PowerRun, convolve: impl Fn(&[f64], &[f64]) -> Vec<f64> + Copy) -> RunPowers {
         let mut rows: Vec<Self> = Vec::with_capacity(run.count);
         for _ in 0..run.count {
             rows.push(rows.last().unwrap_or(run.from).times(run.step, convolve));
         }
-        Rows {
+        RunPowers {
             last: rows.last().unwrap_or(run.from).clone(),
             rows,
         }

@@ -25,7 +25,7 @@ mirror!(Dispatch {
     iterations: u32,
 });
 
-mirror!(Place {
+mirror!(GroupPlace {
     task: u32,
     first_item: u32,
 });
@@ -42,7 +42,7 @@ mirror!(Recurrence {
     first_result: u32,
 });
 
-mirror!(State {
+mirror!(LaneState {
     pending: [i32; 16],
     scale: i32,
     sum: i32,
@@ -50,7 +50,7 @@ mirror!(State {
     unused: u32,
 });
 
-mirror!(Power {
+mirror!(PowerTask {
     n: u32,
     products: u32,
     coset_size: u32,
@@ -82,7 +82,7 @@ mirror!(Lane {
     first_residue: u32,
 });
 
-mirror!(Piece {
+mirror!(CosetPiece {
     power: u32,
     lane: u32,
     cosets: u32,
@@ -102,7 +102,7 @@ mirror!(Basis {
     primes: u32,
 });
 
-mirror!(Stretch {
+mirror!(StretchTask {
     first_tap: u32,
     tap_vectors: u32,
     first_vector: u32,
@@ -113,7 +113,7 @@ mirror!(Stretch {
     probes: u32,
 });
 
-mirror!(Probe {
+mirror!(CellProbe {
     price: f32,
     cap: f32,
     from_top: u32,
