@@ -132,6 +132,7 @@ fn sum_of_first(count: u32, q: Quarters, modulus: Modulus) -> u32 {
 }
 
 // Splits leave the leaves of a coset in the order of their numbers' digits in base 4, reversed.
+// A coset has `count` leaves. That is at most WORKGROUP, which is 64, so three digits suffice.
 fn digits_reversed(number: u32, count: u32) -> u32 {
     let all_three = ((number & 3u) << 4u) | (number & 12u) | (number >> 4u);
     return all_three * count / WORKGROUP;

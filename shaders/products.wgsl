@@ -1,7 +1,6 @@
 // Nothing but modular products: the rate that the other kernels are measured against.
 // There is one task. An item multiplies four values by their factors, `dispatch.iterations` times.
 
-// The prime, and then the factors.
 @group(0) @binding(2) var<storage, read> prime: array<u32>;
 @group(0) @binding(3) var<storage, read> factors: array<vec4<u32>>;
 @group(0) @binding(4) var<storage, read_write> values: array<vec4<u32>>;

@@ -3,7 +3,7 @@
 //
 // The recurrence divides by k p_0. Scaling c_k by D_k, the product of those divisors, removes the
 // division and leaves only small multipliers. So a float can estimate each quotient, and integers
-// that wrap round give the remainder exactly. `exact/recurrence.rs` proves the ranges.
+// that wrap round give the remainder exactly. `gpu/exact/recurrence/mod.rs` has the proof.
 //
 // The host sets TAP_VECTORS, the taps in vectors of four. Conditions on it cost nothing, and unlike
 // a loop over an array they keep the state in registers under every compiler.

@@ -1,14 +1,16 @@
 //! Times some jobs on each back end, beside what the cost model expects. `cosidon bench` prints it.
 
+use std::ops::RangeInclusive;
 use std::time::Instant;
 
 use num_bigint::BigUint;
 use serde::Serialize;
 
 use crate::code::Seed;
+use crate::engine::cpu::speed::KernelSpeed;
 use crate::engine::cpu::{self, Cpu};
 use crate::engine::gpu::{Description, Gpu, GpuCost, Kernel, KernelTallies, Speed};
-use crate::engine::{Backend, Engine, Job, Query, Tick, log2, reference};
+use crate::engine::{Backend, Engine, Job, Query, log2, reference};
 use crate::error::{Error, Result};
 use crate::glue::{self, Options};
 
@@ -20,35 +22,67 @@ const WINDOW: usize = 40;
 const WIDE_SCORE: [i64; 6] = [41, 40, 40, 40, 40, 39];
 
 /// Counts in the powers of a polynomial with nearly equal coefficients.
-struct Counting {
+struct CountJob {
     name: &'static str,
     degree: usize,
     coefficient_bits: u32,
-    n: std::ops::RangeInclusive<usize>,
+    n: RangeInclusive<usize>,
 }
 
-const fn counting(
-    name: &'static str,
-    degree: usize,
-    coefficient_bits: u32,
-    n: std::ops::RangeInclusive<usize>,
-) -> Counting {
-    Counting {
-        name,
-        degree,
-        coefficient_bits,
-        n,
+const COUNT_JOBS: [CountJob; 6] = [
+    CountJob {
+        name: "small",
+        degree: 4,
+        coefficient_bits: 2,
+        n: 200..=200,
+    },
+    CountJob {
+        name: "short, many n",
+        degree: 4,
+        coefficient_bits: 2,
+        n: 1..=1000,
+    },
+    CountJob {
+        name: "short, one large n",
+        degree: 4,
+        coefficient_bits: 2,
+        n: 30_000..=30_000,
+    },
+    CountJob {
+        name: "medium",
+        degree: 64,
+        coefficient_bits: 36,
+        n: 600..=600,
+    },
+    CountJob {
+        name: "long",
+        degree: 1000,
+        coefficient_bits: 500,
+        n: 64..=64,
+    },
+    CountJob {
+        name: "long, larger",
+        degree: 1000,
+        coefficient_bits: 1000,
+        n: 160..=160,
+    },
+];
+
+impl CountJob {
+    fn poly(&self) -> Vec<BigUint> {
+        let largest = BigUint::from(1u8) << self.coefficient_bits;
+        (0..=self.degree).map(|i| &largest - i * i % 3).collect()
+    }
+
+    fn queries(&self) -> Vec<Query> {
+        let mut queries = Vec::new();
+        for n in self.n.clone() {
+            let middle = n * self.degree / 2;
+            queries.push(Query::range(n, middle.saturating_sub(WINDOW)..middle));
+        }
+        queries
     }
 }
-
-const COUNTINGS: [Counting; 6] = [
-    counting("small", 4, 2, 200..=200),
-    counting("short, many n", 4, 2, 1..=1000),
-    counting("short, one large n", 4, 2, 30_000..=30_000),
-    counting("medium", 64, 36, 600..=600),
-    counting("long", 1000, 500, 64..=64),
-    counting("long, larger", 1000, 1000, 160..=160),
-];
 
 pub struct Report {
     pub adapter: Option<Description>,
@@ -75,12 +109,30 @@ pub struct Timing {
     auto: Option<&'static str>,
 }
 
+/// The operations a second of one kernel, beside the most that its processor can make.
 #[derive(Serialize)]
 pub struct KernelRate {
     backend: &'static str,
     kernel: &'static str,
     billions_a_second: f64,
     share_of_limit: f64,
+}
+
+impl KernelRate {
+    fn new(backend: &'static str, kernel: &'static str, per_second: f64, limit: f64) -> Self {
+        Self {
+            backend,
+            kernel,
+            billions_a_second: per_second / 1e9,
+            share_of_limit: per_second / limit,
+        }
+    }
+}
+
+/// The back ends that are timed beside the CPU.
+struct Rivals {
+    reference: bool,
+    gpu: bool,
 }
 
 /// Runs a job on an engine, and returns the integers that it found.
@@ -103,28 +155,57 @@ fn timed(engine: &Engine, work: Work, expected: &[BigUint]) -> Result<f64> {
     Ok(start.elapsed().as_secs_f64())
 }
 
+/// The answers to all queries of a job, in one list.
+fn all_sums(engine: &Engine, job: Job) -> Result<Vec<BigUint>> {
+    let mut answers = Vec::new();
+    engine.sums(job.poly, job.queries, &mut |sums| {
+        answers.extend(sums);
+        Ok(())
+    })?;
+    Ok(answers)
+}
+
+/// An estimate of the seconds that the reference takes, if each query is for one range.
+fn reference_seconds(job: Job) -> f64 {
+    let bits = log2(&job.poly.iter().sum());
+    let mut work = 0.0;
+    for query in job.queries {
+        work += reference::work(bits, job.poly.len(), query.n, query.cuts[1]);
+    }
+    work * cpu::WORD_OP
+}
+
 impl Bench {
     fn device(&self) -> Option<&Gpu> {
         self.gpu.as_ref()?.gpu()
     }
 
-    /// Times a job on the CPU, on the GPU if `on_gpu`, and on the reference if `on_reference`.
-    fn time(&mut self, work: Work, on_gpu: bool, on_reference: bool) -> Result<Timing> {
+    /// Times some work on the CPU, and on its rivals.
+    fn time(&mut self, work: Work, rivals: Rivals) -> Result<Timing> {
         let start = Instant::now();
         let expected = work(&self.cpu)?;
         let mut timing = Timing {
             cpu: start.elapsed().as_secs_f64(),
             ..Timing::default()
         };
-        if on_reference {
+        if rivals.reference {
             let reference = Engine::new(Backend::Reference)?;
             timing.reference = Some(timed(&reference, work, &expected)?);
         }
-        let (Some(engine), Some(gpu), true) = (&self.gpu, self.device(), on_gpu) else {
-            return Ok(timing);
+        if rivals.gpu {
+            self.time_on_gpu(work, &expected, &mut timing)?;
+        }
+        Ok(timing)
+    }
+
+    /// Runs the work twice on the GPU, if there is one: as usual, and with host and device in turns.
+    fn time_on_gpu(&mut self, work: Work, expected: &[BigUint], timing: &mut Timing) -> Result<()> {
+        let (Some(engine), Some(gpu)) = (&self.gpu, self.device()) else {
+            return Ok(());
         };
-        timing.gpu = Some(timed(engine, work, &expected)?);
-        let (in_turns, profile) = gpu.profiled(|| timed(engine, work, &expected));
+        timing.gpu = Some(timed(engine, work, expected)?);
+
+        let (in_turns, profile) = gpu.profiled(|| timed(engine, work, expected));
         let device: f64 = profile.iter().map(|tally| tally.seconds).sum();
         let host = in_turns? - device;
         timing.host = Some(host);
@@ -134,41 +215,27 @@ impl Bench {
             total.work += tally.work;
             total.seconds += tally.seconds;
         }
-        Ok(timing)
+        Ok(())
     }
 
-    fn count(&mut self, counting: &Counting) -> Result<Timing> {
-        let coefficient = |i: usize| (BigUint::from(1u8) << counting.coefficient_bits) - i * i % 3;
-        let poly: Vec<BigUint> = (0..=counting.degree).map(coefficient).collect();
-        let query = |n: usize| {
-            let middle = n * counting.degree / 2;
-            Query::range(n, middle.saturating_sub(WINDOW)..middle)
-        };
-        let queries: Vec<Query> = counting.n.clone().map(query).collect();
-        let work = |engine: &Engine| {
-            let mut answers = Vec::new();
-            engine.sums(&poly, &queries, &mut |sums| {
-                answers.extend(sums);
-                Ok(())
-            })?;
-            Ok(answers)
-        };
+    fn count(&mut self, counts: &CountJob) -> Result<Timing> {
         let job = Job {
-            poly: &poly,
-            queries: &queries,
+            poly: &counts.poly(),
+            queries: &counts.queries(),
         };
         let cpu_model = Cpu::best().seconds(job);
         let speed = self.device().map(Gpu::speed).transpose()?;
         let gpu_model = speed.map(|speed| GpuCost::of_sums(job).seconds(speed));
-        let bits = log2(&poly.iter().sum());
-        let words = |query: &Query| reference::work(bits, poly.len(), query.n, query.cuts[1]);
-        let reference_model = queries.iter().map(words).sum::<f64>() * cpu::WORD_OP;
-        let on_gpu = gpu_model.is_some_and(|seconds| seconds < PATIENCE);
-        let timing = self.time(&work, on_gpu, reference_model < PATIENCE)?;
+        let rivals = Rivals {
+            reference: reference_seconds(job) < PATIENCE,
+            gpu: gpu_model.is_some_and(|seconds| seconds < PATIENCE),
+        };
+        let timing = self.time(&|engine| all_sums(engine, job), rivals)?;
+
         let is_physical = self.device().is_some_and(|gpu| !gpu.description.software);
         let gpu_wins = is_physical && gpu_model.is_some_and(|seconds| seconds < cpu_model);
         Ok(Timing {
-            job: counting.name,
+            job: counts.name,
             cpu_model: Some(cpu_model),
             gpu_model,
             auto: Some(if gpu_wins { "gpu" } else { "cpu" }),
@@ -185,45 +252,55 @@ impl Bench {
             ..Options::default()
         };
         let work = |engine: &Engine| Ok(glue::improve(engine, &seed, &options)?.sizes);
+        let rivals = Rivals {
+            reference: false,
+            gpu: true,
+        };
         Ok(Timing {
             job: "screen and count",
-            ..self.time(&work, true, false)?
+            ..self.time(&work, rivals)?
         })
     }
 
-    fn kernels(&self, speed: Option<Speed>) -> Result<Vec<KernelRate>> {
-        let rate = |backend, kernel, per_second: f64, limit: f64| KernelRate {
-            backend,
-            kernel,
-            billions_a_second: per_second / 1e9,
-            share_of_limit: per_second / limit,
-        };
-        let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-        let on_cpu =
-            (one_thread.map_err(Error::limit)?).install(|| cpu::rates::measure(&Cpu::best()));
-        let mut rates = Vec::new();
-        for one in &on_cpu {
-            let limit = on_cpu[0].per_second;
-            rates.push(rate("cpu, one thread", one.kernel, one.per_second, limit));
-        }
-        if let Some(Speed { products, .. }) = speed {
-            rates.push(rate("gpu", Kernel::Products.name(), products, products));
-            for (kernel, tally) in Kernel::ALL.into_iter().zip(self.profile) {
-                if tally.seconds > 0.0 {
-                    rates.push(rate(
-                        "gpu",
-                        kernel.name(),
-                        tally.work / tally.seconds,
-                        products,
-                    ));
-                }
+    /// The speed of each GPU kernel that has run. The limit is that of bare modular products.
+    fn gpu_kernels(&self, speed: Speed) -> Vec<KernelRate> {
+        let limit = speed.products;
+        let mut rates = vec![KernelRate::new(
+            "gpu",
+            Kernel::Products.name(),
+            limit,
+            limit,
+        )];
+        for (kernel, tally) in Kernel::ALL.into_iter().zip(self.profile) {
+            if tally.seconds > 0.0 {
+                let per_second = tally.work / tally.seconds;
+                rates.push(KernelRate::new("gpu", kernel.name(), per_second, limit));
             }
         }
-        Ok(rates)
+        rates
     }
 }
 
-pub fn run(mut gpu: Option<Gpu>, tick: Tick) -> Result<Report> {
+/// The speed of each CPU kernel. The limit is that of the first, bare multiply-adds.
+fn cpu_kernels() -> Result<Vec<KernelRate>> {
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    let one_thread = one_thread.map_err(Error::limit)?;
+    let speeds = one_thread.install(|| cpu::speed::measure(&Cpu::best()))?;
+    let limit = speeds[0].per_second;
+    let mut rates = Vec::new();
+    for KernelSpeed { kernel, per_second } in speeds {
+        rates.push(KernelRate::new(
+            "cpu, one thread",
+            kernel,
+            per_second,
+            limit,
+        ));
+    }
+    Ok(rates)
+}
+
+/// Runs all jobs, on the GPU too if one is given. `tick` is told of each fraction that is done.
+pub fn run(mut gpu: Option<Gpu>, tick: &dyn Fn(f64)) -> Result<Report> {
     let adapter = gpu.as_ref().map(|gpu| gpu.description.clone());
     let speed = gpu.as_ref().map(Gpu::speed).transpose()?;
     if let Some(gpu) = &mut gpu {
@@ -235,15 +312,20 @@ pub fn run(mut gpu: Option<Gpu>, tick: Tick) -> Result<Report> {
         profile: KernelTallies::default(),
     };
     let mut jobs = Vec::new();
-    for counting in &COUNTINGS {
-        jobs.push(bench.count(counting)?);
-        tick(1.0 / (COUNTINGS.len() + 1) as f64);
+    for counts in &COUNT_JOBS {
+        jobs.push(bench.count(counts)?);
+        tick(1.0 / (COUNT_JOBS.len() + 1) as f64);
     }
     jobs.push(bench.screen()?);
+
+    let mut kernels = cpu_kernels()?;
+    if let Some(speed) = speed {
+        kernels.extend(bench.gpu_kernels(speed));
+    }
     Ok(Report {
         adapter,
         speed,
         jobs,
-        kernels: bench.kernels(speed)?,
+        kernels,
     })
 }

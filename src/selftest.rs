@@ -2,13 +2,12 @@
 
 use num_bigint::BigUint;
 
-use crate::certificate::records;
-use crate::code::Seed;
+use crate::answers::paper_table;
+use crate::code::PAPER_USERS;
 use crate::engine::cpu::{Algorithm, Cpu};
 use crate::engine::gpu::{self, AdapterFilter, Gpu};
 use crate::engine::{Backend, Engine, Query};
 use crate::error::{ErrorKind, Result};
-use crate::glue::{self, Method, Options};
 
 /// Whether an engine gave the right answers.
 type Test = fn(&Engine) -> Result<bool>;
@@ -30,6 +29,7 @@ pub struct Report {
     pub remarks: String,
 }
 
+/// How one test went on one back end.
 #[derive(serde::Serialize)]
 pub struct Outcome {
     pub backend: String,
@@ -38,6 +38,7 @@ pub struct Outcome {
     pub reason: Option<String>,
 }
 
+/// The coefficients of (1 + x)^n.
 fn binomials(n: usize) -> Vec<BigUint> {
     let mut row = vec![BigUint::from(1u8)];
     for k in 0..n {
@@ -53,11 +54,7 @@ fn counts_binomials(engine: &Engine, degree: usize, queries: &[Query]) -> Result
         answers.push(sums);
         Ok(())
     })?;
-    let known = |query: &Query| {
-        let row = binomials(degree * query.n);
-        let between = |cuts: &[usize]| row[cuts[0]..cuts[1]].iter().sum::<BigUint>();
-        query.cuts.windows(2).map(between).collect::<Vec<_>>()
-    };
+    let known = |query: &Query| query.sums_of(&binomials(degree * query.n));
     Ok(queries.iter().map(known).eq(answers))
 }
 
@@ -75,15 +72,8 @@ fn long_polynomial(engine: &Engine) -> Result<bool> {
 }
 
 fn table(engine: &Engine) -> Result<bool> {
-    let options = Options {
-        method: Method::Paper,
-        as_given: true,
-        ..Options::default()
-    };
-    for users in 2..=8 {
-        let found = glue::improve(engine, &Seed::paper(users)?, &options)?;
-        let published = records::published(users);
-        if !published.is_some_and(|(_, rate)| found.rate.starts_with(rate)) {
+    for users in PAPER_USERS {
+        if !paper_table::row(engine, users)?.has_the_published_rate() {
             return Ok(false);
         }
     }
@@ -119,17 +109,16 @@ impl Report {
     fn test_cpu(&mut self, level: Cpu) -> Result<()> {
         let name = format!("cpu, {}", level.level_name());
         let mut engine = Engine::new(Backend::Cpu)?;
-        engine.cpu = level;
         for algorithm in [
             Algorithm::Recurrence,
             Algorithm::Splitting,
             Algorithm::Transform,
         ] {
-            engine.cpu.prefer = Some(algorithm);
+            engine.cpu = level.preferring(algorithm);
             let algorithm = format!("{algorithm:?}").to_lowercase();
             self.test(&format!("{name}, {algorithm}"), &engine);
         }
-        engine.cpu.prefer = None;
+        engine.cpu = level;
         self.test(&name, &engine);
         Ok(())
     }

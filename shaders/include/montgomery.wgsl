@@ -4,8 +4,9 @@
 // and some drivers get the second wrong. Products are Montgomery's, a b / 2^30, so a residue x is
 // held as x 2^30 unless a comment calls it plain. Functions that end in 4 take four at a time.
 
-const LIMB_BITS = 15u;
-const LIMB_MASK = 0x7fffu;
+// A residue has two limbs, so short that their products and sums fit in a word.
+const LIMB_BITS = RADIX_BITS / 2u;
+const LIMB_MASK = (1u << LIMB_BITS) - 1u;
 
 struct Modulus {
     p: u32,

@@ -1,8 +1,9 @@
 // Included in `reduce`, `evaluate` and `gather`, which together find sums of coefficients of
-// A = P^n. `exact/transform.rs` derives their formula.
+// A = P^n. `gpu/exact/transform/mod.rs` derives their formula.
 //
 // Modulo each prime, A is evaluated at the L points g z^e, where z has order L. The points fall
-// into cosets x^M = c, and each coset into leaves of LEAF points, x^LEAF = c.
+// into cosets x^M = c, and each coset into leaves of LEAF points, x^LEAF = c. A tile is the
+// TILE points that one workgroup holds at a time, a leaf in each invocation.
 
 // One query, with some of its primes.
 struct PowerTask {

@@ -74,7 +74,6 @@ impl PaperRow {
     }
 
     /// Whether the rate has every digit that the paper prints.
-    #[allow(dead_code)]
     pub fn has_the_published_rate(&self) -> bool {
         records::published(self.users()).is_some_and(|(_, rate)| self.glued_rate() == rate)
     }

@@ -15,6 +15,8 @@ use crate::error::Result;
 pub const START_UP_SECONDS: f64 = 0.3;
 /// What earlier jobs could have saved counts by this much, since more like them may not come.
 const PAST_WEIGHT: f64 = 0.25;
+/// No device finishes a job sooner than this, and modelling it would take about as long.
+const TRIVIAL_SECONDS: f64 = 1e-3;
 
 /// A job as the choice sees it.
 pub struct Offer {
@@ -23,8 +25,9 @@ pub struct Offer {
     pub share: f64,
 }
 
+/// Holds the GPU, and what has been learnt about it so far.
 pub struct Chooser {
-    choice: AdapterFilter,
+    adapters: AdapterFilter,
     /// Opened when a job first calls for it, unless it was handed over.
     gpu: OnceLock<Option<Gpu>>,
     /// Whether the GPU gets every job, whatever the model says.
@@ -39,11 +42,11 @@ pub struct Chooser {
 
 impl Chooser {
     /// Opens one of these adapters if a job calls for it, but never a software one.
-    pub fn by_cost(choice: AdapterFilter) -> Self {
+    pub fn by_cost(adapters: AdapterFilter) -> Self {
         Self {
-            choice: AdapterFilter {
+            adapters: AdapterFilter {
                 physical_only: true,
-                ..choice
+                ..adapters
             },
             gpu: OnceLock::new(),
             is_forced: false,
@@ -78,6 +81,11 @@ impl Chooser {
         open.filter(|_| !self.has_failed.load(Relaxed))
     }
 
+    /// Whether the back end was chosen beforehand, so that no job is weighed.
+    pub fn is_forced(&self) -> bool {
+        self.is_forced
+    }
+
     /// Whether the GPU is taking jobs.
     pub fn is_in_use(&self) -> bool {
         self.gpu().is_some() && (self.is_forced || self.has_run.load(Relaxed))
@@ -88,41 +96,40 @@ impl Chooser {
         !self.has_failed.swap(true, Relaxed)
     }
 
-    /// The GPU, if it should take a job. `cost` is `None` if the job would not fit in memory there.
+    /// The GPU, if the model expects it to finish a job sooner than the CPU. `cost` is `None` if
+    /// the job would not fit in memory there.
     pub fn choose(
         &self,
         offer: impl FnOnce() -> Offer,
         cost: impl FnOnce(f64) -> Option<GpuCost>,
     ) -> Result<Option<&Gpu>> {
-        if self.is_forced || (self.gpu.get().is_some() && self.gpu().is_none()) {
-            return Ok(self.gpu());
+        let was_tried = self.gpu.get().is_some();
+        if was_tried && self.gpu().is_none() {
+            return Ok(None);
         }
-        let Offer { cpu_seconds, share } = offer();
-        // No device finishes a job sooner than this, and modelling it would take about as long.
-        const TRIVIAL_SECONDS: f64 = 1e-3;
-        let cost = (cpu_seconds > TRIVIAL_SECONDS).then(|| cost(cpu_seconds));
-        let Some(cost) = cost.flatten() else {
+        let offer = offer();
+        if offer.cpu_seconds <= TRIVIAL_SECONDS {
+            return Ok(None);
+        }
+        let Some(cost) = cost(offer.cpu_seconds) else {
             return Ok(None);
         };
-        if self.gpu.get().is_none() {
-            let saving = (cpu_seconds - cost.seconds(Speed::UNLIMITED)).max(0.0);
-            let mut missed = self.missed.lock();
-            if saving + PAST_WEIGHT * *missed < START_UP_SECONDS {
-                *missed += share * saving;
+        if !was_tried {
+            if !self.repays_start_up(&offer, &cost) {
                 return Ok(None);
             }
-            drop(missed);
             self.open()?;
         }
         let Some(gpu) = self.gpu() else {
             return Ok(None);
         };
+
         let device_seconds = cost.device_seconds(gpu.speed()?);
         // The model is corrected by how the device has really done. Start-up stands for the first
         // jobs' compiling, and keeps one odd job from weighing too much.
         let mut expected = self.expected.lock();
         let correction = (gpu.busy_seconds() + START_UP_SECONDS) / (*expected + START_UP_SECONDS);
-        if cost.host_seconds + correction * device_seconds >= cpu_seconds {
+        if cost.host_seconds + correction * device_seconds >= offer.cpu_seconds {
             return Ok(None);
         }
         *expected += device_seconds;
@@ -130,10 +137,22 @@ impl Chooser {
         Ok(Some(gpu))
     }
 
+    /// Whether an endlessly fast device would be worth opening. If not, the saving counts as missed.
+    fn repays_start_up(&self, offer: &Offer, cost: &GpuCost) -> bool {
+        let saving = (offer.cpu_seconds - cost.seconds(Speed::UNLIMITED)).max(0.0);
+        let mut missed = self.missed.lock();
+        if saving + PAST_WEIGHT * *missed >= START_UP_SECONDS {
+            return true;
+        }
+        *missed += offer.share * saving;
+        false
+    }
+
+    /// Tries to open a GPU, once. Only the thread that tries hears of a failure.
     fn open(&self) -> Result<()> {
         let mut outcome = Ok(());
         self.gpu.get_or_init(|| {
-            Gpu::try_open(&self.choice).unwrap_or_else(|error| {
+            Gpu::try_open(&self.adapters).unwrap_or_else(|error| {
                 outcome = Err(error);
                 None
             })

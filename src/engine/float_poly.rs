@@ -1,9 +1,17 @@
-//! A power of a polynomial as probabilities in floating point, with a bound on their error.
+//! Polynomials in floating point, each with a proven bound on its error.
+//!
+//! The coefficients are divided by their sum, so they are the probabilities, or masses, of a
+//! distribution over the indices. A high power has nearly all its mass near its mean. The far tails
+//! are dropped, and the error bound accounts for them. These polynomials only shortlist: no size in
+//! a certificate comes from one.
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::{PowerRun, RunPowers};
+use crate::error::Result;
+
+/// Scaling a double by 2 to this power takes it past either end of the range of doubles.
+const PAST_ALL_EXPONENTS: i64 = 4000;
 
 /// The coefficients of a polynomial over their sum, without the far tails.
 ///
@@ -20,9 +28,27 @@ pub struct FloatPoly {
     pub floor: f64,
 }
 
+/// Asks for the powers `from * step`, `from * step^2`, ..., `count` of them.
+#[derive(Clone, Copy)]
+pub struct PowerRun<'a> {
+    pub from: &'a FloatPoly,
+    pub step: &'a FloatPoly,
+    pub count: usize,
+}
+
+/// The powers that a run asked for.
+pub struct RunPowers {
+    pub rows: Vec<FloatPoly>,
+    /// The last power again, or `from` if the run was empty. The next run starts from it.
+    pub last: FloatPoly,
+}
+
+/// A routine that multiplies two polynomials in double precision, unless it is stopped.
+pub type Convolve<'a> = &'a dyn Fn(&[f64], &[f64]) -> Result<Vec<f64>>;
+
 /// The leading 64 bits of a number, and how many follow them.
 fn leading(value: &BigUint) -> (f64, i64) {
-    let shift = value.bits().saturating_sub(64);
+    let shift = value.bits().saturating_sub(u64::BITS.into());
     ((value >> shift).to_f64().unwrap_or(f64::NAN), shift as i64)
 }
 
@@ -34,8 +60,29 @@ pub fn log2(value: &BigUint) -> f64 {
 
 /// The quotient of two numbers of any size, with a relative error below 2 `EPSILON`.
 pub fn ratio(a: &BigUint, b: &BigUint) -> f64 {
-    let ((a, a_shift), (b, b_shift)) = (leading(a), leading(b));
-    libm::scalbn(a / b, (a_shift - b_shift).clamp(-4000, 4000) as i32)
+    let (a_head, a_shift) = leading(a);
+    let (b_head, b_shift) = leading(b);
+    let exponent = (a_shift - b_shift).clamp(-PAST_ALL_EXPONENTS, PAST_ALL_EXPONENTS);
+    libm::scalbn(a_head / b_head, exponent as i32)
+}
+
+/// The relative error of a product whose factors have these, with room for this formula's rounding.
+fn compound(a: f64, b: f64) -> f64 {
+    (a + b + a * b) * (1.0 + 4.0 * f64::EPSILON)
+}
+
+/// How many of the first masses add up to no more than `floor`.
+fn droppable<'a>(masses: impl Iterator<Item = &'a f64>, floor: f64) -> usize {
+    let mut sum = 0.0;
+    let mut count = 0;
+    for mass in masses {
+        sum += mass;
+        if sum > floor {
+            break;
+        }
+        count += 1;
+    }
+    count
 }
 
 impl FloatPoly {
@@ -46,15 +93,14 @@ impl FloatPoly {
 
     pub fn new(poly: &[BigUint], floor: f64) -> Self {
         let size = poly.iter().sum();
-        let mass = poly.iter().map(|count| ratio(count, &size)).collect();
-        Self {
+        let whole = Self {
             first: 0,
-            mass,
+            mass: poly.iter().map(|count| ratio(count, &size)).collect(),
             relative: 2.0 * f64::EPSILON,
             absolute: 0.0,
             floor,
-        }
-        .trimmed()
+        };
+        whole.trimmed()
     }
 
     /// The zeroth power.
@@ -68,102 +114,84 @@ impl FloatPoly {
         }
     }
 
-    /// The product, given a routine that convolves in double precision.
-    pub fn times(&self, other: &Self, convolve: impl Fn(&[f64], &[f64]) -> Vec<f64>) -> Self {
+    pub(super) fn times(&self, other: &Self, convolve: Convolve) -> Result<Self> {
         // All terms are non-negative, so each rounding adds at most half an `EPSILON`, relatively.
         let terms = self.mass.len().min(other.mass.len());
-        self.product(
-            other,
-            convolve(&self.mass, &other.mass),
-            (terms + 2) as f64 * f64::EPSILON,
-        )
-        .trimmed()
-    }
-
-    /// The product whose masses were computed with a relative error of at most `rounding`.
-    pub fn product(&self, other: &Self, mass: Vec<f64>, rounding: f64) -> Self {
-        let compound = |a: f64, b: f64| (a + b + a * b) * (1.0 + 4.0 * f64::EPSILON);
-        let relative = compound(compound(self.relative, other.relative), rounding);
-        let absolute = (self.absolute * (1.0 + other.relative)
-            + other.absolute * (1.0 + self.relative + self.absolute))
-            * (1.0 + rounding);
-        Self {
+        let rounding = (terms + 2) as f64 * f64::EPSILON;
+        let inherited = self.absolute * (1.0 + other.relative)
+            + other.absolute * (1.0 + self.relative + self.absolute);
+        let product = Self {
             first: self.first + other.first,
-            mass,
-            relative,
-            absolute,
+            mass: convolve(&self.mass, &other.mass)?,
+            relative: compound(compound(self.relative, other.relative), rounding),
+            absolute: inherited * (1.0 + rounding),
             floor: self.floor,
-        }
+        };
+        Ok(product.trimmed())
     }
 
     /// Drops the tails that the floor allows.
     pub fn trimmed(mut self) -> Self {
-        let droppable = |tail: &mut dyn Iterator<Item = &f64>| {
-            let mut sum = 0.0;
-            tail.take_while(|&mass| {
-                sum += mass;
-                sum <= self.floor
-            })
-            .count()
-        };
-        let end = self.mass.len() - droppable(&mut self.mass.iter().rev());
-        let start = droppable(&mut self.mass[..end].iter());
+        let end = self.mass.len() - droppable(self.mass.iter().rev(), self.floor);
+        let start = droppable(self.mass[..end].iter(), self.floor);
         self.mass.truncate(end);
         self.mass.drain(..start);
         self.first += start;
-        // A third share covers underflow, and the rounding of this bound itself.
+        // One floor for each end. A third covers underflow, and the rounding of this bound itself.
         self.absolute += 3.0 * self.floor;
         self
     }
 
     /// The n-th power, by repeated squaring.
-    pub fn power(&self, n: usize, convolve: impl Fn(&[f64], &[f64]) -> Vec<f64> + Copy) -> Self {
-        match n {
-            0 => Self::one(self.floor),
-            1 => self.clone(),
-            _ => {
-                let half = self.power(n / 2, convolve);
-                let square = half.times(&half, convolve);
-                if n % 2 == 1 {
-                    square.times(self, convolve)
-                } else {
-                    square
-                }
-            }
+    pub(super) fn power(&self, n: usize, convolve: Convolve) -> Result<Self> {
+        if n == 0 {
+            return Ok(Self::one(self.floor));
         }
-    }
-
-    /// Carries out a run, one factor at a time.
-    pub fn run(run: &PowerRun, convolve: impl Fn(&[f64], &[f64]) -> Vec<f64> + Copy) -> RunPowers {
-        let mut rows: Vec<Self> = Vec::with_capacity(run.count);
-        for _ in 0..run.count {
-            rows.push(rows.last().unwrap_or(run.from).times(run.step, convolve));
+        if n == 1 {
+            return Ok(self.clone());
         }
-        RunPowers {
-            last: rows.last().unwrap_or(run.from).clone(),
-            rows,
+        let half = self.power(n / 2, convolve)?;
+        let square = half.times(&half, convolve)?;
+        if n % 2 == 1 {
+            square.times(self, convolve)
+        } else {
+            Ok(square)
         }
     }
 
     /// The mass at an index, which is 0 in the dropped tails.
     pub fn at(&self, index: usize) -> f64 {
-        index
-            .checked_sub(self.first)
-            .and_then(|offset| self.mass.get(offset))
-            .copied()
-            .unwrap_or(0.0)
+        let Some(offset) = index.checked_sub(self.first) else {
+            return 0.0;
+        };
+        self.mass.get(offset).copied().unwrap_or(0.0)
     }
 
     /// The mean and the variance of the index.
     pub fn moments(&self) -> (f64, f64) {
-        let weighted = |f: &dyn Fn(f64) -> f64| {
-            self.mass
-                .iter()
-                .enumerate()
-                .map(|(k, mass)| mass * f(k as f64))
-                .sum::<f64>()
-        };
-        let mean = weighted(&|k| k);
-        (mean + self.first as f64, weighted(&|k| (k - mean).powi(2)))
+        let mut mean = 0.0;
+        for (offset, mass) in self.mass.iter().enumerate() {
+            mean += mass * offset as f64;
+        }
+        let mut variance = 0.0;
+        for (offset, mass) in self.mass.iter().enumerate() {
+            variance += mass * (offset as f64 - mean).powi(2);
+        }
+        (mean + self.first as f64, variance)
+    }
+}
+
+impl PowerRun<'_> {
+    /// Carries out the run, one factor at a time.
+    pub(super) fn compute(&self, convolve: Convolve) -> Result<RunPowers> {
+        let mut rows: Vec<FloatPoly> = Vec::with_capacity(self.count);
+        for _ in 0..self.count {
+            let previous = rows.last().unwrap_or(self.from);
+            rows.push(previous.times(self.step, convolve)?);
+        }
+        Ok(RunPowers {
+            last: rows.last().unwrap_or(self.from).clone(),
+            rows,
+        })
     }
 }

@@ -1,15 +1,18 @@
 //! The engine as the rest of the crate sees it: choice of back end, and fallback.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use super::auto::{Chooser, Offer};
-use super::cpu::Cpu;
+use super::cpu::{Algorithm, Cpu};
 use super::event::{Event, Observer};
 use super::gpu::{AdapterFilter, Gpu, GpuCost};
 use super::reference::Reference;
-use super::{Compute, Job, PowerRun, ProbedStretch, Query, RunPowers, ScreenSize, Sink, TailBound};
+use super::{
+    Compute, Job, Monitor, PowerRun, ProbedStretch, Query, RunPowers, ScreenSize, Sink, TailBound,
+};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{self, at_most};
 use crate::memory::MemoryBudget;
@@ -40,7 +43,7 @@ pub struct Engine {
     pub(crate) cpu: Cpu,
     chooser: Arc<Chooser>,
     pub(crate) memory: MemoryBudget,
-    /// Once it is requested, no further count or batch of the screen is started.
+    /// Once it is requested, counts and screens end where they are, with an error.
     pub(crate) stop: Stop,
     pub(crate) observer: Observer,
 }
@@ -61,7 +64,8 @@ impl Engine {
     }
 
     /// The same engine, whose work ends soon after `stop` is requested, with an error of kind
-    /// [`Interrupted`](ErrorKind::Interrupted).
+    /// [`Interrupted`](ErrorKind::Interrupted). [`Backend::Reference`] first finishes the
+    /// coefficient that it is at.
     #[must_use]
     pub fn with_stop(mut self, stop: Stop) -> Self {
         self.stop = stop;
@@ -77,10 +81,10 @@ impl Engine {
         self
     }
 
-    pub(crate) fn on_adapter(backend: Backend, choice: AdapterFilter) -> Result<Self> {
+    pub(crate) fn on_adapter(backend: Backend, adapters: AdapterFilter) -> Result<Self> {
         let chooser = match backend {
-            Backend::Auto => Chooser::by_cost(choice),
-            Backend::Gpu => Chooser::forced(Some(Gpu::open(&choice)?)),
+            Backend::Auto => Chooser::by_cost(adapters),
+            Backend::Gpu => Chooser::forced(Some(Gpu::open(&adapters)?)),
             Backend::Cpu | Backend::Reference => Chooser::forced(None),
         };
         Ok(Self::with_chooser(backend, chooser))
@@ -118,9 +122,12 @@ impl Engine {
     /// How many independent candidates should be screened side by side.
     pub(crate) fn batch(&self) -> usize {
         const CANDIDATES_ON_A_GPU: usize = 64;
-        match self.chooser.is_in_use() {
-            true => CANDIDATES_ON_A_GPU,
-            false => 2 * rayon::current_num_threads(),
+        /// More than one, so that a thread which finishes early has something left to take.
+        const CANDIDATES_A_THREAD: usize = 2;
+        if self.chooser.is_in_use() {
+            CANDIDATES_ON_A_GPU
+        } else {
+            CANDIDATES_A_THREAD * rayon::current_num_threads()
         }
     }
 
@@ -128,29 +135,50 @@ impl Engine {
     /// Under `Auto` the number grows when the GPU comes into use.
     pub(crate) fn jobs(&self) -> usize {
         const JOBS_ON_A_GPU: usize = 16;
-        match self.chooser.is_in_use() {
-            true => rayon::current_num_threads().max(JOBS_ON_A_GPU),
-            false => rayon::current_num_threads(),
+        let threads = rayon::current_num_threads();
+        if self.chooser.is_in_use() {
+            threads.max(JOBS_ON_A_GPU)
+        } else {
+            threads
         }
     }
 
-    fn host(&self) -> &dyn Compute {
+    /// What does the work that no GPU takes: the reference if that was asked for, or else `cpu`.
+    fn host<'a>(&self, cpu: &'a Cpu) -> &'a dyn Compute {
         if self.backend == Backend::Reference {
             &Reference
         } else {
-            &self.cpu
+            cpu
         }
     }
 
-    /// The GPU, if it should take a job. `cost` is told the job's seconds on the CPU.
+    /// The GPU, if it should take a job and the job fits in memory there.
+    ///
+    /// `cost` is told the job's seconds on the CPU. Neither closure is called more than once.
     fn gpu_for(
         &self,
         offer: impl FnOnce() -> Offer,
         cost: impl FnOnce(f64) -> GpuCost,
     ) -> Result<Option<&Gpu>> {
-        let fits = |cost: &GpuCost| self.require_memory(cost.host_bytes).is_ok();
-        let chosen = (self.chooser).choose(offer, |seconds| Some(cost(seconds)).filter(fits));
-        chosen.or_else(|error| self.survive(error).map(|()| None))
+        if self.chooser.is_forced() {
+            let gpu = self.chooser.gpu();
+            if gpu.is_some() {
+                // Only the bytes matter here, and they do not depend on the CPU's time.
+                self.require_memory(cost(0.0).host_bytes)?;
+            }
+            return Ok(gpu);
+        }
+        let cost_if_it_fits = |cpu_seconds| {
+            let cost = cost(cpu_seconds);
+            self.require_memory(cost.host_bytes).is_ok().then_some(cost)
+        };
+        match self.chooser.choose(offer, cost_if_it_fits) {
+            Ok(gpu) => Ok(gpu),
+            Err(error) => {
+                self.survive(error)?;
+                Ok(None)
+            }
+        }
     }
 
     /// Under `Auto`, turns a device failure into a warning and retires the GPU.
@@ -177,11 +205,8 @@ impl Engine {
     /// Refuses a power that is past the limits.
     pub(crate) fn admit(degree: usize, n: usize) -> Result<()> {
         at_most("n", n, limits::BLOCKS)?;
-        at_most(
-            "the degree of the power",
-            n as u64 * degree as u64,
-            limits::DEGREE,
-        )
+        let power_degree = n as u64 * degree as u64;
+        at_most("the degree of the power", power_degree, limits::DEGREE)
     }
 
     /// Hands the exact answer to each query, in ascending order of n, to `sink`.
@@ -195,31 +220,46 @@ impl Engine {
             sink(sums)?;
             self.stop.check()
         };
-        let mut job = Job { poly, queries };
-        let tick = |fraction| self.report(Event::Advanced(fraction));
+        let report = |fraction| self.report(Event::Advanced(fraction));
+        let monitor = Monitor::new(&self.stop, &report);
         self.report(Event::Stage("counting"));
-        if poly.len() == 1 {
-            // One coefficient has nothing to be convolved with.
-            self.require_memory(Reference.memory(job))?;
-            return Reference.sums(job, &tick, sink);
+
+        let mut job = Job { poly, queries };
+        if job.degree() == 0 {
+            // One coefficient has nothing to be convolved with, so no other algorithm applies.
+            return self.sums_on_host(self.cpu.preferring(Algorithm::Direct), job, monitor, sink);
         }
+        job.queries = self.sums_on_gpu(job, monitor, sink)?;
+        if job.queries.is_empty() {
+            return Ok(());
+        }
+        self.sums_on_host(self.cpu, job, monitor, sink)
+    }
+
+    fn sums_on_host(&self, cpu: Cpu, job: Job, monitor: Monitor, sink: Sink) -> Result<()> {
+        let host = self.host(&cpu);
+        self.require_memory(host.memory(job))?;
+        host.sums(job, monitor, sink)
+    }
+
+    /// Gives a job to the GPU if that should take it, and returns the queries left for the host.
+    fn sums_on_gpu<'a>(&self, job: Job<'a>, monitor: Monitor, sink: Sink) -> Result<&'a [Query]> {
         let offer = || Offer {
             cpu_seconds: self.cpu.seconds(job),
             share: 1.0,
         };
-        if let Some(gpu) = self.gpu_for(offer, |_| GpuCost::of_sums(job))? {
-            self.require_memory(GpuCost::of_sums(job).host_bytes)?;
-            let mut done = 0;
-            let outcome = gpu.sums(job, &tick, &self.stop, &mut |sums| {
-                done += 1;
-                sink(sums)
-            });
-            let Err(error) = outcome else { return Ok(()) };
+        let Some(gpu) = self.gpu_for(offer, |_| GpuCost::of_sums(job))? else {
+            return Ok(job.queries);
+        };
+        let mut answered = 0;
+        let outcome = gpu.sums(job, monitor, &mut |sums| {
+            answered += 1;
+            sink(sums)
+        });
+        if let Err(error) = outcome {
             self.survive(error)?;
-            job.queries = &queries[done..];
         }
-        self.require_memory(self.host().memory(job))?;
-        self.host().sums(job, &tick, sink)
+        Ok(&job.queries[answered..])
     }
 
     /// The exact answer to one query.
@@ -235,29 +275,23 @@ impl Engine {
     /// Carries out runs of approximate convolution on the host.
     pub(crate) fn advance(&self, runs: &[PowerRun]) -> Result<Vec<RunPowers>> {
         self.stop.check()?;
-        self.host().advance(runs)
+        self.host(&self.cpu).advance(runs, &self.stop)
     }
 
     /// Whether a screen should go through `bounds`. If not, the caller is expected to `advance` by
     /// `rows` rows, and to ask again.
     pub(crate) fn screens_on_gpu(
         &self,
-        screening: impl Fn() -> ScreenSize,
+        size: impl Fn() -> ScreenSize,
         rows: usize,
     ) -> Result<bool> {
-        let offer = || {
-            let screening = screening();
-            Offer {
-                cpu_seconds: screening.cpu_seconds(&self.cpu),
-                share: rows as f64 / screening.rows as f64,
-            }
+        let size = LazyCell::new(size);
+        let offer = || Offer {
+            cpu_seconds: size.cpu_seconds(&self.cpu),
+            share: rows as f64 / size.rows as f64,
         };
-        let cost = |cpu_seconds| GpuCost::of_screen(&screening(), cpu_seconds);
-        let on_gpu = self.gpu_for(offer, cost)?.is_some();
-        if on_gpu {
-            self.require_memory(cost(0.0).host_bytes)?;
-        }
-        Ok(on_gpu)
+        let cost = |cpu_seconds| GpuCost::of_screen(&size, cpu_seconds);
+        Ok(self.gpu_for(offer, cost)?.is_some())
     }
 
     /// For each stretch, the bound of each of its probes, where the GPU can prove one.
@@ -266,10 +300,11 @@ impl Engine {
         stretches: &[ProbedStretch],
     ) -> Result<Vec<Vec<Option<TailBound>>>> {
         self.stop.check()?;
-        match self.gpu().map(|gpu| gpu.bounds(stretches, &self.stop)) {
-            Some(Ok(bounds)) => return Ok(bounds),
-            Some(Err(error)) => self.survive(error)?,
-            None => {}
+        if let Some(gpu) = self.gpu() {
+            match gpu.bounds(stretches, &self.stop) {
+                Ok(bounds) => return Ok(bounds),
+                Err(error) => self.survive(error)?,
+            }
         }
         let unproved = |stretch: &ProbedStretch| vec![None; stretch.probes.len()];
         Ok(stretches.iter().map(unproved).collect())

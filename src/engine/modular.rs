@@ -1,6 +1,14 @@
 //! Scalar arithmetic modulo one word-size prime, and the supply of primes.
+//!
+//! The fast algorithms find a sum modulo primes whose product exceeds it. No sum of coefficients of
+//! P^n exceeds P(1)^n, so `above_power` and `enough_for` together say which primes to take.
+
+use std::ops::Range;
 
 use num_bigint::BigUint;
+
+use crate::error::Result;
+use crate::stop::Stop;
 
 /// An odd prime below 2^62. Operands and results of every method lie in `0..p`.
 #[derive(Clone, Copy, Debug)]
@@ -14,10 +22,11 @@ pub struct Modulus {
 
 impl Modulus {
     pub fn new(p: u64) -> Self {
-        // Newton's iteration doubles the number of correct bits, from three.
-        let inverse = (0..5).fold(p, |x, _| {
-            x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x)))
-        });
+        // An odd p is its own inverse to 3 bits. Each of Newton's steps doubles them, so five give 64.
+        let mut inverse = p;
+        for _ in 0..5 {
+            inverse = inverse.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(inverse)));
+        }
         Self {
             p,
             inverse,
@@ -56,7 +65,8 @@ impl Modulus {
     }
 
     pub fn pow(&self, base: u64, mut exponent: u64) -> u64 {
-        let (mut result, mut square) = (1, self.scale(base));
+        let mut result = 1;
+        let mut square = self.scale(base);
         while exponent > 0 {
             if exponent & 1 == 1 {
                 result = self.mul_scaled(result, square);
@@ -67,106 +77,130 @@ impl Modulus {
         result
     }
 
+    /// By Fermat's little theorem.
     pub fn invert(&self, a: u64) -> u64 {
         self.pow(a, self.p - 2)
     }
 
+    /// The residue of a number of any size, by Horner's rule on its words.
     pub fn reduce(&self, value: &BigUint) -> u64 {
         let one = self.scale(1);
-        value.iter_u64_digits().rev().fold(0, |high, word| {
-            self.add(self.scale(high), self.mul_scaled(word, one))
-        })
+        let mut residue = 0;
+        for word in value.iter_u64_digits().rev() {
+            residue = self.add(self.scale(residue), self.mul_scaled(word, one));
+        }
+        residue
     }
 
     /// An element of exactly this order, which divides p - 1 and has these prime factors.
     pub fn root_of_unity(&self, order: u64, factors: &[u64]) -> u64 {
-        let candidates = (2..self.p).map(|g| self.pow(g, (self.p - 1) / order));
-        let exact = |&root: &u64| {
-            factors
-                .iter()
-                .all(|factor| self.pow(root, order / factor) != 1)
-        };
-        candidates
-            .into_iter()
-            .find(exact)
-            .expect("the units modulo a prime form a cyclic group")
+        for unit in 2..self.p {
+            let root = self.pow(unit, (self.p - 1) / order);
+            let has_smaller_order = factors.iter().any(|q| self.pow(root, order / q) == 1);
+            if !has_smaller_order {
+                return root;
+            }
+        }
+        unreachable!("the units modulo a prime form a cyclic group")
     }
 }
 
-/// The distinct prime factors of a small number.
+/// Counts the squarings and products that repeated squaring takes for a positive exponent.
+pub fn power_products(exponent: usize) -> f64 {
+    f64::from(exponent.ilog2() + exponent.count_ones() - 1)
+}
+
+/// The distinct prime factors of a small positive number.
 pub fn prime_factors(mut value: u64) -> Vec<u64> {
     let mut factors = Vec::new();
-    for factor in 2.. {
-        if value == 1 {
-            break;
-        }
+    let mut factor = 2;
+    while value > 1 {
         if value.is_multiple_of(factor) {
             factors.push(factor);
         }
         while value.is_multiple_of(factor) {
             value /= factor;
         }
+        factor += 1;
     }
     factors
 }
 
 /// The primes in `range` that are 1 modulo the even number `step`, from the largest down.
-pub fn primes(range: std::ops::Range<u64>, step: u64) -> impl Iterator<Item = u64> {
-    let candidates = (1..=(range.end - 2) / step)
-        .rev()
-        .map(move |k| k * step + 1);
+pub fn primes(range: Range<u64>, step: u64) -> impl Iterator<Item = u64> {
+    let largest_multiple = (range.end - 2) / step;
+    let candidates = (1..=largest_multiple).rev().map(move |k| k * step + 1);
     candidates
         .take_while(move |&p| p >= range.start)
         .filter(|&p| machine_prime::is_prime(p))
 }
 
+/// `head * 2^shift`: an upper bound on a long number.
+#[derive(Clone, Copy)]
+struct RoundedUp {
+    head: u128,
+    shift: u64,
+}
+
+impl RoundedUp {
+    /// Rounding up may add one more bit, and the product of two heads still fits.
+    const HEAD_BITS: u32 = 62;
+    const ONE: Self = Self { head: 1, shift: 0 };
+
+    fn new(value: &BigUint) -> Self {
+        let shift = value.bits().saturating_sub(Self::HEAD_BITS.into());
+        let leading = (value >> shift).iter_u64_digits().next().unwrap_or(1);
+        Self {
+            head: u128::from(leading) + u128::from(shift > 0),
+            shift,
+        }
+    }
+
+    fn times(self, other: Self) -> Self {
+        let product = self.head * other.head;
+        let excess = (product.ilog2() + 1).saturating_sub(Self::HEAD_BITS);
+        Self {
+            head: product.div_ceil(1 << excess),
+            shift: self.shift + other.shift + u64::from(excess),
+        }
+    }
+}
+
 /// A power of 2 that is at least `base^exponent`, and less than four times it.
 pub fn above_power(base: &BigUint, exponent: usize) -> BigUint {
-    /// `head * 2^shift`, with a head of at most 63 bits.
-    #[derive(Clone, Copy)]
-    struct Rounded {
-        head: u128,
-        shift: u64,
-    }
-    const HEAD_BITS: u32 = 62;
-    let times = |a: Rounded, b: Rounded| {
-        let product = a.head * b.head;
-        let excess = (product.ilog2() + 1).saturating_sub(HEAD_BITS);
-        Rounded {
-            head: product.div_ceil(1 << excess),
-            shift: a.shift + b.shift + u64::from(excess),
-        }
-    };
-    let shift = base.bits().saturating_sub(HEAD_BITS.into());
-    let head = (base >> shift).iter_u64_digits().next().unwrap_or(1);
-    let base = Rounded {
-        head: u128::from(head) + u128::from(shift > 0),
-        shift,
-    };
-    let mut power = Rounded { head: 1, shift: 0 };
+    let base = RoundedUp::new(base);
+    let mut power = RoundedUp::ONE;
     for bit in (0..usize::BITS - exponent.leading_zeros()).rev() {
-        power = times(power, power);
+        power = power.times(power);
         if exponent >> bit & 1 == 1 {
-            power = times(power, base);
+            power = power.times(base);
         }
     }
     BigUint::from(power.head.next_power_of_two()) << power.shift
 }
 
 /// The first primes of a supply whose product exceeds `bound`, or `None` if it runs short.
-pub fn enough_for(bound: &BigUint, supply: impl Iterator<Item = u64>) -> Option<Vec<u64>> {
-    // `head * 2^shift` never exceeds the product: each step rounds down.
-    let (mut head, mut shift, mut chosen) = (1u128, 0u64, Vec::new());
+pub fn enough_for(
+    bound: &BigUint,
+    supply: impl Iterator<Item = u64>,
+    stop: &Stop,
+) -> Result<Option<Vec<u64>>> {
+    // `head * 2^shift` never exceeds the product: each step rounds the head down to one word.
+    let mut head = 1u128;
+    let mut shift = 0u64;
+    let mut chosen = Vec::new();
     for p in supply {
+        stop.check()?;
         chosen.push(p);
         head *= u128::from(p);
-        let excess = head.ilog2().saturating_sub(63);
-        (head, shift) = (head >> excess, shift + u64::from(excess));
+        let excess = (head.ilog2() + 1).saturating_sub(u64::BITS);
+        head >>= excess;
+        shift += u64::from(excess);
         if shift + u64::from(head.ilog2()) >= bound.bits() {
-            return Some(chosen);
+            return Ok(Some(chosen));
         }
     }
-    None
+    Ok(None)
 }
 
 #[cfg(test)]
@@ -209,19 +243,19 @@ mod tests {
 
     #[test]
     fn just_enough_primes_are_taken() {
+        let stop = Stop::default();
+        let enough = |bound: &BigUint, step| enough_for(bound, primes(3..1 << 31, step), &stop);
         for bits in [0u32, 30, 31, 62, 1000] {
             let bound = (BigUint::from(1u8) << bits) - 1u8;
-            let chosen = enough_for(&bound, primes(3..1 << 31, 1024)).unwrap();
+            let chosen = enough(&bound, 1024).unwrap().unwrap();
             assert!(chosen.iter().copied().product::<BigUint>() > bound);
             assert_eq!(chosen.len() as u32, bits / 31 + 1);
         }
         assert_eq!(primes(3..1 << 31, 1 << 17).count(), 1586);
-        assert_eq!(
-            enough_for(
-                &(BigUint::from(1u8) << 65_000u32),
-                primes(3..1 << 31, 1 << 17)
-            ),
-            None
-        );
+        let too_large = BigUint::from(1u8) << 65_000u32;
+        assert_eq!(enough(&too_large, 1 << 17).unwrap(), None);
+        // A stop must not pass for a shortage, after which another algorithm would take over.
+        stop.request();
+        assert!(enough(&too_large, 1 << 17).is_err());
     }
 }

@@ -1,4 +1,8 @@
 //! Bounds on the tails of many consecutive powers, for ruling them out without seeing them.
+//!
+//! Each power in floating point is a row, and some consecutive rows are a stretch. A probe is a
+//! question about one tail of one row. A GPU answers the probes of a stretch with bounds, and never
+//! sends the rows back.
 
 use super::FloatPoly;
 use super::cpu::Cpu;
@@ -12,8 +16,8 @@ pub enum TailSide {
 
 /// Asks where best to cut one end off a distribution.
 ///
-/// The outermost coefficient that is kept has a [position](TailSide::position), and the mass beyond it
-/// is the tail. Over all cuts whose tail is at most `cap`, the probe asks for the least of
+/// The outermost coefficient that is kept has a [position](TailSide::position), and the mass beyond
+/// it is the tail. Over all cuts whose tail is at most `cap`, the probe asks for the least of
 /// `tail + price * position`.
 #[derive(Clone, Copy, Debug)]
 pub struct TailProbe {
@@ -54,7 +58,9 @@ pub struct ScreenSize {
 
 /// The size of one distribution in the middle of a screen.
 pub struct RowSize {
+    /// The masses that a row keeps.
     pub cells: f64,
+    /// Those of the polynomial that leads from one row to the next.
     pub taps: f64,
 }
 
@@ -84,32 +90,32 @@ impl TailSide {
         }
     }
 
-    /// The positions and masses of a shape's coefficients, from this end inwards.
-    fn inwards(self, shape: &FloatPoly) -> impl Iterator<Item = (i64, f64)> {
-        let length = shape.mass.len();
+    /// The positions and masses of a row's coefficients, from this end inwards.
+    fn inwards(self, row: &FloatPoly) -> impl Iterator<Item = (i64, f64)> {
+        let length = row.mass.len();
         (0..length).map(move |count| {
             let offset = match self {
                 Self::Bottom => count,
                 Self::Top => length - 1 - count,
             };
-            let position = self.position((shape.first + offset) as i64);
-            (position, shape.mass[offset])
+            let position = self.position((row.first + offset) as i64);
+            (position, row.mass[offset])
         })
     }
 
     /// The mass beyond a position.
-    pub fn tail(self, shape: &FloatPoly, position: i64) -> f64 {
-        let beyond = self.inwards(shape).take_while(|&(at, _)| at > position);
+    pub fn tail(self, row: &FloatPoly, position: i64) -> f64 {
+        let beyond = self.inwards(row).take_while(|&(at, _)| at > position);
         beyond.map(|(_, mass)| mass).sum()
     }
 }
 
 impl TailProbe {
-    /// The answer for a shape, taken as exact; `None` if the cap allows cutting all of it off.
-    pub fn solve(&self, shape: &FloatPoly) -> Option<TailBound> {
+    /// The answer for a row, taken as exact; `None` if the cap allows cutting all of it off.
+    pub fn solve(&self, row: &FloatPoly) -> Option<TailBound> {
         let mut least = f64::INFINITY;
         let mut tail = 0.0;
-        for (position, mass) in self.end.inwards(shape) {
+        for (position, mass) in self.end.inwards(row) {
             least = least.min(tail + self.price * position as f64);
             tail += mass;
             if tail > self.cap {

@@ -7,8 +7,9 @@ use pulp::Simd;
 
 use crate::engine::modular::Modulus;
 
-/// All primes are below this, which leaves room for sums of 32 residues.
-pub const PRIME_LIMIT: u64 = 1 << 48;
+/// No prime has more bits than this, which leaves room in a double for sums of 32 residues.
+pub const PRIME_BITS: u32 = 48;
+pub const PRIME_LIMIT: u64 = 1 << PRIME_BITS;
 
 /// Adding this to a number below 2^51 in magnitude rounds it to an integer.
 pub const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -25,6 +26,7 @@ pub fn lanes(arch: pulp::Arch) -> usize {
     arch.dispatch(Lanes)
 }
 
+/// The integers modulo one prime for each lane.
 #[derive(Clone, Copy)]
 pub struct Field<'a, S: Simd> {
     pub simd: S,
@@ -33,13 +35,12 @@ pub struct Field<'a, S: Simd> {
     reciprocal: S::f64s,
 }
 
+/// The vector with these lanes.
 #[inline(always)]
 fn gather<S: Simd>(lane: impl Fn(usize) -> f64) -> S::f64s {
     let mut vector: S::f64s = bytemuck::Zeroable::zeroed();
-    for (index, slot) in bytemuck::cast_slice_mut(std::slice::from_mut(&mut vector))
-        .iter_mut()
-        .enumerate()
-    {
+    let slots: &mut [f64] = bytemuck::cast_slice_mut(std::slice::from_mut(&mut vector));
+    for (index, slot) in slots.iter_mut().enumerate() {
         *slot = lane(index);
     }
     vector
@@ -158,9 +159,12 @@ impl<'a, S: Simd> Field<'a, S> {
             before.push(product);
             product = self.mul(product, value);
         }
+        // Going back, `inverse` is that of the product of all values up to the present one.
         let mut inverse = self.per_lane(|lane, modulus| modulus.invert(self.lane(product, lane)));
         for (value, before) in values.iter_mut().zip(before).rev() {
-            (*value, inverse) = (self.mul(inverse, before), self.mul(inverse, *value));
+            let own = self.mul(inverse, before);
+            inverse = self.mul(inverse, *value);
+            *value = own;
         }
     }
 }

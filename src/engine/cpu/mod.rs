@@ -1,26 +1,39 @@
-//! The CPU back end: a planner over five exact algorithms, and convolution in doubles.
+//! The CPU back end: several exact algorithms with a planner that picks among them, and convolution
+//! in doubles.
+//!
+//! Each kernel is written once for all widths of vector, and `pulp` picks the instructions at run
+//! time. A lane is one place in a vector.
 
 mod convolve;
+pub mod crt;
+mod direct;
 mod field;
 mod integer;
+mod miller;
+mod oriented;
 mod plan;
-pub mod rates;
 mod recurrence;
+mod residues;
+pub mod speed;
 mod splitting;
 mod transform;
 mod walk;
 
-use std::borrow::Cow;
-
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-pub use plan::{Algorithm, WORD_OP, power_products};
+pub use integer::LongArithmetic;
+pub use plan::{Algorithm, WORD_OP};
+pub use transform::SumsModulo;
 
-use super::crt::Crt;
-use super::{Compute, FloatPoly, Job, PowerRun, Query, RunPowers, Sink, Tick, reference};
+use self::convolve::convolve;
+use self::oriented::Oriented;
+use self::plan::Planner;
+use super::monitor::to_the_end;
+use super::{Compute, FloatPoly, Job, Monitor, PowerRun, Query, RunPowers, Sink};
 use crate::error::{Error, Result};
 use crate::memory::MemoryBudget;
+use crate::stop::Stop;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cpu {
@@ -49,16 +62,14 @@ impl Cpu {
     pub fn levels() -> Vec<Self> {
         let mut levels = vec![pulp::Arch::Scalar];
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        levels.extend(
-            [
-                pulp::x86::V3::try_new().map(pulp::Arch::V3),
-                pulp::x86::V4::try_new().map(pulp::Arch::V4),
-            ]
-            .into_iter()
-            .flatten(),
-        );
+        {
+            levels.extend(pulp::x86::V3::try_new().map(pulp::Arch::V3));
+            levels.extend(pulp::x86::V4::try_new().map(pulp::Arch::V4));
+        }
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-        levels.extend(Some(pulp::Arch::new()).filter(|arch| !matches!(arch, pulp::Arch::Scalar)));
+        if !matches!(pulp::Arch::new(), pulp::Arch::Scalar) {
+            levels.push(pulp::Arch::new());
+        }
         levels.into_iter().map(Self::new).collect()
     }
 
@@ -71,6 +82,14 @@ impl Cpu {
         }
     }
 
+    /// The same CPU, with one algorithm forced.
+    pub fn preferring(self, algorithm: Algorithm) -> Self {
+        Self {
+            prefer: Some(algorithm),
+            ..self
+        }
+    }
+
     /// The doubles in one vector.
     pub fn lanes(&self) -> usize {
         field::lanes(self.arch)
@@ -78,38 +97,48 @@ impl Cpu {
 
     /// The planner's estimate of the time that a job takes.
     pub fn seconds(&self, job: Job) -> f64 {
-        plan::Planner::new(self, job).seconds()
+        Planner::new(self, job).seconds()
     }
 
-    /// The product of two shapes.
+    /// The product of two polynomials in floating point, unless it is stopped.
+    pub fn try_times(&self, a: &FloatPoly, b: &FloatPoly, stop: &Stop) -> Result<FloatPoly> {
+        a.times(b, &|a, b| convolve(self.arch, a, b, stop))
+    }
+
+    /// The n-th power of a polynomial in floating point, unless it is stopped.
+    pub fn try_power(&self, poly: &FloatPoly, n: usize, stop: &Stop) -> Result<FloatPoly> {
+        poly.power(n, &|a, b| convolve(self.arch, a, b, stop))
+    }
+
+    /// As `try_times`, for work that need not be stopped.
     pub fn times(&self, a: &FloatPoly, b: &FloatPoly) -> FloatPoly {
-        a.times(b, |a, b| convolve::convolve(self.arch, a, b))
+        to_the_end(|stop| self.try_times(a, b, stop))
     }
 
-    /// The n-th power of a shape.
-    pub fn power(&self, shape: &FloatPoly, n: usize) -> FloatPoly {
-        shape.power(n, |a, b| convolve::convolve(self.arch, a, b))
+    /// As `try_power`, for work that need not be stopped.
+    pub fn power(&self, poly: &FloatPoly, n: usize) -> FloatPoly {
+        to_the_end(|stop| self.try_power(poly, n, stop))
     }
 
-    /// The product of two integers, on one thread. For long ones it is far faster than `a * b`.
-    pub fn product(&self, a: &BigUint, b: &BigUint) -> BigUint {
-        integer::product(self.arch, a, b)
+    pub fn long_arithmetic<'a>(&self, stop: &'a Stop) -> LongArithmetic<'a> {
+        LongArithmetic::new(self.arch, stop)
     }
 
-    /// At least `primes` primes above 2^45, each with the answer to the query modulo it, by the
-    /// transform. `None` if the polynomial is too long for that.
+    /// The answer to a query modulo at least `primes` primes above 2^45, by the transform. `None` if
+    /// the polynomial is too long for that.
     pub fn residues(
         &self,
         poly: &[BigUint],
         query: &Query,
         primes: usize,
-    ) -> Option<Vec<(u64, Vec<u64>)>> {
-        transform::modulo_primes(self.arch, poly, query, primes)
+        stop: &Stop,
+    ) -> Result<Option<Vec<SumsModulo>>> {
+        transform::modulo_primes(self.arch, poly, query, primes, stop)
     }
 
     /// An estimate of the seconds that `residues` takes for all queries of a job, on one thread.
     pub fn residue_seconds(&self, job: Job, primes: usize) -> Option<f64> {
-        plan::Planner::new(self, job).residue_seconds(primes)
+        Planner::new(self, job).residue_seconds(primes)
     }
 
     /// Answers one query of a job, counting from the top if its cuts are nearer there.
@@ -118,31 +147,41 @@ impl Cpu {
         algorithm: Algorithm,
         job: Job,
         query: &Query,
-        tick: Tick,
+        monitor: Monitor,
     ) -> Result<Vec<BigUint>> {
+        self.allow(algorithm)?;
         let oriented = Oriented::new(job.poly, query);
-        let (poly, near) = (&*oriented.poly, &*oriented.query);
-        let fast = match algorithm {
-            Algorithm::Recurrence => recurrence::sums(self.arch, poly, near, tick),
-            Algorithm::Splitting => plan::Planner::new(self, job)
-                .splitting(&oriented)
-                .map(|plan| plan.sums(self, near, tick)),
-            Algorithm::Transform => transform::sums(self.arch, poly, near, tick),
-            Algorithm::Direct | Algorithm::Walk => None,
-        };
-        let mut sums = match fast {
+        let mut sums = match self.attempt(algorithm, job, &oriented, monitor)? {
             Some(sums) => sums,
             None => {
                 self.allow(Algorithm::Direct)?;
-                let sums = reference::sums(poly, near);
-                tick(1.0);
-                sums
+                direct::sums(self.arch, &oriented.poly, &oriented.query, monitor)?
             }
         };
         if oriented.is_mirrored {
             sums.reverse();
         }
         Ok(sums)
+    }
+
+    /// The sums by a fast algorithm. `None` if it cannot take the query, or runs short of primes.
+    fn attempt(
+        &self,
+        algorithm: Algorithm,
+        job: Job,
+        oriented: &Oriented,
+        monitor: Monitor,
+    ) -> Result<Option<Vec<BigUint>>> {
+        let Oriented { poly, query, .. } = oriented;
+        match algorithm {
+            Algorithm::Recurrence => recurrence::sums(self.arch, poly, query, monitor),
+            Algorithm::Transform => transform::sums(self.arch, poly, query, monitor),
+            Algorithm::Splitting => match Planner::new(self, job).splitting(oriented) {
+                Some(plan) => plan.sums(self.arch, query, monitor).map(Some),
+                None => Ok(None),
+            },
+            Algorithm::Direct | Algorithm::Walk => Ok(None),
+        }
     }
 
     /// Refuses every algorithm but a forced one, so that a test of one never passes on another.
@@ -156,100 +195,35 @@ impl Cpu {
     }
 }
 
-/// A query as seen from the end of the power that is nearer to its cuts.
-struct Oriented<'a> {
-    poly: Cow<'a, [BigUint]>,
-    query: Cow<'a, Query>,
-    /// Whether that is the top, so that the sums come in reverse order.
-    is_mirrored: bool,
-}
-
-impl<'a> Oriented<'a> {
-    fn new(poly: &'a [BigUint], query: &'a Query) -> Self {
-        let length = query.n * (poly.len() - 1) + 1;
-        let mut oriented = Self {
-            poly: Cow::Borrowed(poly),
-            query: Cow::Borrowed(query),
-            is_mirrored: length - query.first() < query.last(),
-        };
-        if oriented.is_mirrored {
-            oriented.poly.to_mut().reverse();
-            let cuts = query.cuts.iter().rev().map(|cut| length - cut);
-            oriented.query.to_mut().cuts = cuts.collect();
-        }
-        oriented
-    }
-}
-
-/// Runs a kernel on every group of `width` primes and reconstructs the sums.
-///
-/// The kernel returns, for each prime of its group, the residues of all sums.
-fn by_residues(
-    primes: &[u64],
-    width: usize,
-    tick: Tick,
-    kernel: impl Fn(&[u64]) -> Vec<Vec<u64>> + Sync,
-) -> Vec<BigUint> {
-    let group = |group: &[u64]| {
-        let mut padded = group.to_vec();
-        padded.resize(width, group[0]);
-        let residues = kernel(&padded);
-        tick(group.len() as f64 / primes.len() as f64);
-        residues.into_iter().take(group.len())
-    };
-    let (crt, residues) = rayon::join(
-        || Crt::new(primes),
-        || {
-            primes
-                .par_chunks(width)
-                .with_max_len(1)
-                .flat_map_iter(group)
-                .collect::<Vec<_>>()
-        },
-    );
-    (0..residues[0].len())
-        .into_par_iter()
-        .map(|sum| crt.solve(residues.iter().map(|of_prime| of_prime[sum])))
-        .collect()
-}
-
 impl Compute for Cpu {
-    fn sums(&self, job: Job, tick: Tick, sink: Sink) -> Result<()> {
-        let planner = plan::Planner::new(self, job);
+    fn sums(&self, job: Job, monitor: Monitor, sink: Sink) -> Result<()> {
+        let planner = Planner::new(self, job);
         if planner.walks() {
-            return walk::sums(job, tick, sink);
+            return walk::sums(self.arch, job, monitor, sink);
         }
-        let total: f64 = job
-            .queries
-            .iter()
-            .map(|query| planner.choose(query).1)
-            .sum();
+
+        let total_seconds = planner.seconds_one_by_one();
+        let answer = |query| {
+            let estimate = planner.choose(query);
+            let part = monitor.part(estimate.seconds / total_seconds);
+            self.answer(estimate.algorithm, job, query, part)
+        };
+        // As many queries as there are threads are under way at once.
         for queries in job.queries.chunks(rayon::current_num_threads()) {
-            let answer = |query| {
-                let (algorithm, seconds) = planner.choose(query);
-                self.allow(algorithm)?;
-                self.answer(algorithm, job, query, &|fraction| {
-                    tick(fraction * seconds / total)
-                })
-            };
-            queries
-                .par_iter()
-                .map(answer)
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .try_for_each(&mut *sink)?;
+            let answers: Result<Vec<_>> = queries.par_iter().map(answer).collect();
+            for sums in answers? {
+                sink(sums)?;
+            }
         }
         Ok(())
     }
 
-    fn advance(&self, runs: &[PowerRun]) -> Result<Vec<RunPowers>> {
-        Ok(runs
-            .par_iter()
-            .map(|run| FloatPoly::run(run, |a, b| convolve::convolve(self.arch, a, b)))
-            .collect())
+    fn advance(&self, runs: &[PowerRun], stop: &Stop) -> Result<Vec<RunPowers>> {
+        let compute = |run: &PowerRun| run.compute(&|a, b| convolve(self.arch, a, b, stop));
+        runs.par_iter().map(compute).collect()
     }
 
     fn memory(&self, job: Job) -> f64 {
-        plan::Planner::new(self, job).bytes()
+        Planner::new(self, job).bytes()
     }
 }

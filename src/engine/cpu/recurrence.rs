@@ -1,89 +1,123 @@
 //! One large power of a short polynomial with small coefficients: Miller's recurrence modulo primes.
 //!
-//! The recurrence divides by m_k = k p_0. Scaling c_k by D_k = m_1 ... m_k removes the division and
-//! leaves only small integer multipliers, the same for every prime. The primes are then chosen so
-//! small that each term is exact in a double: a tap costs five operations and the state is d words.
+//! The recurrence finds each coefficient c_k of P^n from the d before it, and divides by m_k = k p_0.
+//! Scaling c_k by D_k = m_1 ... m_k removes the division and leaves only small integer multipliers,
+//! the same for every prime. The primes are then chosen so small that each term is exact in a double.
+//!
+//! Step k passes c_k on to the next d coefficients. Tap i is what it gives to c_(k+i). A tap costs
+//! five operations, and the state is d words for each prime.
+
+use std::ops::Range;
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use pulp::Simd;
 
 use super::field::{Field, PRIME_LIMIT, lanes};
+use super::residues::{self, ResidueTable};
 use crate::engine::modular::{self, Modulus};
-use crate::engine::{Query, Tick};
+use crate::engine::{Monitor, Query};
+use crate::error::Result;
+use crate::stop::Stop;
 
 /// Vectors of primes that advance together, to hide the latency of a step.
 const GROUP: usize = 4;
+/// Every integer up to this magnitude is a double.
+const EXACT_IN_A_DOUBLE: u64 = 1 << f64::MANTISSA_DIGITS;
+/// A factor below this, times a residue, is within the range of `Field::mul`.
+const PACKED_LIMIT: f64 = (1u64 << 50) as f64;
+/// Taps between two checks of the stop: a few milliseconds.
+const TAPS_BETWEEN_CHECKS: usize = 1 << 18;
+
+/// Vector operations for each step and vector of primes: five a tap, and one for the multipliers.
+pub fn step_ops(degree: usize) -> f64 {
+    5.0 * degree as f64 + 1.0
+}
 
 /// The range of usable primes, or `None` if the multipliers are too large to leave any.
-pub fn prime_range(poly: &[BigUint], n: usize, steps: usize) -> Option<std::ops::Range<u64>> {
-    let mut largest = 0;
+pub fn prime_range(poly: &[BigUint], n: usize, steps: usize) -> Option<Range<u64>> {
+    let mut largest_multiplier = 0;
     for (i, coefficient) in poly.iter().enumerate() {
-        largest = largest.max(
-            coefficient
-                .to_u64()?
-                .checked_mul((n * i).max(steps).max(1) as u64)?,
-        );
+        let largest_factor = (n * i).max(steps).max(1) as u64;
+        let multiplier = coefficient.to_u64()?.checked_mul(largest_factor)?;
+        largest_multiplier = largest_multiplier.max(multiplier);
     }
     // A term is m x + a y with |x|, |y| <= p/2 + 1, and must stay within 2^53. The primes also
     // exceed every m_k, so that D_k is a unit.
-    let end = (((1 << 53) / largest).checked_sub(2)?).min(PRIME_LIMIT);
-    (end / 2 > largest).then_some(end / 2..end)
+    let end = (EXACT_IN_A_DOUBLE / largest_multiplier).checked_sub(2)?;
+    let end = end.min(PRIME_LIMIT);
+    (end / 2 > largest_multiplier).then_some(end / 2..end)
 }
 
-pub fn sums(arch: pulp::Arch, poly: &[BigUint], query: &Query, tick: Tick) -> Option<Vec<BigUint>> {
-    let range = prime_range(poly, query.n, query.last())?;
-    let primes = modular::enough_for(
-        &poly.iter().sum::<BigUint>().pow(query.n as u32),
-        modular::primes(range, 2),
-    )?;
-    let poly: Vec<f64> = poly
-        .iter()
-        .map(ToPrimitive::to_f64)
-        .collect::<Option<_>>()?;
-    let starts = std::iter::once(0).chain(query.cuts.iter().copied());
-    let divisors: Vec<Vec<f64>> = starts
-        .zip(&query.cuts)
-        .map(|(start, &end)| packed_divisors(poly[0], start..end))
-        .collect();
+/// Answers one query. `None` if there are too few usable primes.
+pub fn sums(
+    arch: pulp::Arch,
+    poly: &[BigUint],
+    query: &Query,
+    monitor: Monitor,
+) -> Result<Option<Vec<BigUint>>> {
+    let Some(range) = prime_range(poly, query.n, query.last()) else {
+        return Ok(None);
+    };
+    let bound = modular::above_power(&poly.iter().sum(), query.n);
+    let Some(primes) = modular::enough_for(&bound, modular::primes(range, 2), monitor.stop)? else {
+        return Ok(None);
+    };
+    let Some(poly): Option<Vec<f64>> = poly.iter().map(ToPrimitive::to_f64).collect() else {
+        return Ok(None);
+    };
+
+    let mut divisors = Vec::new();
+    let mut start = 0;
+    for &cut in &query.cuts {
+        divisors.push(packed_divisors(poly[0], start..cut));
+        start = cut;
+    }
     let kernel = |primes: &[u64]| {
         arch.dispatch(Kernel {
             poly: &poly,
             query,
             divisors: &divisors,
             primes,
+            stop: monitor.stop,
         })
     };
-    Some(super::by_residues(
-        &primes,
-        GROUP * lanes(arch),
-        tick,
-        kernel,
-    ))
+    residues::rebuild(arch, &primes, GROUP * lanes(arch), monitor, kernel).map(Some)
 }
 
-/// The m_k of some steps, multiplied together into as few factors below 2^50 as may be.
-fn packed_divisors(p0: f64, steps: std::ops::Range<usize>) -> Vec<f64> {
+/// The m_k of some steps, multiplied together into as few factors as `PACKED_LIMIT` allows.
+fn packed_divisors(p0: f64, steps: Range<usize>) -> Vec<f64> {
     let mut factors = vec![1.0];
-    for divisor in steps.filter(|&k| k > 0).map(|k| k as f64 * p0) {
+    // Step 0 divides by nothing.
+    for k in steps.start.max(1)..steps.end {
+        let divisor = k as f64 * p0;
         match factors.last_mut() {
-            Some(factor) if *factor * divisor < (1u64 << 50) as f64 => *factor *= divisor,
+            Some(factor) if *factor * divisor < PACKED_LIMIT => *factor *= divisor,
             _ => factors.push(divisor),
         }
     }
     factors
 }
 
+/// All sums of a query, modulo `GROUP` vectors of primes.
 struct Kernel<'a> {
     poly: &'a [f64],
     query: &'a Query,
     /// The packed divisors of the steps that lead up to each cut.
     divisors: &'a [Vec<f64>],
     primes: &'a [u64],
+    stop: &'a Stop,
+}
+
+/// For each range so far, its sum times a scale, and that scale.
+#[derive(Clone)]
+struct ScaledSums<Vector> {
+    sums: Vec<Vector>,
+    scales: Vec<Vector>,
 }
 
 impl pulp::WithSimd for Kernel<'_> {
-    type Output = Vec<Vec<u64>>;
+    type Output = Result<ResidueTable>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
@@ -92,11 +126,14 @@ impl pulp::WithSimd for Kernel<'_> {
             query,
             divisors,
             primes,
+            stop,
         } = self;
         let moduli: Vec<Modulus> = primes.iter().map(|&p| Modulus::new(p)).collect();
         let fields: [Field<S>; GROUP] =
             std::array::from_fn(|g| Field::new(simd, &moduli[g * S::F64_LANES..]));
-        let (zero, degree) = (simd.splat_f64s(0.0), poly.len() - 1);
+        let zero = simd.splat_f64s(0.0);
+        let degree = poly.len() - 1;
+
         // Before step k, `state[0]` is D_k c_k and `state[i]` is D_(k-1) times what the earlier
         // coefficients contribute to the recurrence for c_(k+i).
         let mut state = vec![[zero; GROUP]; degree];
@@ -104,62 +141,88 @@ impl pulp::WithSimd for Kernel<'_> {
             state[0][g] =
                 fields[g].per_lane(|_, modulus| modulus.pow(poly[0] as u64, query.n as u64));
         }
-        // The multiplier of tap i is p_i (n i - k).
+        // The multiplier of tap i is p_i (n i - k), so each step takes p_i off it.
         let mut taps: Vec<[S::f64s; 2]> = Vec::new();
         for (i, &p) in poly.iter().enumerate().skip(1) {
-            taps.push([
-                simd.splat_f64s(p * (query.n * i) as f64),
-                simd.splat_f64s(p),
-            ]);
+            let multiplier = simd.splat_f64s(p * (query.n * i) as f64);
+            let decrement = simd.splat_f64s(p);
+            taps.push([multiplier, decrement]);
         }
-        let (mut k, mut divisor, p0) = (0, zero, simd.splat_f64s(poly[0]));
+
+        let p0 = simd.splat_f64s(poly[0]);
+        let steps_between_checks = TAPS_BETWEEN_CHECKS.div_ceil(degree);
+        let mut k = 0;
+        let mut divisor = zero;
         let mut scale = [simd.splat_f64s(1.0); GROUP];
-        let mut found = vec![(Vec::new(), Vec::new()); GROUP];
+        let nothing_yet = ScaledSums {
+            sums: Vec::new(),
+            scales: Vec::new(),
+        };
+        let mut found = vec![nothing_yet; GROUP];
         for (index, (&cut, divisors)) in query.cuts.iter().zip(divisors).enumerate() {
+            // Nothing is summed before the first cut, whose index is 0.
             let mut sum = [zero; GROUP];
             while k < cut {
-                let current = state[0];
-                if index > 0 {
-                    for g in 0..GROUP {
-                        sum[g] = fields[g].reduce(simd.mul_add_f64s(sum[g], divisor, current[g]));
-                    }
-                }
-                for (i, [multiplier, decrement]) in taps.iter_mut().enumerate() {
-                    if let Some(&next) = state.get(i + 1) {
+                stop.check()?;
+                let pause = cut.min(k + steps_between_checks);
+                while k < pause {
+                    let current = state[0];
+                    if index > 0 {
                         for g in 0..GROUP {
-                            state[i][g] = fields[g].reduce(simd.mul_add_f64s(
-                                current[g],
-                                *multiplier,
-                                simd.mul_f64s(next[g], divisor),
-                            ));
-                        }
-                    } else {
-                        for g in 0..GROUP {
-                            state[i][g] = fields[g].reduce(simd.mul_f64s(current[g], *multiplier));
+                            sum[g] =
+                                fields[g].reduce(simd.mul_add_f64s(sum[g], divisor, current[g]));
                         }
                     }
-                    *multiplier = simd.sub_f64s(*multiplier, *decrement);
+                    for (i, [multiplier, decrement]) in taps.iter_mut().enumerate() {
+                        if let Some(&next) = state.get(i + 1) {
+                            for g in 0..GROUP {
+                                state[i][g] = fields[g].reduce(simd.mul_add_f64s(
+                                    current[g],
+                                    *multiplier,
+                                    simd.mul_f64s(next[g], divisor),
+                                ));
+                            }
+                        } else {
+                            for g in 0..GROUP {
+                                state[i][g] =
+                                    fields[g].reduce(simd.mul_f64s(current[g], *multiplier));
+                            }
+                        }
+                        *multiplier = simd.sub_f64s(*multiplier, *decrement);
+                    }
+                    k += 1;
+                    divisor = simd.add_f64s(divisor, p0);
                 }
-                (k, divisor) = (k + 1, simd.add_f64s(divisor, p0));
             }
+
             for &factor in divisors {
                 for g in 0..GROUP {
                     scale[g] = fields[g].mul(scale[g], simd.splat_f64s(factor));
                 }
             }
-            for g in (0..GROUP).filter(|_| index > 0) {
-                found[g].0.push(sum[g]);
-                found[g].1.push(scale[g]);
+            if index > 0 {
+                for g in 0..GROUP {
+                    found[g].sums.push(sum[g]);
+                    found[g].scales.push(scale[g]);
+                }
             }
         }
+
         let mut residues = Vec::new();
-        for (field, (mut sums, mut scales)) in fields.iter().zip(found) {
-            field.invert_all(&mut scales);
-            for (sum, inverse) in sums.iter_mut().zip(scales) {
-                *sum = field.mul(*sum, inverse);
-            }
-            residues.extend(field.by_lane(&sums));
+        for (field, found) in fields.iter().zip(found) {
+            stop.check()?;
+            residues.extend(unscaled(field, found));
         }
-        residues
+        Ok(residues)
     }
+}
+
+/// Divides each sum by its scale.
+#[inline(always)]
+fn unscaled<S: Simd>(field: &Field<S>, mut found: ScaledSums<S::f64s>) -> ResidueTable {
+    field.invert_all(&mut found.scales);
+    for (sum, inverse) in found.sums.iter_mut().zip(found.scales) {
+        *sum = field.mul(*sum, inverse);
+    }
+    field.by_lane(&found.sums)
 }

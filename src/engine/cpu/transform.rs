@@ -15,40 +15,58 @@ use num_bigint::BigUint;
 use pulp::Simd;
 
 use super::field::{Field, PRIME_LIMIT, lanes};
-use crate::engine::modular::{self, Modulus};
-use crate::engine::{Query, Tick};
+use super::residues::{self, ResidueTable};
+use crate::engine::modular::{self, Modulus, power_products};
+use crate::engine::{Monitor, Query};
+use crate::error::Result;
+use crate::stop::Stop;
 
 /// The longest transform. Its 17 levels let residues grow to 14p, and `Field::mul` allows 15p.
 const MAX_LENGTH: usize = 1 << 17;
 /// Points that are raised to the power together.
 const GROUP: usize = 8;
+/// The shortest transform. Below it, the work for each coset would outweigh that for its points.
+const MIN_LENGTH: usize = 4 * GROUP;
+/// The primes come from the top of the range, and run short only below this.
+const SMALLEST_PRIME: u64 = PRIME_LIMIT >> 8;
+/// Products that a running sum takes between two reductions, so that it stays within range.
+const TERMS_A_PREFIX: usize = 8;
+const TERMS_A_RESIDUE: usize = 16;
 
-/// The transform length M and the number of cosets R.
+/// How the points of a query are grouped: the length M of a transform, and the number R of cosets.
 #[derive(Clone, Copy)]
 pub struct Cosets {
     pub length: usize,
-    pub cosets: usize,
+    pub count: usize,
 }
 
 impl Cosets {
+    /// `None` if the polynomial is longer than the longest transform.
     pub fn new(degree: usize, query: &Query) -> Option<Self> {
-        let (length, coefficients) = (
-            (degree + 1).next_power_of_two().max(4 * GROUP),
-            query.n * degree + 1,
-        );
-        let inner = query
-            .cuts
-            .iter()
-            .filter(|&&cut| 0 < cut && cut < coefficients);
-        let points = inner
-            .map(|&cut| cut.max(coefficients - cut))
-            .max()
-            .unwrap_or(1);
-        (length <= MAX_LENGTH).then(|| Self {
-            length,
-            cosets: points.div_ceil(length),
-        })
+        let length = (degree + 1).next_power_of_two().max(MIN_LENGTH);
+        if length > MAX_LENGTH {
+            return None;
+        }
+        let count = query.longest_side(degree).div_ceil(length);
+        Some(Self { length, count })
     }
+
+    /// Vector operations for each point and vector of primes.
+    pub fn point_ops(self, n: usize) -> f64 {
+        /// At each level of the two transforms.
+        const LEVEL_OPS: f64 = 8.0;
+        /// For each product in raising to the power.
+        const PRODUCT_OPS: f64 = 6.0;
+        /// For twisting, untwisting and summing.
+        const OTHER_OPS: f64 = 16.0;
+        LEVEL_OPS * f64::from(self.length.ilog2()) + PRODUCT_OPS * power_products(n) + OTHER_OPS
+    }
+}
+
+/// The answer to a query modulo one prime.
+pub struct SumsModulo {
+    pub prime: u64,
+    pub sums: Vec<u64>,
 }
 
 /// What the kernel needs, whatever the primes.
@@ -56,7 +74,7 @@ struct Plan<'a> {
     /// The coefficients of P in base 2^32.
     digits: Vec<Vec<u32>>,
     query: &'a Query,
-    layout: Cosets,
+    cosets: Cosets,
     /// 2L, and its prime factors.
     order: u64,
     factors: Vec<u64>,
@@ -66,122 +84,134 @@ struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     fn new(poly: &[BigUint], query: &'a Query) -> Option<Self> {
-        let layout = Cosets::new(poly.len() - 1, query)?;
-        let (order, shift) = (
-            2 * (layout.length * layout.cosets) as u64,
-            usize::BITS - layout.length.ilog2(),
-        );
-        let reversed = (0..layout.length)
-            .map(|j| j.reverse_bits() >> shift)
-            .collect();
+        let cosets = Cosets::new(poly.len() - 1, query)?;
+        let order = 2 * (cosets.length * cosets.count) as u64;
+        let unused_bits = usize::BITS - cosets.length.ilog2();
+        let reverse = |j: usize| j.reverse_bits() >> unused_bits;
         Some(Self {
             digits: poly.iter().map(BigUint::to_u32_digits).collect(),
             query,
-            layout,
+            cosets,
             order,
             factors: modular::prime_factors(order),
-            reversed,
+            reversed: (0..cosets.length).map(reverse).collect(),
         })
     }
 
+    /// The primes modulo which x^L + 1 has all its roots.
     fn primes(&self) -> impl Iterator<Item = u64> {
-        modular::primes(PRIME_LIMIT / 256..PRIME_LIMIT, self.order)
+        modular::primes(SMALLEST_PRIME..PRIME_LIMIT, self.order)
+    }
+
+    /// The sums modulo one vector of primes.
+    fn run(&self, arch: pulp::Arch, primes: &[u64], stop: &Stop) -> Result<ResidueTable> {
+        arch.dispatch(Kernel {
+            plan: self,
+            primes,
+            stop,
+        })
     }
 }
 
-pub fn sums(arch: pulp::Arch, poly: &[BigUint], query: &Query, tick: Tick) -> Option<Vec<BigUint>> {
-    let plan = Plan::new(poly, query)?;
-    let primes = modular::enough_for(
-        &poly.iter().sum::<BigUint>().pow(query.n as u32),
-        plan.primes(),
-    )?;
-    Some(super::by_residues(&primes, lanes(arch), tick, |primes| {
-        arch.dispatch(Kernel {
-            plan: &plan,
-            primes,
-        })
-    }))
+/// Answers one query. `None` if the polynomial is too long, or there are too few primes.
+pub fn sums(
+    arch: pulp::Arch,
+    poly: &[BigUint],
+    query: &Query,
+    monitor: Monitor,
+) -> Result<Option<Vec<BigUint>>> {
+    let Some(plan) = Plan::new(poly, query) else {
+        return Ok(None);
+    };
+    let bound = modular::above_power(&poly.iter().sum(), query.n);
+    let Some(primes) = modular::enough_for(&bound, plan.primes(), monitor.stop)? else {
+        return Ok(None);
+    };
+    let kernel = |primes: &[u64]| plan.run(arch, primes, monitor.stop);
+    residues::rebuild(arch, &primes, lanes(arch), monitor, kernel).map(Some)
 }
 
-/// The first primes, at least `count` of them, each with the answer to the query modulo it.
+/// The answer to the query modulo each of the first primes, at least `count` of them.
 pub fn modulo_primes(
     arch: pulp::Arch,
     poly: &[BigUint],
     query: &Query,
     count: usize,
-) -> Option<Vec<(u64, Vec<u64>)>> {
-    let plan = Plan::new(poly, query)?;
+    stop: &Stop,
+) -> Result<Option<Vec<SumsModulo>>> {
+    let Some(plan) = Plan::new(poly, query) else {
+        return Ok(None);
+    };
     let count = count.next_multiple_of(lanes(arch));
     let primes: Vec<u64> = plan.primes().take(count).collect();
-    let residues = primes.chunks(lanes(arch)).flat_map(|primes| {
-        let plan = &plan;
-        arch.dispatch(Kernel { plan, primes })
-    });
-    Some(primes.iter().copied().zip(residues).collect())
+    let mut answers = Vec::new();
+    for vector in primes.chunks(lanes(arch)) {
+        for (&prime, sums) in vector.iter().zip(plan.run(arch, vector, stop)?) {
+            answers.push(SumsModulo { prime, sums });
+        }
+    }
+    Ok(Some(answers))
 }
 
 struct Kernel<'a> {
     plan: &'a Plan<'a>,
     primes: &'a [u64],
+    stop: &'a Stop,
 }
 
-/// A cut's share of the formula: its t, its c^(-q) with the ratio to the next coset's, and its sum.
-struct Cut<V> {
+/// One cut's part in the formula.
+struct Cut<Vector> {
+    /// Its t.
     offset: usize,
-    weight: V,
-    ratio: V,
-    sum: V,
+    /// Its c^(-q) in the present coset, and the factor that leads to the next coset's.
+    weight: Vector,
+    ratio: Vector,
+    /// The sum over the cosets so far.
+    sum: Vector,
 }
 
 impl pulp::WithSimd for Kernel<'_> {
-    type Output = Vec<Vec<u64>>;
+    type Output = Result<ResidueTable>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (
-            Plan {
-                digits,
-                query,
-                factors,
-                reversed,
-                ..
-            },
-            primes,
-        ) = (self.plan, self.primes);
-        let Cosets { length, cosets } = self.plan.layout;
+        let Self { plan, primes, stop } = self;
+        let Plan {
+            digits,
+            query,
+            reversed,
+            ..
+        } = plan;
+        let length = plan.cosets.length;
         let moduli: Vec<Modulus> = primes.iter().map(|&p| Modulus::new(p)).collect();
         let field = Field::new(simd, &moduli);
-        let (zero, one, order) = (field.splat(0.0), field.splat(1.0), 2 * length * cosets);
-        // Coset r is zeta^(2r + 1) times the M-th roots of unity.
-        let zeta = field.per_lane(|_, modulus| modulus.root_of_unity(order as u64, factors));
-        let zeta_inverse = field.pow(zeta, order - 1);
-        let twiddles = field.geometric(one, field.pow(zeta, 2 * cosets), length / 2);
-        let mut twisted = residues(&field, digits);
+        let zero = field.splat(0.0);
+        let one = field.splat(1.0);
+
+        // Coset r is zeta^(2r + 1) times the M-th roots of unity, which are the twiddles.
+        let zeta = field.per_lane(|_, modulus| modulus.root_of_unity(plan.order, &plan.factors));
+        let zeta_inverse = field.pow(zeta, plan.order as usize - 1);
+        let twiddles = field.geometric(one, field.pow(zeta, 2 * plan.cosets.count), length / 2);
+
+        // To twist is to multiply coefficient j by zeta^((2r + 1) j). A plain transform then
+        // evaluates on coset r. Each table of ratios leads from one coset to the next.
+        let mut twisted = reduce_all(&field, digits, stop)?;
         let mut size = zero;
-        for (coefficient, twist) in twisted
-            .iter_mut()
-            .zip(field.geometric(one, zeta, digits.len()))
-        {
+        let twists = field.geometric(one, zeta, digits.len());
+        for (coefficient, twist) in twisted.iter_mut().zip(twists) {
             size = field.reduce(field.add(size, *coefficient));
             *coefficient = field.mul(*coefficient, twist);
         }
         let twist_ratios = field.geometric(one, field.mul(zeta, zeta), digits.len());
         let mut untwists = field.geometric(one, zeta_inverse, length);
         let untwist_ratios = field.geometric(one, field.mul(zeta_inverse, zeta_inverse), length);
-        // c / (1 - c) is 1 / (1/c - 1).
-        let first_inverse = field.pow(zeta_inverse, length);
-        let mut wraps = field.geometric(
-            first_inverse,
-            field.mul(first_inverse, first_inverse),
-            cosets,
-        );
-        for wrap in &mut wraps {
-            *wrap = field.sub(*wrap, one);
-        }
-        field.invert_all(&mut wraps);
+
+        let first_c_inverse = field.pow(zeta_inverse, length);
+        let wraps = wrap_factors(&field, first_c_inverse, plan.cosets.count);
         let mut cuts = Vec::with_capacity(query.cuts.len());
         for &cut in &query.cuts {
-            let weight = field.pow(first_inverse, cut / length);
+            stop.check()?;
+            let weight = field.pow(first_c_inverse, cut / length);
             cuts.push(Cut {
                 offset: cut % length,
                 weight,
@@ -190,8 +220,12 @@ impl pulp::WithSimd for Kernel<'_> {
             });
         }
 
-        let (mut values, mut powers) = (vec![zero; length], vec![zero; length]);
+        let mut values = vec![zero; length];
+        let mut powers = vec![zero; length];
         for wrap in wraps {
+            stop.check()?;
+
+            // Evaluate P on the coset.
             values.fill(zero);
             for ((coefficient, &ratio), &place) in
                 twisted.iter_mut().zip(&twist_ratios).zip(reversed)
@@ -200,12 +234,11 @@ impl pulp::WithSimd for Kernel<'_> {
                 *coefficient = field.mul(*coefficient, ratio);
             }
             transform(&field, &mut values, &twiddles);
-            for (points, places) in values
-                .as_chunks::<GROUP>()
-                .0
-                .iter()
-                .zip(reversed.as_chunks::<GROUP>().0)
-            {
+
+            // Raise each value to the n-th power.
+            let (point_groups, _) = values.as_chunks::<GROUP>();
+            let (place_groups, _) = reversed.as_chunks::<GROUP>();
+            for (points, places) in point_groups.iter().zip(place_groups) {
                 let mut bases = *points;
                 for base in &mut bases {
                     *base = field.reduce(*base);
@@ -214,7 +247,9 @@ impl pulp::WithSimd for Kernel<'_> {
                     powers[place] = power;
                 }
             }
-            // A second forward transform inverts the first, but for a factor M and negated indices.
+
+            // Interpolate y, and leave its prefix sums in `values`. A second forward transform
+            // inverts the first, but for a factor M and negated indices.
             transform(&field, &mut powers, &twiddles);
             let mut running = zero;
             for (j, ((prefix, untwist), &ratio)) in values
@@ -229,10 +264,12 @@ impl pulp::WithSimd for Kernel<'_> {
                     field.mul(powers[j.wrapping_neg() & (length - 1)], *untwist),
                 );
                 *untwist = field.mul(*untwist, ratio);
-                if j % 8 == 7 {
+                if j % TERMS_A_PREFIX == TERMS_A_PREFIX - 1 {
                     running = field.reduce(running);
                 }
             }
+
+            // Add the coset's term to the sum of each cut.
             let wrapped = field.mul(running, wrap);
             for cut in &mut cuts {
                 let term = field.mul(field.add(values[cut.offset], wrapped), cut.weight);
@@ -241,34 +278,69 @@ impl pulp::WithSimd for Kernel<'_> {
             }
         }
 
-        let total = field.pow(size, query.n);
-        let half = field.mul(total, field.per_lane(|_, modulus| modulus.p.div_ceil(2)));
-        let scale = field.per_lane(|_, modulus| modulus.invert(order as u64 / 2));
-        let mut below = Vec::with_capacity(cuts.len());
-        for (&position, cut) in query.cuts.iter().zip(cuts) {
-            below.push(match position {
-                0 => zero,
-                _ if position > query.n * (digits.len() - 1) => total,
-                _ => field.add(half, field.mul(cut.sum, scale)),
-            });
-        }
-        let sums: Vec<S::f64s> = below
-            .windows(2)
-            .map(|pair| field.sub(pair[1], pair[0]))
-            .collect();
-        field.by_lane(&sums)
+        Ok(between_cuts(&field, plan, size, &cuts))
     }
+}
+
+/// c / (1 - c) for each coset, given 1/c for the first. It is found as 1 / (1/c - 1).
+#[inline(always)]
+fn wrap_factors<S: Simd>(field: &Field<S>, first_c_inverse: S::f64s, count: usize) -> Vec<S::f64s> {
+    let ratio = field.mul(first_c_inverse, first_c_inverse);
+    let mut wraps = field.geometric(first_c_inverse, ratio, count);
+    for wrap in &mut wraps {
+        *wrap = field.sub(*wrap, field.splat(1.0));
+    }
+    field.invert_all(&mut wraps);
+    wraps
+}
+
+/// Finishes the formula for F at each cut, and takes differences. `size` is P(1).
+#[inline(always)]
+fn between_cuts<S: Simd>(
+    field: &Field<S>,
+    plan: &Plan,
+    size: S::f64s,
+    cuts: &[Cut<S::f64s>],
+) -> ResidueTable {
+    let total = field.pow(size, plan.query.n);
+    let half = field.mul(total, field.per_lane(|_, modulus| modulus.p.div_ceil(2)));
+    // 1/L holds the formula's 1/R, and the 1/M of the inverse transform.
+    let scale = field.per_lane(|_, modulus| modulus.invert(plan.order / 2));
+    let top = plan.query.power_length(plan.digits.len() - 1);
+
+    let mut below = Vec::with_capacity(cuts.len());
+    for (&k, cut) in plan.query.cuts.iter().zip(cuts) {
+        below.push(match k {
+            0 => field.splat(0.0),
+            _ if k == top => total,
+            _ => field.add(half, field.mul(cut.sum, scale)),
+        });
+    }
+    let mut sums = Vec::with_capacity(cuts.len());
+    for pair in below.windows(2) {
+        sums.push(field.sub(pair[1], pair[0]));
+    }
+    field.by_lane(&sums)
 }
 
 /// The residues of numbers in base 2^32, each within p/2 + 1.
 #[inline(always)]
-fn residues<S: Simd>(field: &Field<S>, numbers: &[Vec<u32>]) -> Vec<S::f64s> {
+fn reduce_all<S: Simd>(
+    field: &Field<S>,
+    numbers: &[Vec<u32>],
+    stop: &Stop,
+) -> Result<Vec<S::f64s>> {
     let longest = numbers.iter().map(Vec::len).max().unwrap_or(0);
-    let places = field.geometric(field.splat(1.0), field.splat((1u64 << 32) as f64), longest);
+    let base = field.splat((1u64 << u32::BITS) as f64);
+    let places = field.geometric(field.splat(1.0), base, longest);
     let mut residues = Vec::with_capacity(numbers.len());
     for digits in numbers {
+        stop.check()?;
         let mut sum = field.splat(0.0);
-        for (digits, places) in digits.chunks(16).zip(places.chunks(16)) {
+        for (digits, places) in digits
+            .chunks(TERMS_A_RESIDUE)
+            .zip(places.chunks(TERMS_A_RESIDUE))
+        {
             for (&digit, &place) in digits.iter().zip(places) {
                 sum = field.add(sum, field.mul(field.splat(digit.into()), place));
             }
@@ -276,7 +348,7 @@ fn residues<S: Simd>(field: &Field<S>, numbers: &[Vec<u32>]) -> Vec<S::f64s> {
         }
         residues.push(sum);
     }
-    residues
+    Ok(residues)
 }
 
 /// The transform of values in bit-reversed order, each within 0.6p, two levels a pass.

@@ -1,4 +1,8 @@
 //! Buffers, dispatches that are cut to a device's limits, and reading results back.
+//!
+//! A dispatch runs one kernel on many workgroups, and a submission hands some dispatches to the
+//! device. One dispatch serves many tasks, each of which has some items, an invocation for each.
+//! A long loop is cut into rounds, a dispatch each.
 
 use std::ops::Range;
 use std::time::Instant;
@@ -9,7 +13,7 @@ use wgpu::{Buffer, BufferUsages};
 
 use super::device::Device;
 use super::kernels::{Kernel, WORKGROUP};
-use super::mirrors::{Dispatch, GroupPlace};
+use super::mirrors::{Dispatch, GroupPlace, WORD_BYTES};
 use crate::error::{Error, Result};
 
 /// Dispatches in one submission, however little work they hold.
@@ -34,6 +38,7 @@ pub struct Grid {
     slices: Vec<Slice>,
 }
 
+/// The workgroups of one dispatch.
 struct Slice {
     groups: Range<usize>,
     work: f64,
@@ -74,8 +79,8 @@ pub struct ReadBack {
 
 /// One thread's turn on the device. Commands are submitted whenever enough work has gathered.
 pub struct Batch<'a> {
-    pub gpu: &'a Device,
-    watch: OnSubmit<'a>,
+    pub device: &'a Device,
+    on_submit: OnSubmit<'a>,
     encoder: Option<wgpu::CommandEncoder>,
     work: f64,
     dispatches: usize,
@@ -85,11 +90,11 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     /// Starts a batch of work. Other threads wait until it is dropped.
-    pub fn new(gpu: &'a Device, watch: OnSubmit<'a>) -> Self {
+    pub fn new(device: &'a Device, on_submit: OnSubmit<'a>) -> Self {
         Self {
-            _turn: gpu.turn.lock(),
-            gpu,
-            watch,
+            _turn: device.turn.lock(),
+            device,
+            on_submit,
             encoder: None,
             work: 0.0,
             dispatches: 0,
@@ -98,7 +103,8 @@ impl<'a> Batch<'a> {
     }
 
     fn buffer(&self, words: usize, usage: BufferUsages) -> Result<Buffer> {
-        let (words, limit) = (words.max(1), self.gpu.largest_buffer);
+        let words = words.max(1);
+        let limit = self.device.largest_buffer;
         if words > limit {
             return Err(Error::device(format!(
                 "the job needs a GPU buffer of {words} words, and the limit is {limit}"
@@ -106,17 +112,19 @@ impl<'a> Batch<'a> {
         }
         let descriptor = wgpu::BufferDescriptor {
             label: None,
-            size: 4 * words.next_multiple_of(PADDING) as u64,
+            size: (WORD_BYTES * words.next_multiple_of(PADDING)) as u64,
             usage: usage | BufferUsages::COPY_DST,
             mapped_at_creation: false,
         };
-        (self.gpu).guarded(|| self.gpu.device.create_buffer(&descriptor))
+        self.device
+            .guarded(|| self.device.handle.create_buffer(&descriptor))
     }
 
     fn filled<T: Pod>(&self, data: &[T], usage: BufferUsages) -> Result<Buffer> {
-        let buffer = self.buffer(size_of_val(data) / 4, usage)?;
+        let buffer = self.buffer(size_of_val(data) / WORD_BYTES, usage)?;
         let bytes = bytemuck::cast_slice(data);
-        (self.gpu).guarded(|| self.gpu.queue().write_buffer(&buffer, 0, bytes))?;
+        self.device
+            .guarded(|| self.device.queue().write_buffer(&buffer, 0, bytes))?;
         Ok(buffer)
     }
 
@@ -132,7 +140,7 @@ impl<'a> Batch<'a> {
     /// Lays out the workgroups of some tasks. An idle invocation counts as much as a busy one,
     /// since it holds a lane of the device just as long.
     pub fn grid(&self, launches: impl IntoIterator<Item = Launch>) -> Result<Grid> {
-        let budget = self.gpu.budget;
+        let limits = self.device.limits;
         let mut places = Vec::new();
         let mut slices: Vec<Slice> = Vec::new();
         for launch in launches.into_iter().filter(|launch| launch.work > 0.0) {
@@ -140,8 +148,8 @@ impl<'a> Batch<'a> {
             for first_item in (0..launch.items).step_by(WORKGROUP) {
                 match slices.last_mut() {
                     Some(slice)
-                        if slice.groups.len() < budget.groups
-                            && slice.work + work <= budget.submission =>
+                        if slice.groups.len() < limits.groups
+                            && slice.work + work <= limits.submission =>
                     {
                         slice.groups.end += 1;
                         slice.work += work;
@@ -170,7 +178,7 @@ impl<'a> Batch<'a> {
         buffers: &[&Buffer],
     ) -> Result<()> {
         for slice in &grid.slices {
-            let is_full = self.work + slice.work > self.gpu.budget.submission;
+            let is_full = self.work + slice.work > self.device.limits.submission;
             if self.dispatches >= MOST_DISPATCHES || (is_full && self.dispatches > 0) {
                 self.submit()?;
             }
@@ -181,14 +189,14 @@ impl<'a> Batch<'a> {
             };
             let parameters = self.filled(&[parameters], BufferUsages::UNIFORM)?;
             let buffers = [&[&parameters, &grid.places], buffers].concat();
-            let gpu = self.gpu;
-            gpu.guarded(|| self.record(kernel, &buffers, slice.groups.len()))?;
+            let device = self.device;
+            device.guarded(|| self.record(kernel, &buffers, slice.groups.len()))?;
             self.work += slice.work;
             self.dispatches += 1;
-            if let Some(profile) = gpu.profile.lock().as_mut() {
+            if let Some(profile) = device.profile.lock().as_mut() {
                 let submission = self.submit()?;
                 let start = Instant::now();
-                gpu.wait(submission)?;
+                device.wait(submission)?;
                 profile[kernel as usize].work += slice.work;
                 profile[kernel as usize].seconds += start.elapsed().as_secs_f64();
             }
@@ -197,12 +205,16 @@ impl<'a> Batch<'a> {
     }
 
     fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
-        let new = || self.gpu.device.create_command_encoder(&Default::default());
+        let new = || {
+            self.device
+                .handle
+                .create_command_encoder(&Default::default())
+        };
         self.encoder.get_or_insert_with(new)
     }
 
     fn record(&mut self, kernel: Kernel, buffers: &[&Buffer], groups: usize) {
-        let pipeline = self.gpu.pipeline(kernel);
+        let pipeline = self.device.pipeline(kernel);
         let mut entries = Vec::new();
         for (binding, buffer) in (0..).zip(buffers) {
             let resource = buffer.as_entire_binding();
@@ -213,12 +225,14 @@ impl<'a> Batch<'a> {
             layout: &pipeline.get_bind_group_layout(0),
             entries: &entries,
         };
-        let bindings = self.gpu.device.create_bind_group(&descriptor);
+        let bindings = self.device.handle.create_bind_group(&descriptor);
         #[cfg(test)]
-        let gpu = self.gpu;
+        let device = self.device;
         let mut pass = self.encoder().begin_compute_pass(&Default::default());
         #[cfg(test)]
-        gpu.sabotage.bind_counters(&gpu.device, pipeline, &mut pass);
+        device
+            .sabotage
+            .bind_counters(&device.handle, pipeline, &mut pass);
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &bindings, &[]);
         pass.dispatch_workgroups(groups as u32, 1, 1);
@@ -228,26 +242,33 @@ impl<'a> Batch<'a> {
     /// work while the host prepares more, and never has more than two submissions.
     fn submit(&mut self) -> Result<wgpu::SubmissionIndex> {
         let encoder = self.encoder.take();
-        let send = || (self.gpu.queue()).submit(encoder.map(wgpu::CommandEncoder::finish));
-        let submission = self.gpu.guarded(send)?;
+        let send = || {
+            self.device
+                .queue()
+                .submit(encoder.map(wgpu::CommandEncoder::finish))
+        };
+        let submission = self.device.guarded(send)?;
         let submission = submission.ok_or_else(|| Error::device("the GPU refused its work"))?;
         if let Some(earlier) = self.latest.replace(submission.clone()) {
-            self.gpu.wait(earlier)?;
+            self.device.wait(earlier)?;
         }
         self.dispatches = 0;
-        (self.watch)(std::mem::take(&mut self.work))?;
+        (self.on_submit)(std::mem::take(&mut self.work))?;
         Ok(submission)
     }
 
     /// Asks for the first words of a buffer as the commands so far leave them, without waiting.
     pub fn request(&mut self, buffer: &Buffer, words: usize) -> Result<ReadBack> {
         let staging = self.buffer(words, BufferUsages::MAP_READ)?;
-        let gpu = self.gpu;
-        let bytes = 4 * words as u64;
-        gpu.guarded(|| (self.encoder()).copy_buffer_to_buffer(buffer, 0, &staging, 0, bytes))?;
+        let device = self.device;
+        let bytes = (WORD_BYTES * words) as u64;
+        device.guarded(|| {
+            self.encoder()
+                .copy_buffer_to_buffer(buffer, 0, &staging, 0, bytes)
+        })?;
         let submission = self.submit()?;
         // If mapping fails, so does asking for the range in `collect`.
-        gpu.guarded(|| staging.map_async(wgpu::MapMode::Read, .., drop))?;
+        device.guarded(|| staging.map_async(wgpu::MapMode::Read, .., drop))?;
         Ok(ReadBack {
             staging,
             words,
@@ -257,16 +278,17 @@ impl<'a> Batch<'a> {
 
     /// Waits for the words that were asked for.
     pub fn collect(&self, reading: ReadBack) -> Result<Vec<u32>> {
-        self.gpu.wait(reading.submission)?;
+        self.device.wait(reading.submission)?;
         let view = reading.staging.get_mapped_range(..).map_err(|error| {
             Error::device(format!("the GPU's result could not be read: {error}"))
         })?;
-        let words = bytemuck::pod_collect_to_vec(&view[..4 * reading.words]);
+        let words = bytemuck::pod_collect_to_vec(&view[..WORD_BYTES * reading.words]);
         #[cfg(test)]
-        let words = self.gpu.sabotage.damage(words);
+        let words = self.device.sabotage.damage(words);
         Ok(words)
     }
 
+    /// Asks for the first words of a buffer, and waits for them.
     pub fn read(&mut self, buffer: &Buffer, words: usize) -> Result<Vec<u32>> {
         let reading = self.request(buffer, words)?;
         self.collect(reading)

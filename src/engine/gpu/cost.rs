@@ -1,10 +1,11 @@
 //! The model by which `auto` weighs a GPU against the CPU. `cosidon bench` sets it beside
 //! measurements, and the constants here come from that command.
 
-use super::device::DeviceLimits;
-use super::exact::count::{Algorithm, Planner};
+use super::exact::count::Planner;
+use super::exact::estimate::Algorithm;
 use super::exact::{self, check};
-use super::mirrors::Finding;
+use super::limits::DeviceLimits;
+use super::mirrors::{Finding, WORD_BYTES};
 use super::screen;
 use super::speed::Speed;
 use crate::engine::{Job, ScreenSize};
@@ -23,6 +24,7 @@ const PROBE: f64 = 0.3e-6;
 /// The share of the CPU's screen that stays on the host: the ends of the stretches, and the n that
 /// the device cannot rule out. Narrow rows leave more, since their bounds are weaker.
 const SCREEN_SHARE: f64 = 0.15;
+/// Beside that share, the host's work on a row is worth about so many of its cells.
 const NARROW_CELLS: f64 = 200.0;
 
 /// A batch of counts reads back its residues and then its cofactors.
@@ -30,6 +32,20 @@ const TRIPS_A_BATCH: f64 = 2.0;
 /// Bytes that the host holds for each prime of a count, and for each of its residues.
 const PRIME_BYTES: f64 = 400.0;
 const RESIDUE_BYTES: f64 = 40.0;
+/// The host prepares or finishes one batch while the device has another.
+const BATCHES_AT_ONCE: f64 = 2.0;
+/// So the host's work is shared by at most this many threads.
+const HOST_THREADS: usize = 2;
+/// No kernel writes more than a word for this many products.
+const PRODUCTS_A_WORD: f64 = 10.0;
+/// The large buffers of a count: residues, sums and results.
+const LARGE_BUFFERS: f64 = 3.0;
+/// A stretch has its input on the host, and two rows both on their way and on the device.
+const CELL_COPIES: f64 = 5.0;
+/// The memory of a probe and its finding, with all their copies, is that of so many findings.
+const FINDINGS_A_PROBE: f64 = 8.0;
+/// A row is convolved, and then probed.
+const DISPATCHES_A_ROW: f64 = 2.0;
 
 /// What a job would take on a GPU.
 #[derive(Clone, Copy, Debug)]
@@ -46,8 +62,8 @@ pub struct GpuCost {
 
 impl GpuCost {
     pub fn of_sums(job: Job) -> Self {
-        let budget = DeviceLimits::DEFAULT;
-        let planner = Planner::new(job.poly, budget, None);
+        let limits = DeviceLimits::DEFAULT;
+        let planner = Planner::new(job.poly, limits, None);
         let mut work = 0.0;
         let mut depth: f64 = 0.0;
         let mut host_seconds = check::seconds(job);
@@ -56,8 +72,9 @@ impl GpuCost {
         let mut largest_bytes: f64 = 0.0;
         for query in job.queries {
             let estimate = planner.estimate(query);
-            let (primes, cuts) = (estimate.primes, query.cuts.len() as f64);
-            work += planner.work(query);
+            let primes = estimate.primes;
+            let cuts = query.cuts.len() as f64;
+            work += estimate.total_work();
             depth = depth.max(estimate.depth);
             host_seconds += primes * cuts * (TERM + TREE_LEVEL * (primes + 1.0).log2());
             if estimate.algorithm == Algorithm::Transform {
@@ -68,43 +85,46 @@ impl GpuCost {
             bytes += own_bytes;
             largest_bytes = largest_bytes.max(own_bytes);
         }
-        let room = exact::batch_residues(budget.words) as f64;
+
+        let room = exact::batch_residues(limits) as f64;
         let batches = (residues / room).ceil().min(job.queries.len() as f64);
-        // No kernel writes more than a word for every ten products.
-        let buffer_bytes = 4.0 * (work / 10.0).min(3.0 * budget.words as f64);
-        let batch_bytes = bytes.min(largest_bytes + 2.0 * room * (PRIME_BYTES + RESIDUE_BYTES));
+        let buffer_words = (work / PRODUCTS_A_WORD).min(LARGE_BUFFERS * limits.words as f64);
+        let buffer_bytes = WORD_BYTES as f64 * buffer_words;
+        let full_batches = BATCHES_AT_ONCE * room * (PRIME_BYTES + RESIDUE_BYTES);
+        let batch_bytes = bytes.min(largest_bytes + full_batches);
         Self {
             work,
             depth: depth * batches,
             round_trips: TRIPS_A_BATCH * batches,
-            host_seconds: host_seconds / rayon::current_num_threads().min(2) as f64,
+            host_seconds: host_seconds / rayon::current_num_threads().min(HOST_THREADS) as f64,
             host_bytes: buffer_bytes + batch_bytes,
         }
     }
 
     /// The cost of a screen that would take the CPU `cpu_seconds`.
-    pub fn of_screen(screening: &ScreenSize, cpu_seconds: f64) -> Self {
-        let rows = screening.rows as f64;
+    pub fn of_screen(size: &ScreenSize, cpu_seconds: f64) -> Self {
+        let rows = size.rows as f64;
         let mut work = 0.0;
         let mut depth: f64 = 0.0;
         let mut cells = 0.0;
-        for one in &screening.distributions {
+        for one in &size.distributions {
             work += rows * screen::row_work(one.cells, one.taps, ScreenSize::PROBES_A_ROW);
             depth = depth.max(screen::row_depth(one.cells, one.taps));
             cells += one.cells;
         }
-        let count = screening.distributions.len() as f64;
+        let count = size.distributions.len() as f64;
         let probes = rows * count * ScreenSize::PROBES_A_ROW;
-        let stretch = screening.stretch as f64;
+        let stretch = size.stretch as f64;
         let share = (SCREEN_SHARE + NARROW_CELLS * count / cells).min(1.0);
-        // Each stretch has its input on the host, and that and two rows on their way.
-        let cell_bytes = 5.0 * 4.0 * cells * (rows / stretch + 1.0);
+        let cell_bytes = CELL_COPIES * WORD_BYTES as f64 * cells * (rows / stretch + 1.0);
         Self {
             work,
             depth: depth * stretch,
             round_trips: 1.0,
-            host_seconds: share * cpu_seconds + probes * PROBE + 2.0 * stretch * DISPATCH,
-            host_bytes: cell_bytes + 8.0 * probes * size_of::<Finding>() as f64,
+            host_seconds: share * cpu_seconds
+                + probes * PROBE
+                + DISPATCHES_A_ROW * stretch * DISPATCH,
+            host_bytes: cell_bytes + FINDINGS_A_PROBE * probes * size_of::<Finding>() as f64,
         }
     }
 

@@ -8,6 +8,8 @@ use parking_lot::Mutex;
 
 use super::adapter::Adapter;
 use super::kernels::Kernel;
+use super::limits::DeviceLimits;
+use super::mirrors::WORD_BYTES;
 use super::panics::contain;
 #[cfg(test)]
 use super::tests::Sabotage;
@@ -15,37 +17,6 @@ use crate::error::{Error, Result};
 
 /// A short submission that has not finished by now never will.
 const PATIENCE: Duration = Duration::from_secs(120);
-
-/// The limits that work is cut to. Work is counted in modular products, or what takes as long.
-#[derive(Clone, Copy, Debug)]
-pub struct DeviceLimits {
-    /// Words in one buffer of intermediate values.
-    pub words: usize,
-    /// Workgroups in one dispatch.
-    pub groups: usize,
-    /// Passes through the main loop of one invocation. Mesa silently ends loops after 65,535.
-    pub iterations: usize,
-    /// The work of one submission. Windows resets a device after 2 s.
-    pub submission: f64,
-}
-
-impl DeviceLimits {
-    pub const DEFAULT: Self = Self {
-        words: 1 << 23,
-        groups: 65_535,
-        iterations: 4096,
-        submission: 1e9,
-    };
-    /// A software adapter has few threads to fill, and its buffers are the host's memory.
-    const SOFTWARE_WORDS: usize = 1 << 21;
-    /// So small that even a test's jobs are cut in every way.
-    pub const TINY: Self = Self {
-        words: 1 << 12,
-        groups: 3,
-        iterations: 8,
-        submission: 1e5,
-    };
-}
 
 /// What one kernel has done while the device was profiled.
 #[derive(Clone, Copy, Default)]
@@ -58,10 +29,10 @@ pub struct KernelTally {
 pub type KernelTallies = [KernelTally; Kernel::ALL.len()];
 
 pub struct Device {
-    pub device: wgpu::Device,
+    pub handle: wgpu::Device,
     /// Always present, until the device is dropped.
     queue: Option<wgpu::Queue>,
-    pub budget: DeviceLimits,
+    pub limits: DeviceLimits,
     /// The most words that the device allows in a buffer.
     pub largest_buffer: usize,
     pipelines: [OnceLock<wgpu::ComputePipeline>; Kernel::ALL.len()],
@@ -103,12 +74,14 @@ impl Device {
             ..Default::default()
         };
         let request = || pollster::block_on(adapter.handle.request_device(&descriptor));
-        let (device, queue) = contain(request)
-            .and_then(|opened| opened.map_err(|error| error.to_string()))
-            .map_err(|report| {
-                let (name, cause) = (&adapter.description, describe(report));
-                Error::device(format!("{name} could not be opened: {cause}"))
-            })?;
+        let opened = match contain(request) {
+            Ok(outcome) => outcome.map_err(|error| error.to_string()),
+            Err(panic_message) => Err(panic_message),
+        };
+        let (device, queue) = opened.map_err(|report| {
+            let name = &adapter.description;
+            Error::device(format!("{name} could not be opened: {}", describe(report)))
+        })?;
 
         let failure = Arc::new(OnceLock::new());
         let on_error = failure.clone();
@@ -121,17 +94,19 @@ impl Device {
         });
 
         let largest_bytes = limits.max_storage_buffer_binding_size;
-        let largest_buffer = largest_bytes.min(limits.max_buffer_size) as usize / 4;
-        let mut budget = DeviceLimits::DEFAULT;
-        if adapter.description.software {
-            budget.words = DeviceLimits::SOFTWARE_WORDS;
-        }
-        budget.words = budget.words.min(largest_buffer);
-        budget.groups = (budget.groups).min(limits.max_compute_workgroups_per_dimension as usize);
+        let largest_buffer = largest_bytes.min(limits.max_buffer_size) as usize / WORD_BYTES;
+        let mut work_limits = if adapter.description.software {
+            DeviceLimits::SOFTWARE
+        } else {
+            DeviceLimits::DEFAULT
+        };
+        let most_groups = limits.max_compute_workgroups_per_dimension as usize;
+        work_limits.words = work_limits.words.min(largest_buffer);
+        work_limits.groups = work_limits.groups.min(most_groups);
         Ok(Self {
-            device,
+            handle: device,
             queue: Some(queue),
-            budget,
+            limits: work_limits,
             largest_buffer,
             pipelines: Default::default(),
             failure,
@@ -161,7 +136,7 @@ impl Device {
             let descriptor = wgpu::ComputePipelineDescriptor {
                 label,
                 layout: None,
-                module: &self.device.create_shader_module(module),
+                module: &self.handle.create_shader_module(module),
                 entry_point: Some("main"),
                 // Every kernel writes workgroup memory before it reads it, and GL compiles the
                 // zeroing very slowly.
@@ -171,7 +146,7 @@ impl Device {
                 },
                 cache: None,
             };
-            self.device.create_compute_pipeline(&descriptor)
+            self.handle.create_compute_pipeline(&descriptor)
         })
     }
 
@@ -197,9 +172,10 @@ impl Device {
             submission_index: Some(submission),
             timeout: Some(PATIENCE),
         };
-        if let Err(error) = self.guarded(|| self.device.poll(wait))? {
+        if let Err(error) = self.guarded(|| self.handle.poll(wait))? {
             self.is_stuck.store(true, Relaxed);
-            (self.failure).get_or_init(|| format!("the GPU stopped answering: {error}"));
+            self.failure
+                .get_or_init(|| format!("the GPU stopped answering: {error}"));
         }
         self.check()
     }

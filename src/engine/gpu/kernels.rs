@@ -1,5 +1,7 @@
 //! The shaders, and the constants that they share with the host.
 
+use super::mirrors::{MOST_TAPS, VECTOR};
+
 /// The invocations of one workgroup, in every kernel.
 pub const WORKGROUP: usize = 64;
 /// The points of the transform that one invocation holds in its registers.
@@ -75,7 +77,7 @@ impl Kernel {
         match self {
             Self::Recurrence4 => 4,
             Self::Recurrence8 => 8,
-            Self::Recurrence16 => 16,
+            Self::Recurrence16 => MOST_TAPS,
             _ => 0,
         }
     }
@@ -92,11 +94,12 @@ impl Kernel {
             Self::Tails => &[ROWS, shader!("tails")],
             Self::Products => &[MONTGOMERY, shader!("products")],
         };
-        let tap_vectors = self.taps() / 4;
+        let tap_vectors = self.taps() / VECTOR;
         let constants = format!(
             "const WORKGROUP = {WORKGROUP}u;\n\
              const LEAF = {LEAF}u;\n\
              const TILE = {TILE}u;\n\
+             const RADIX_BITS = {RADIX_BITS}u;\n\
              const NOTHING = {NOTHING:?};\n\
              const DRIFT_UNITS = {DRIFT_UNITS}u;\n\
              const SEAL_FACTOR = {SEAL_FACTOR}u;\n\

@@ -2,6 +2,18 @@
 
 use bytemuck::{Pod, Zeroable};
 
+/// The highest degree that the recurrence's shader has registers for.
+pub const MOST_TAPS: usize = 16;
+/// The shaders know only words of 32 bits.
+pub const WORD_BYTES: usize = size_of::<u32>();
+/// The words in one of their vectors.
+pub const VECTOR: usize = 4;
+
+/// The words that one value of a type takes.
+pub const fn words_in<T>() -> usize {
+    size_of::<T>() / WORD_BYTES
+}
+
 /// Declares the mirror of a WGSL struct. A test compares the two, field by field.
 macro_rules! mirror {
     ($name:ident { $($field:ident: $type:ty,)* }) => {
@@ -43,7 +55,7 @@ mirror!(Recurrence {
 });
 
 mirror!(LaneState {
-    pending: [i32; 16],
+    pending: [i32; MOST_TAPS],
     scale: i32,
     sum: i32,
     next_cut: u32,

@@ -1,4 +1,9 @@
 //! The GPU back end. Nothing that a device computes is used before the CPU has checked it.
+//!
+//! It does two kinds of work: exact sums (`exact`), and bounds on the tails of many powers in
+//! floating point (`screen`). The host is the CPU that drives the device. A kernel is a shader in
+//! `shaders/`, and an invocation is one of the threads that run it. Work is counted in modular
+//! products, or in what takes as long.
 
 mod adapter;
 mod batch;
@@ -6,6 +11,7 @@ mod cost;
 mod device;
 mod exact;
 mod kernels;
+mod limits;
 mod mirrors;
 mod panics;
 mod pool;
@@ -23,9 +29,10 @@ use parking_lot::Mutex;
 
 pub use adapter::{AdapterFilter, Description, describe_all};
 pub use cost::GpuCost;
-pub use device::{DeviceLimits, KernelTallies};
-pub use exact::count::Algorithm;
+pub use device::KernelTallies;
+pub use exact::estimate::Algorithm;
 pub use kernels::Kernel;
+pub use limits::DeviceLimits;
 pub use speed::Speed;
 
 // A former name, which other modules still use.
@@ -35,7 +42,7 @@ pub use adapter::AdapterFilter as Choice;
 use self::batch::{Batch, OnSubmit};
 use self::device::Device;
 use self::exact::count::{Count, Residues};
-use super::{Job, ProbedStretch, Sink, TailBound, Tick};
+use super::{Job, Monitor, ProbedStretch, Sink, TailBound};
 use crate::error::{Error, Result};
 use crate::stop::Stop;
 
@@ -52,23 +59,23 @@ pub struct Gpu {
 
 impl Gpu {
     /// Opens the first of the chosen adapters that will open. `None` if there is none to try.
-    pub fn try_open(choice: &AdapterFilter) -> Result<Option<Self>> {
+    pub fn try_open(adapters: &AdapterFilter) -> Result<Option<Self>> {
         let mut failures = Vec::new();
-        for adapter in choice.candidates() {
+        for adapter in adapters.candidates() {
             match Device::open(&adapter) {
                 Ok(device) => return Ok(Some(Self::new(device, adapter.description))),
                 Err(error) => failures.push(error.to_string()),
             }
         }
         if failures.is_empty() {
-            return choice.require_match().map(|()| None);
+            return adapters.require_match().map(|()| None);
         }
         Err(Error::device(failures.join("; ")))
     }
 
     /// The same, but having no adapter is an error too.
-    pub fn open(choice: &AdapterFilter) -> Result<Self> {
-        Self::try_open(choice)?.ok_or_else(adapter::none_found)
+    pub fn open(adapters: &AdapterFilter) -> Result<Self> {
+        Self::try_open(adapters)?.ok_or_else(adapter::none_found)
     }
 
     fn new(device: Device, description: Description) -> Self {
@@ -84,8 +91,8 @@ impl Gpu {
     }
 
     /// Cuts all later work to other limits, and returns those that held before.
-    pub fn set_budget(&mut self, budget: DeviceLimits) -> DeviceLimits {
-        std::mem::replace(&mut self.device.budget, budget)
+    pub fn set_limits(&mut self, limits: DeviceLimits) -> DeviceLimits {
+        std::mem::replace(&mut self.device.limits, limits)
     }
 
     /// Compiles and runs every kernel once, so that later timings leave that out.
@@ -112,8 +119,8 @@ impl Gpu {
     }
 
     /// Answers every query exactly.
-    pub fn sums(&self, job: Job, tick: Tick, stop: &Stop, sink: Sink) -> Result<()> {
-        exact::sums(self, job, tick, stop, sink)
+    pub fn sums(&self, job: Job, monitor: Monitor, sink: Sink) -> Result<()> {
+        exact::sums(self, job, monitor, sink)
     }
 
     /// For each stretch, the bound of each of its probes, where the device can prove one.
@@ -138,8 +145,12 @@ impl Gpu {
     }
 
     /// Runs one batch, and adds its time to `busy_seconds`.
-    fn timed<T>(&self, watch: OnSubmit, run: impl FnOnce(&mut Batch) -> Result<T>) -> Result<T> {
-        let mut batch = Batch::new(&self.device, watch);
+    fn timed<T>(
+        &self,
+        on_submit: OnSubmit,
+        run: impl FnOnce(&mut Batch) -> Result<T>,
+    ) -> Result<T> {
+        let mut batch = Batch::new(&self.device, on_submit);
         let start = Instant::now();
         let outcome = run(&mut batch);
         *self.busy_seconds.lock() += start.elapsed().as_secs_f64();

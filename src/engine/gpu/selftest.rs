@@ -5,9 +5,11 @@ use num_bigint::BigUint;
 
 use super::batch::Batch;
 use super::kernels::{RADIX_BITS, WORKGROUP};
-use super::{Algorithm, DeviceLimits, Gpu, probe};
+use super::{Algorithm, DeviceLimits, Gpu, speed};
 use crate::engine::cpu::Cpu;
-use crate::engine::{FloatPoly, Job, ProbedStretch, Query, TailProbe, TailSide, reference};
+use crate::engine::{
+    FloatPoly, Job, Monitor, ProbedStretch, Query, TailBound, TailProbe, TailSide, reference,
+};
 use crate::error::Result;
 use crate::stop::Stop;
 
@@ -26,30 +28,42 @@ pub const TESTS: [(&str, Test); 7] = [
 ];
 
 fn cut_small(gpu: &mut Gpu, test: Test) -> Result<bool> {
-    let budget = gpu.set_budget(DeviceLimits::TINY);
+    let limits = gpu.set_limits(DeviceLimits::TINY);
     let outcome = test(gpu);
-    gpu.set_budget(budget);
+    gpu.set_limits(limits);
     outcome
 }
 
-/// Every pair of operands whose limbs are extreme, each multiplied in twice.
+/// The largest prime, one whose limbs are 1 and nearly full, and one of the smallest.
+const EXTREME_PRIMES: [u32; 3] = [speed::PRIME, 1_073_643_521, 33_554_393];
+
+/// Residues whose limbs, the halves that the shader multiplies, are at the ends of their range.
+fn extreme_residues(p: u32) -> Vec<u32> {
+    let limb = 1 << (RADIX_BITS / 2);
+    let small = [0, 1, 2, limb - 1, limb, limb + 1, p / 2, p / 2 + 1];
+    small.iter().flat_map(|&x| [x, p - 1 - x]).collect()
+}
+
+/// Multiplies each extreme residue by each, twice. The pairs fill one workgroup.
 fn products(gpu: &mut Gpu) -> Result<bool> {
-    // The largest prime, one whose limbs are 1 and nearly full, and one of the smallest.
-    for p in [speed::PRIME, 1_073_643_521, 33_554_393] {
-        let limb = 1 << (RADIX_BITS / 2);
-        let small = [0, 1, 2, limb - 1, limb, limb + 1, p / 2, p / 2 + 1];
-        let edges: Vec<u32> = small.iter().flat_map(|&x| [x, p - 1 - x]).collect();
-        let (values, factors): (Vec<u32>, Vec<u32>) = (edges.iter())
-            .flat_map(|&a| edges.iter().map(move |&b| (a, b)))
-            .unzip();
+    for p in EXTREME_PRIMES {
+        let mut values = Vec::new();
+        let mut factors = Vec::new();
+        for value in extreme_residues(p) {
+            for factor in extreme_residues(p) {
+                values.push(value);
+                factors.push(factor);
+            }
+        }
         let mut batch = Batch::new(&gpu.device, &|_| Ok(()));
-        let buffers = [
-            &batch.upload(&[p])?,
-            &batch.upload(&factors)?,
-            &batch.upload(&values)?,
-        ];
-        speed::multiply(&mut batch, buffers, WORKGROUP, 2)?;
-        let found = batch.read(buffers[2], values.len())?;
+        let operands = speed::Operands {
+            prime: batch.upload(&[p])?,
+            factors: batch.upload(&factors)?,
+            values: batch.upload(&values)?,
+        };
+        speed::multiply(&mut batch, &operands, WORKGROUP, 2)?;
+        let found = batch.read(&operands.values, values.len())?;
+
         for ((a, b), product) in values.into_iter().zip(factors).zip(found) {
             let [a, b, product, p] = [a, b, product, p].map(u128::from);
             if product >= p || (product << (2 * RADIX_BITS)) % p != a * b * b % p {
@@ -90,7 +104,7 @@ fn agrees(gpu: &mut Gpu, algorithm: Algorithm, poly: &[BigUint], n: usize) -> Re
         queries: &queries,
     };
     let prefer = gpu.prefer.replace(algorithm);
-    let outcome = gpu.sums(job, &|_| {}, &Stop::default(), &mut compare);
+    let outcome = gpu.sums(job, Monitor::silent(&Stop::default()), &mut compare);
     gpu.prefer = prefer;
     outcome.map(|()| is_right && expected.next().is_none())
 }
@@ -129,46 +143,69 @@ fn transform(gpu: &mut Gpu) -> Result<bool> {
     Ok(true)
 }
 
-/// Whether every bound holds for the CPU's row, and is close to the CPU's own.
-fn screen(gpu: &mut Gpu) -> Result<bool> {
-    const TOLERANCE: f64 = 2e-3;
-    const CAP: f64 = 0.3;
-    let cpu = Cpu::best();
-    let mut cases = Vec::new();
-    // Narrow and wide rows, with few taps and many, in stretches of different lengths.
-    for (degree, first_n, rows) in [(1, 1, 9), (6, 40, 5), (150, 6, 3)] {
+/// Consecutive powers of a polynomial, as the CPU computes them. The first is a stretch's input.
+struct KnownPowers {
+    step: FloatPoly,
+    powers: Vec<FloatPoly>,
+}
+
+impl KnownPowers {
+    fn new(degree: usize, first_n: usize, rows: usize) -> Self {
         let step = FloatPoly::new(&polynomial(degree, 0), FloatPoly::COARSE);
-        let powers = (first_n..=first_n + rows).map(|n| cpu.power(&step, n));
-        cases.push((step.clone(), powers.collect::<Vec<FloatPoly>>()));
+        let power = |n| Cpu::best().power(&step, n);
+        let powers = (first_n..=first_n + rows).map(power).collect();
+        Self { step, powers }
     }
-    let probes_of = |row: &FloatPoly| {
-        let price = 0.1 / row.moments().1.sqrt();
-        [TailSide::Bottom, TailSide::Top].map(|end| TailProbe {
-            end,
-            price,
-            cap: CAP,
-        })
+
+    /// A stretch that probes both ends of each row, where the best cut is well within the cap.
+    fn stretch(&self) -> ProbedStretch<'_> {
+        const CAP: f64 = 0.3;
+        const PRICE_A_DEVIATION: f64 = 0.1;
+        let mut probes = Vec::new();
+        for row in &self.powers[1..] {
+            let (_, variance) = row.moments();
+            for end in [TailSide::Bottom, TailSide::Top] {
+                probes.push(TailProbe {
+                    end,
+                    price: PRICE_A_DEVIATION / variance.sqrt(),
+                    cap: CAP,
+                });
+            }
+        }
+        let rows = self.powers.len() - 1;
+        ProbedStretch {
+            from: &self.powers[0],
+            step: &self.step,
+            to: &self.powers[rows],
+            rows,
+            probes,
+        }
+    }
+}
+
+/// Whether the device's bound holds for the CPU's row, and is close to the CPU's own.
+fn is_true_and_close(found: Option<TailBound>, own: Option<TailBound>) -> bool {
+    const TOLERANCE: f64 = 2e-3;
+    let (Some(found), Some(own)) = (found, own) else {
+        return false;
     };
-    let mut stretches = Vec::new();
-    for (step, powers) in &cases {
-        stretches.push(ProbedStretch {
-            from: &powers[0],
-            step,
-            to: &powers[powers.len() - 1],
-            rows: powers.len() - 1,
-            probes: powers[1..].iter().flat_map(probes_of).collect(),
-        });
-    }
+    (0.0..TOLERANCE).contains(&(own.least - found.least))
+        && (0..=1).contains(&(own.innermost - found.innermost))
+}
+
+fn screen(gpu: &mut Gpu) -> Result<bool> {
+    // Narrow and wide rows, with few taps and many, in stretches of different lengths.
+    let cases = [
+        KnownPowers::new(1, 1, 9),
+        KnownPowers::new(6, 40, 5),
+        KnownPowers::new(150, 6, 3),
+    ];
+    let stretches = cases.each_ref().map(KnownPowers::stretch);
     let found = gpu.bounds(&stretches, &Stop::default())?;
-    for ((_, powers), (stretch, bounds)) in cases.iter().zip(stretches.iter().zip(found)) {
+    for ((case, stretch), bounds) in cases.iter().zip(&stretches).zip(found) {
         for (number, (probe, bound)) in stretch.probes.iter().zip(bounds).enumerate() {
-            let row = &powers[1 + number / stretch.probes_a_row()];
-            let (Some(bound), Some(own)) = (bound, probe.solve(row)) else {
-                return Ok(false);
-            };
-            if !(0.0..TOLERANCE).contains(&(own.least - bound.least))
-                || !(0..=1).contains(&(own.innermost - bound.innermost))
-            {
+            let row = &case.powers[1 + number / stretch.probes_a_row()];
+            if !is_true_and_close(bound, probe.solve(row)) {
                 return Ok(false);
             }
         }

@@ -4,7 +4,8 @@
 //! block k of a level is a remainder modulo x^m - r_k^2, and its halves are the remainders modulo
 //! x^(m/2) - r_k and x^(m/2) + r_k. So a block needs one root, and nothing is ever permuted.
 //!
-//! Every residue that goes in or comes out is within 2p, and every root within p/2.
+//! The result of a transform is called a spectrum. Every residue that goes in or comes out is
+//! within 2p, and every root within p/2.
 
 use std::sync::LazyLock;
 
@@ -13,6 +14,8 @@ use pulp::Simd;
 
 use crate::engine::cpu::field::{Field, PRIME_LIMIT};
 use crate::engine::modular::{self, Modulus};
+use crate::error::Result;
+use crate::stop::Stop;
 
 /// The sequences that are transformed together.
 pub const LANES: usize = 8;
@@ -22,12 +25,16 @@ pub const MAX_TERMS: usize = 32;
 const EXACT_LIMIT: u64 = 3 << 45;
 /// The prime has roots of unity of this order.
 const MAX_LENGTH: u64 = 1 << 32;
+/// The shortest transform: one pass of two levels.
+pub const MIN_LENGTH: usize = 4;
+/// The prime is above this, so that `EXACT_LIMIT` is within 7p/16.
+const SMALLEST_PRIME: u64 = PRIME_LIMIT / 16 * 15;
 /// A block of this length stays in the first-level cache.
 const CACHED_LENGTH: usize = 256;
 
 /// The prime, once for each lane.
 static MODULI: LazyLock<[Modulus; LANES]> = LazyLock::new(|| {
-    let prime = modular::primes(PRIME_LIMIT / 16 * 15..PRIME_LIMIT, MAX_LENGTH).next();
+    let prime = modular::primes(SMALLEST_PRIME..PRIME_LIMIT, MAX_LENGTH).next();
     [Modulus::new(prime.expect("the range holds hundreds of such primes")); LANES]
 });
 
@@ -83,46 +90,50 @@ pub enum Pairing {
     WithLane(usize),
 }
 
-/// Transforms whose lengths are powers of two, from 4 up to a given one.
-pub struct Ntt {
+/// Transforms whose lengths are powers of two, from `MIN_LENGTH` up to a given one.
+pub struct Ntt<'a> {
     pub arch: pulp::Arch,
+    /// Checked before each block. A transform that is stopped fails, and leaves its values spoilt.
+    pub stop: &'a Stop,
     roots: Vec<f64>,
     inverse_roots: Vec<f64>,
 }
 
-impl Ntt {
-    pub fn new(arch: pulp::Arch, longest: usize) -> Self {
+impl<'a> Ntt<'a> {
+    pub fn new(arch: pulp::Arch, longest: usize, stop: &'a Stop) -> Self {
         let modulus = MODULI[0];
         let generator = modulus.root_of_unity(MAX_LENGTH, &[2]);
         Self {
             arch,
+            stop,
             roots: root_table(generator, longest / 2),
             inverse_roots: root_table(modulus.invert(generator), longest / 2),
         }
     }
 
     /// Turns sequences into their spectrum. Their terms from `used` on are taken to be zero.
-    pub fn transform(&self, values: &mut [Lanes], used: usize) {
+    pub fn transform(&self, values: &mut [Lanes], used: usize) -> Result<()> {
         let half = values.len() / 2;
         if used <= half {
             // A short sequence is its own remainder in both halves.
             let (low, high) = values.split_at_mut(half);
             low[used..].fill(Lanes::ZERO);
             high.copy_from_slice(low);
-            self.split(high, 1);
-            self.split(low, 0);
+            self.split(high, 1)?;
+            self.split(low, 0)
         } else {
             values[used..].fill(Lanes::ZERO);
-            self.split(values, 0);
+            self.split(values, 0)
         }
     }
 
     /// Turns a spectrum back into sequences of integers.
-    pub fn inverse(&self, values: &mut [Lanes]) {
-        self.merge(values, 0);
+    pub fn inverse(&self, values: &mut [Lanes]) -> Result<()> {
+        self.merge(values, 0)?;
         // The length divides p - 1, and -(p - 1) is 1.
         let factor = -(((MODULI[0].p - 1) / values.len() as u64) as f64);
         self.arch.dispatch(Scale { values, factor });
+        Ok(())
     }
 
     /// Writes the sums of the pointwise products of pairs of spectra.
@@ -145,7 +156,8 @@ impl Ntt {
     }
 
     /// Goes depth first, so that all but the first passes work in a cache.
-    fn split(&self, values: &mut [Lanes], block: usize) {
+    fn split(&self, values: &mut [Lanes], block: usize) -> Result<()> {
+        self.stop.check()?;
         let length = values.len();
         let is_cached = length <= CACHED_LENGTH;
         self.arch.dispatch(Split(Passes {
@@ -156,23 +168,28 @@ impl Ntt {
         }));
         if !is_cached {
             for (index, quarter) in values.chunks_exact_mut(length / 4).enumerate() {
-                self.split(quarter, 4 * block + index);
+                self.split(quarter, 4 * block + index)?;
             }
         }
+        Ok(())
     }
 
-    fn merge(&self, values: &mut [Lanes], block: usize) {
+    /// Undoes `split`, from the smallest blocks up.
+    fn merge(&self, values: &mut [Lanes], block: usize) -> Result<()> {
         let length = values.len();
         let is_cached = length <= CACHED_LENGTH;
         if !is_cached {
             for (index, quarter) in values.chunks_exact_mut(length / 4).enumerate() {
-                self.merge(quarter, 4 * block + index);
+                self.merge(quarter, 4 * block + index)?;
             }
         }
-        let shortest = match length.ilog2() % 2 {
-            _ if !is_cached => length,
-            0 => 4,
-            _ => 2,
+        self.stop.check()?;
+        let shortest = if !is_cached {
+            length
+        } else if length.ilog2().is_multiple_of(2) {
+            4
+        } else {
+            2
         };
         self.arch.dispatch(Merge(Passes {
             values,
@@ -180,6 +197,7 @@ impl Ntt {
             shortest,
             roots: &self.inverse_roots,
         }));
+        Ok(())
     }
 }
 
@@ -205,6 +223,7 @@ fn parts<S: Simd, const N: usize>(block: &mut [Lanes]) -> [&mut [S::f64s]; N] {
     })
 }
 
+/// Takes each remainder to the remainders of its four quarters.
 struct Split<'a>(Passes<'a>);
 
 impl pulp::WithSimd for Split<'_> {
@@ -219,7 +238,8 @@ impl pulp::WithSimd for Split<'_> {
             shortest,
             roots,
         } = self.0;
-        let (mut length, mut first) = (values.len(), block);
+        let mut length = values.len();
+        let mut first = block;
         while length >= shortest.max(4) {
             for (k, block) in (first..).zip(values.chunks_exact_mut(length)) {
                 let outer = field.splat(roots[k]);
@@ -236,7 +256,8 @@ impl pulp::WithSimd for Split<'_> {
                     (*c, *d) = (field.add(high, far_high), field.sub(high, far_high));
                 }
             }
-            (length, first) = (length / 4, 4 * first);
+            length /= 4;
+            first *= 4;
         }
         if length == 2 {
             for (&root, block) in roots[first..].iter().zip(values.chunks_exact_mut(2)) {
@@ -275,7 +296,8 @@ impl pulp::WithSimd for Merge<'_> {
                     (*a, *b) = (field.reduce(sum), field.mul(difference, field.splat(root)));
                 }
             }
-            (length, first) = (8, first / 4);
+            length = 8;
+            first /= 4;
         }
         while length <= values.len() {
             for (k, block) in (first..).zip(values.chunks_exact_mut(length)) {
@@ -293,7 +315,8 @@ impl pulp::WithSimd for Merge<'_> {
                     *d = field.mul(field.sub(far_low, far_high), outer);
                 }
             }
-            (length, first) = (4 * length, first / 4);
+            length *= 4;
+            first /= 4;
         }
     }
 }
@@ -317,6 +340,7 @@ impl pulp::WithSimd for Scale<'_> {
     }
 }
 
+/// The kernel of [`Ntt::dot`].
 struct Dot<'a> {
     sums: &'a mut [Lanes],
     terms: &'a [[&'a [Lanes]; 2]],
@@ -331,9 +355,8 @@ impl pulp::WithSimd for Dot<'_> {
         /// Vectors that are summed side by side, in registers.
         const GROUP: usize = 4;
         let field = field(simd);
-        let groups = cast_slice_mut::<_, S::f64s>(self.sums)
-            .as_chunks_mut::<GROUP>()
-            .0;
+        let vectors: &mut [S::f64s] = cast_slice_mut(self.sums);
+        let (groups, _) = vectors.as_chunks_mut::<GROUP>();
         for (index, group) in groups.iter_mut().enumerate() {
             let start = index * GROUP;
             let mut sums = [field.splat(0.0); GROUP];
@@ -379,7 +402,8 @@ impl pulp::WithSimd for Interleaved<'_> {
             for term in cast_slice_mut::<_, S::f64s>(&mut wrapped[..1]) {
                 *term = field.mul(*term, root);
             }
-            let (wrapped, factors): (&[f64], _) = (cast_slice(&wrapped), value.0);
+            let wrapped: &[f64] = cast_slice(&wrapped);
+            let factors = value.0;
             for (part, product) in cast_slice_mut(&mut value.0).iter_mut().enumerate() {
                 let mut sum = field.splat(0.0);
                 for (power, &factor) in factors.iter().enumerate() {

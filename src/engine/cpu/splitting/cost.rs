@@ -13,6 +13,8 @@ use crate::engine::cpu::integer::ntt::{LANES, Lanes};
 const MOST_BYTES: f64 = 512e6;
 /// Blocks are halved, and with them most of the memory, as long as that costs less than this factor.
 const TOLERATED_SLOWDOWN: f64 = 1.15;
+/// The longest blocks that are tried have entries of about the state's length over this.
+const PIECES_A_STATE: f64 = 4.0;
 /// The bytes that the division holds, mostly in two spectra, for each byte of an answer.
 const QUOTIENT_COPIES: f64 = 45.0;
 
@@ -39,6 +41,11 @@ fn transform_ops(length: usize) -> f64 {
     length as f64 * (LEVEL_OPS * f64::from(length.ilog2()) + POINT_OPS)
 }
 
+/// The part of `Plan::ops` that no plan can avoid: a division for each sum.
+pub fn division_ops(answer_bits: f64, query: &Query) -> f64 {
+    (query.cuts.len() - 1) as f64 * answer_bits * QUOTIENT_OPS * RELATIVE_TIME
+}
+
 impl Plan {
     /// The best plan of those whose bytes are affordable, or else the leanest.
     ///
@@ -49,7 +56,7 @@ impl Plan {
         is_affordable: impl Fn(f64) -> bool,
     ) -> Option<Self> {
         let state_digits = Self::new(poly, query, 1)?.state_digits(query, 0);
-        let longest = (state_digits / 4.0) as usize / LEAF_DIGITS;
+        let longest = (state_digits / PIECES_A_STATE) as usize / LEAF_DIGITS;
         let mut plan = Self::new(poly, query, longest.next_power_of_two())?;
         let mut least_ops = f64::INFINITY;
         while plan.block_leaves > 1 {
@@ -79,16 +86,16 @@ impl Plan {
         let mut start = 0;
         for (index, &cut) in query.cuts.iter().enumerate() {
             let rows = self.degree() + usize::from(index > 0);
-            for batch in self.batches(start..cut) {
-                ops += self.tree_ops(batch.leaves, rows) + self.state_ops(query, &batch, rows);
+            for group in self.groups(start..cut) {
+                ops += self.tree_ops(group.leaves, rows) + self.state_ops(query, &group, rows);
             }
             start = cut;
         }
         let answer_bits = self.state_digits(query, query.last()) * f64::from(self.width);
-        ops += (query.cuts.len() - 1) as f64 * answer_bits * QUOTIENT_OPS;
-        ops * RELATIVE_TIME
+        ops * RELATIVE_TIME + division_ops(answer_bits, query)
     }
 
+    /// For the trees of one group. Each product transforms both factors, and inverts the result.
     fn tree_ops(&self, leaves: usize, rows: usize) -> f64 {
         let entries = (rows * self.degree() + 1) as f64;
         let mut ops = entries * (self.leaf_steps * LEAF_DIGITS / 2) as f64 * LEAF_OPS;
@@ -100,14 +107,15 @@ impl Plan {
         ops + entries * transform_ops(2 * leaves * LEAF_DIGITS)
     }
 
-    fn state_ops(&self, query: &Query, batch: &BlockGroup, rows: usize) -> f64 {
-        let piece = batch.leaves * LEAF_DIGITS;
-        let blocks = batch.steps.len().div_ceil(batch.leaves * self.leaf_steps);
-        let digits = self.state_digits(query, batch.steps.start.midpoint(batch.steps.end));
-        let groups = (digits / (LANES * piece) as f64).ceil();
+    /// For the products of the state with the blocks of one group.
+    fn state_ops(&self, query: &Query, group: &BlockGroup, rows: usize) -> f64 {
+        let piece = group.leaves * LEAF_DIGITS;
+        let blocks = group.steps.len().div_ceil(group.leaves * self.leaf_steps);
+        let digits = self.state_digits(query, group.steps.start.midpoint(group.steps.end));
+        let passes = (digits / (LANES * piece) as f64).ceil();
         let per_point = 2.0 * PIECE_OPS + self.degree() as f64 * TERM_OPS;
         let per_entry = 2.0 * transform_ops(2 * piece) + (2 * piece) as f64 * per_point;
-        blocks as f64 * (groups * (rows + 1) as f64 * per_entry + BLOCK_OPS)
+        blocks as f64 * (passes * (rows + 1) as f64 * per_entry + BLOCK_OPS)
     }
 
     /// An estimate of the peak memory.

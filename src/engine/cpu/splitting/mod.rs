@@ -1,12 +1,15 @@
 //! One very large power of a short polynomial: binary splitting of Miller's recurrence.
 //!
-//! Without its division, a step of the recurrence is a matrix of small integers. A tree multiplies
-//! the steps of a block together, in time nearly linear in their number. The product of all the
-//! steps would be about ten times as long as the answer, so the trees stop well short of that: the
-//! blocks are applied in turn to a state that is kept modulo a power of two. At a cut, the state
-//! holds the sum times a scale, and the division is a product with the scale's 2-adic inverse.
+//! Without its division, a step of the recurrence is a matrix of small integers (`step`). A leaf is
+//! the product of a few dozen steps, and a tree multiplies the leaves of a block together, in time
+//! nearly linear in their number (`tree`). The product of all the steps would be about ten times as
+//! long as the answer, so the trees stop well short of that: the blocks are applied in turn to a
+//! state that is kept modulo a power of two (`state`). At a cut, the state holds the sum times the
+//! scale, which is the product of the divisors that were left out. Dividing by it is a product with
+//! its inverse modulo that power of two (`quotient`).
 
 mod cost;
+mod quotient;
 mod state;
 mod step;
 mod tree;
@@ -17,14 +20,17 @@ mod tests;
 use std::ops::Range;
 
 use num_bigint::BigUint;
-use num_traits::{One, ToPrimitive};
+use num_traits::ToPrimitive;
 
-use super::Cpu;
+pub use self::cost::division_ops;
+use self::quotient::exact_quotient;
+use self::state::{BlockMatrix, ScaledState};
+use self::step::{LEAF_DIGITS, LaneSteps};
+use self::tree::Tree;
+use super::integer::LongArithmetic;
 use super::integer::ntt::{self, LANES, Lanes, Ntt};
-use crate::engine::{Query, Tick};
-use state::{BlockMatrix, ScaledState};
-use step::{LEAF_DIGITS, LaneSteps};
-use tree::Tree;
+use crate::engine::{Monitor, Query};
+use crate::error::Result;
 
 /// The highest degree. A matrix has d^2 entries, and beyond this the other algorithms win.
 pub const MAX_DEGREE: usize = 24;
@@ -58,11 +64,9 @@ impl Plan {
         // A row has at most d + 1 entries.
         let products = poly.len() * block_leaves * LEAF_DIGITS;
         let width = ntt::digit_bits(products).min(step::MAX_WIDTH);
+        let in_doubles: Option<Vec<f64>> = poly.iter().map(ToPrimitive::to_f64).collect();
         Some(Self {
-            poly: poly
-                .iter()
-                .map(ToPrimitive::to_f64)
-                .collect::<Option<_>>()?,
+            poly: in_doubles?,
             n: query.n,
             width,
             leaf_steps: step::leaf_steps(norm, width),
@@ -77,11 +81,13 @@ impl Plan {
     /// The power of 2 in the scale, which is the product of k p_0 over 0 < k < cut.
     fn scale_twos(&self, cut: usize) -> u64 {
         let factors = cut.saturating_sub(1) as u64;
+        // Legendre's formula.
         let in_factorial = factors - u64::from(factors.count_ones());
         in_factorial + factors * u64::from((self.poly[0] as u64).trailing_zeros())
     }
 
-    fn batches(&self, mut steps: Range<usize>) -> impl Iterator<Item = BlockGroup> {
+    /// Cuts some steps into groups of blocks. Few steps get shorter blocks.
+    fn groups(&self, mut steps: Range<usize>) -> impl Iterator<Item = BlockGroup> {
         std::iter::from_fn(move || {
             if steps.is_empty() {
                 return None;
@@ -98,29 +104,38 @@ impl Plan {
     }
 
     /// Answers the query that the plan was made for.
-    pub fn sums(&self, cpu: &Cpu, query: &Query, tick: Tick) -> Vec<BigUint> {
-        let ntt = Ntt::new(cpu.arch, 2 * self.block_leaves * LEAF_DIGITS);
+    pub fn sums(&self, arch: pulp::Arch, query: &Query, monitor: Monitor) -> Result<Vec<BigUint>> {
+        let long = LongArithmetic::new(arch, monitor.stop);
+        let ntt = Ntt::new(arch, 2 * self.block_leaves * LEAF_DIGITS, monitor.stop);
         let size = self.poly.iter().map(|&p| BigUint::from(p as u64)).sum();
         let answer_bits = power_bits(&size, self.n);
         let quotient_bits = answer_bits + GUARD_BITS;
-        let first = BigUint::from(self.poly[0] as u64).pow(self.n as u32);
         let precision = quotient_bits + self.scale_twos(query.last());
-        let mut state = ScaledState::new(&ntt, self.width, self.degree(), &first, precision);
-        let advanced = |steps: usize| tick(steps as f64 / query.last() as f64);
-        if query.last() == 0 {
-            tick(1.0);
-        }
 
+        let first_coefficient = long.power(&BigUint::from(self.poly[0] as u64), self.n)?;
+        let mut state = ScaledState::new(
+            &ntt,
+            self.width,
+            self.degree(),
+            &first_coefficient,
+            precision,
+        );
         let mut workspace = vec![Lanes::ZERO; self.workspace_length()];
-        let skipping = Tree::new(self, &ntt, false);
+        if query.last() == 0 {
+            monitor.advance(1.0)?;
+        }
+        let of_one_step = monitor.part(1.0 / query.last() as f64);
+
+        let skipping = Tree::skipping(self, &ntt);
         self.advance(
             &skipping,
             &mut state,
             0..query.first(),
             &mut workspace,
-            &advanced,
-        );
-        let summing = Tree::new(self, &ntt, true);
+            of_one_step,
+        )?;
+
+        let summing = Tree::summing(self, &ntt);
         let mut sums = Vec::new();
         for cuts in query.cuts.windows(2) {
             self.advance(
@@ -128,14 +143,14 @@ impl Plan {
                 &mut state,
                 cuts[0]..cuts[1],
                 &mut workspace,
-                &advanced,
-            );
-            let [scale, scaled_sum] = state.take_sum();
-            let sum = exact_quotient(cpu, &scaled_sum, &scale, quotient_bits);
+                of_one_step,
+            )?;
+            let scaled_sum = state.take_scaled_sum();
+            let sum = exact_quotient(long, &scaled_sum, &state.scale(), quotient_bits)?;
             assert!(sum.bits() <= answer_bits, "the scale divides the sum");
             sums.push(sum);
         }
-        sums
+        Ok(sums)
     }
 
     /// The length of the one buffer that holds all matrices and spectra.
@@ -145,66 +160,43 @@ impl Plan {
         (2 * entries + entries.max(2 * state_spectra)) * self.block_leaves * LEAF_DIGITS
     }
 
+    /// Takes the state through some steps.
     fn advance(
         &self,
         tree: &Tree,
         state: &mut ScaledState,
         steps: Range<usize>,
         workspace: &mut [Lanes],
-        done: &dyn Fn(usize),
-    ) {
-        for BlockGroup { steps, leaves } in self.batches(steps) {
+        of_one_step: Monitor,
+    ) -> Result<()> {
+        for BlockGroup { steps, leaves } in self.groups(steps) {
             let start = |lane: usize| steps.end.min(steps.start + lane * leaves * self.leaf_steps);
             let runs: LaneSteps = std::array::from_fn(|lane| start(lane)..start(lane + 1));
             let (spectra, rest) = workspace.split_at_mut(2 * tree.matrix_length(leaves));
             let matrices = &mut rest[..tree.matrix_length(leaves)];
-            tree.product(runs.clone(), matrices, spectra);
-            tree.transform(matrices, spectra, 2 * leaves * LEAF_DIGITS);
-            for (lane, run) in runs.iter().enumerate().filter(|(_, run)| !run.is_empty()) {
+            tree.product(runs.clone(), matrices, spectra)?;
+            tree.transform(matrices, spectra, 2 * leaves * LEAF_DIGITS)?;
+
+            for (lane, run) in runs.iter().enumerate() {
+                if run.is_empty() {
+                    continue;
+                }
                 let block = BlockMatrix {
                     places: &tree.places,
                     spectra,
                     lane,
                 };
-                state.multiply(&block, rest);
-                done(run.len());
+                state.multiply(&block, rest)?;
+                of_one_step.advance(run.len() as f64)?;
             }
         }
+        Ok(())
     }
 }
 
 /// A close upper bound on the bits of a power, without computing it.
 fn power_bits(base: &BigUint, exponent: usize) -> u64 {
+    /// The bits of this power of the base give those of the base to within 1/256.
     const SAMPLE: u32 = 256;
     (base.pow(SAMPLE).bits() * exponent as u64).div_ceil(SAMPLE.into()) + 1
-}
-
-/// The lowest bits of a number.
-fn low(value: &BigUint, bits: u64) -> BigUint {
-    value & ((BigUint::one() << bits) - 1u8)
-}
-
-/// The lowest bits of a quotient that is an integer.
-///
-/// The operands need only be right in that many bits above the divisor's power of 2.
-fn exact_quotient(cpu: &Cpu, dividend: &BigUint, divisor: &BigUint, bits: u64) -> BigUint {
-    let twos = divisor.trailing_zeros().expect("the scale is not zero");
-    let inverse = odd_inverse(cpu, &(divisor >> twos), bits);
-    low(
-        &cpu.product(&low(&(dividend >> twos), bits), &inverse),
-        bits,
-    )
-}
-
-/// The inverse of an odd number modulo 2^bits, by Newton's iteration.
-fn odd_inverse(cpu: &Cpu, odd: &BigUint, bits: u64) -> BigUint {
-    if bits == 1 {
-        return BigUint::one();
-    }
-    let (odd, known) = (low(odd, bits), bits.div_ceil(2));
-    let inverse = odd_inverse(cpu, &odd, known);
-    // If a x = 1 + 2^k e, then x - 2^k e x is right in twice as many bits.
-    let error = low(&cpu.product(&odd, &inverse), bits) >> known;
-    let correction = low(&cpu.product(&error, &inverse), bits - known) << known;
-    low(&((BigUint::one() << bits) + inverse - correction), bits)
 }

@@ -28,20 +28,27 @@ const MAX_NORM: u64 = 1 << 35;
 /// Consecutive steps for each lane.
 pub type LaneSteps = [Range<usize>; LANES];
 
-/// The places in a step's matrix that need not be zero, as (row, column).
-///
-/// Products of steps have the same places.
-pub fn places(degree: usize, summing: bool) -> Vec<(usize, usize)> {
-    let (scale, sum) = (degree, degree + 1);
+/// Where an entry stands in a matrix.
+#[derive(Clone, Copy, PartialEq)]
+pub struct MatrixPlace {
+    pub row: usize,
+    pub column: usize,
+}
+
+/// The places in a step's matrix that need not be zero. Products of steps have the same places.
+pub fn places(degree: usize, summing: bool) -> Vec<MatrixPlace> {
+    let scale = degree;
+    let sum = degree + 1;
+    let at = |row, column| MatrixPlace { row, column };
     let mut places = Vec::new();
     for row in 0..degree {
-        places.extend((0..degree).map(|column| (row, column)));
+        places.extend((0..degree).map(|column| at(row, column)));
     }
     if summing {
-        places.extend((0..degree).map(|column| (sum, column)));
-        places.push((sum, sum));
+        places.extend((0..degree).map(|column| at(sum, column)));
+        places.push(at(sum, sum));
     }
-    places.push((scale, scale));
+    places.push(at(scale, scale));
     places
 }
 
@@ -55,13 +62,13 @@ pub fn norm(poly: &[BigUint], n: usize, steps: usize) -> Option<u64> {
         let farthest = (n * i).max(steps.saturating_sub(n * i));
         multiplier = multiplier.max(coefficient.to_u64()?.checked_mul(farthest as u64)?);
     }
-    divisor
-        .checked_add(multiplier)
-        .filter(|&norm| norm <= MAX_NORM)
+    let norm = divisor.checked_add(multiplier)?;
+    (norm <= MAX_NORM).then_some(norm)
 }
 
 /// How many steps of this norm fit in a leaf, with the two spare bits that balanced digits need.
 pub fn leaf_steps(norm: u64, width: u32) -> usize {
+    // Counting the bits of three steps at a time loses less to rounding up.
     let three_steps_bits = u128::from(norm).pow(3).ilog2() as usize + 1;
     3 * (LEAF_DIGITS * width as usize - 2) / three_steps_bits
 }
@@ -88,7 +95,8 @@ impl<S: Simd> DigitBase<S> {
     /// Returns the digit of a term that already includes the last carry, and sets the next carry.
     #[inline(always)]
     pub fn digit(&self, term: S::f64s, carry: &mut S::f64s) -> S::f64s {
-        let (simd, rounder) = (self.simd, self.simd.splat_f64s(ROUNDER));
+        let simd = self.simd;
+        let rounder = simd.splat_f64s(ROUNDER);
         *carry = simd.sub_f64s(simd.mul_add_f64s(term, self.reciprocal, rounder), rounder);
         simd.negate_mul_add_f64s(*carry, self.base, term)
     }
@@ -144,13 +152,18 @@ impl pulp::WithSimd for Leaf<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let degree = self.poly.len() - 1;
         let rows = degree + usize::from(self.summing);
-        let (base, parts) = (DigitBase::new(simd, self.width), LANES / S::F64_LANES);
+        let base = DigitBase::new(simd, self.width);
+        // The vectors that one `Lanes` is made of.
+        let parts = LANES / S::F64_LANES;
+
         // For each digit, the rows and then the scale. All their carries advance side by side.
         let entries = rows * degree + 1;
         let mut table = vec![Lanes::ZERO; LEAF_DIGITS * entries];
+        // The product starts as the identity.
         for one in (0..degree).map(|i| i * degree + i).chain([entries - 1]) {
             table[one] = Lanes([1.0; LANES]);
         }
+
         let blank = RowFactors {
             first: Lanes::ZERO,
             next: Lanes::ZERO,
@@ -168,7 +181,8 @@ impl pulp::WithSimd for Leaf<'_> {
                 let carries: &mut [S::f64s] = cast_slice_mut(&mut carries);
                 let stride = degree * parts;
                 for column in 0..stride {
-                    let (first, part) = (digits[column], column % parts);
+                    let first = digits[column];
+                    let part = column % parts;
                     let mut own = first;
                     for (row, factors) in factors[..rows].iter().enumerate() {
                         let place = row * stride + column;
@@ -191,6 +205,7 @@ impl pulp::WithSimd for Leaf<'_> {
                 }
             }
         }
+
         // If there is a sum, it is scaled as the scale is, and takes one place more.
         for (place, entry) in self.matrix.chunks_exact_mut(LEAF_DIGITS).enumerate() {
             for (digit, digits) in entry.iter_mut().zip(table.chunks_exact(entries)) {

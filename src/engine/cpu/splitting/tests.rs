@@ -4,6 +4,7 @@ use super::*;
 use crate::engine::cpu::{Algorithm, Cpu, plan::Planner};
 use crate::engine::{Compute, Job, reference};
 use crate::memory::MemoryBudget;
+use crate::stop::Stop;
 
 fn poly(coefficients: &[u64]) -> Vec<BigUint> {
     coefficients.iter().map(|&p| p.into()).collect()
@@ -14,7 +15,10 @@ fn assert_matches_reference(poly: &[BigUint], query: &Query, block_leaves: usize
     let plan = Plan::new(poly, query, block_leaves).unwrap();
     for cpu in Cpu::levels() {
         let done = Mutex::new(0.0);
-        let sums = plan.sums(&cpu, query, &|part| *done.lock().unwrap() += part);
+        let report = |part| *done.lock().unwrap() += part;
+        let sums = plan
+            .sums(cpu.arch, query, Monitor::new(&Stop::default(), &report))
+            .unwrap();
         assert!(sums == expected, "{poly:?}, {query:?}, {block_leaves}");
         assert!((done.into_inner().unwrap() - 1.0).abs() < 1e-9);
     }
@@ -61,13 +65,13 @@ fn the_largest_norm_and_the_highest_degree_are_exact() {
 fn a_large_power_agrees_with_the_transform() {
     let (poly, query) = (poly(&[2, 4, 6, 2, 1]), Query::range(40_000, 69_000..69_600));
     let cpu = Cpu::best();
-    let sums = Plan::new(&poly, &query, 128)
-        .unwrap()
-        .sums(&cpu, &query, &|_| {});
-    let residues = cpu.residues(&poly, &query, 4).unwrap();
+    let stop = Stop::default();
+    let plan = Plan::new(&poly, &query, 128).unwrap();
+    let sums = plan.sums(cpu.arch, &query, Monitor::silent(&stop)).unwrap();
+    let residues = cpu.residues(&poly, &query, 4, &stop).unwrap().unwrap();
     assert!(residues.len() >= 4);
-    for (p, residues) in residues {
-        assert_eq!(&sums[0] % p, residues[0].into());
+    for modulo in residues {
+        assert_eq!(&sums[0] % modulo.prime, modulo.sums[0].into());
     }
 }
 
@@ -82,7 +86,7 @@ fn the_planner_splits_only_large_powers_and_keeps_to_the_budget() {
             poly: &poly,
             queries: &queries,
         };
-        let (algorithm, _) = Planner::new(&cpu, job).choose(&queries[0]);
+        let algorithm = Planner::new(&cpu, job).choose(&queries[0]).algorithm;
         (algorithm, cpu.memory(job) as u64)
     };
     assert_ne!(plan(300, u64::MAX).0, Algorithm::Splitting);

@@ -7,8 +7,9 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::Plan;
-use super::step::{self, DigitBase, LEAF_DIGITS, LaneSteps, Leaf};
+use super::step::{self, DigitBase, LEAF_DIGITS, LaneSteps, Leaf, MatrixPlace};
 use crate::engine::cpu::integer::ntt::{Lanes, Ntt, Pairing};
+use crate::error::Result;
 
 /// Subtrees up to this many leaves take a thread each. In larger ones the entries do.
 const SMALL_LEAVES: usize = 8;
@@ -20,26 +21,51 @@ const PARALLEL_LEAVES: usize = 64;
 /// A matrix is a slice with the digits, or the spectrum, of the entry at each place in turn.
 pub struct Tree<'a> {
     plan: &'a Plan,
-    ntt: &'a Ntt,
+    ntt: &'a Ntt<'a>,
     summing: bool,
-    pub places: Vec<(usize, usize)>,
-    /// For each entry of a product, the entries of the later and the earlier factor that meet in it.
-    terms: Vec<Vec<[usize; 2]>>,
+    pub places: Vec<MatrixPlace>,
+    /// For each entry of a product, its terms.
+    terms: Vec<Vec<EntryPair>>,
+}
+
+/// An entry of the later steps' matrix and one of the earlier steps', which meet in their product.
+struct EntryPair {
+    later: usize,
+    earlier: usize,
+}
+
+/// The terms of the entry at one place of a product of matrices.
+fn terms_at(place: MatrixPlace, places: &[MatrixPlace]) -> Vec<EntryPair> {
+    let mut terms = Vec::new();
+    for (later, left) in places.iter().enumerate() {
+        if left.row != place.row {
+            continue;
+        }
+        let right = MatrixPlace {
+            row: left.column,
+            column: place.column,
+        };
+        if let Some(earlier) = places.iter().position(|&other| other == right) {
+            terms.push(EntryPair { later, earlier });
+        }
+    }
+    terms
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(plan: &'a Plan, ntt: &'a Ntt, summing: bool) -> Self {
+    /// For the steps before the first cut, whose coefficients are not summed.
+    pub fn skipping(plan: &'a Plan, ntt: &'a Ntt<'a>) -> Self {
+        Self::new(plan, ntt, false)
+    }
+
+    /// For the steps between two cuts.
+    pub fn summing(plan: &'a Plan, ntt: &'a Ntt<'a>) -> Self {
+        Self::new(plan, ntt, true)
+    }
+
+    fn new(plan: &'a Plan, ntt: &'a Ntt<'a>, summing: bool) -> Self {
         let places = step::places(plan.degree(), summing);
-        let mut terms = Vec::new();
-        for &(row, column) in &places {
-            let mut pairs = Vec::new();
-            for (later, &(_, inner)) in places.iter().enumerate().filter(|(_, at)| at.0 == row) {
-                if let Some(earlier) = places.iter().position(|&at| at == (inner, column)) {
-                    pairs.push([later, earlier]);
-                }
-            }
-            terms.push(pairs);
-        }
+        let terms = places.iter().map(|&at| terms_at(at, &places)).collect();
         Self {
             plan,
             ntt,
@@ -57,10 +83,15 @@ impl<'a> Tree<'a> {
     /// Writes the product of a run of steps in each lane, given twice as much scratch space.
     ///
     /// The runs fit in the leaves that the matrix has room for, which are a power of two.
-    pub fn product(&self, runs: LaneSteps, matrix: &mut [Lanes], scratch: &mut [Lanes]) {
+    pub fn product(
+        &self,
+        runs: LaneSteps,
+        matrix: &mut [Lanes],
+        scratch: &mut [Lanes],
+    ) -> Result<()> {
         let leaves = matrix.len() / self.matrix_length(1);
         if leaves == 1 {
-            return self.ntt.arch.dispatch(Leaf {
+            self.ntt.arch.dispatch(Leaf {
                 poly: &self.plan.poly,
                 n: self.plan.n,
                 summing: self.summing,
@@ -69,37 +100,30 @@ impl<'a> Tree<'a> {
                 runs,
                 matrix,
             });
+            return Ok(());
         }
-        self.halves(&runs, leaves, matrix, scratch);
+
+        self.halves(&runs, leaves, matrix, scratch)?;
         let length = leaves * LEAF_DIGITS;
-        self.transform(matrix, scratch, length);
+        self.transform(matrix, scratch, length)?;
+
         let (earlier, later) = scratch.split_at(matrix.len());
-        let multiply = |(entry, pairs): (&mut [Lanes], &Vec<[usize; 2]>)| {
-            let mut terms = Vec::with_capacity(pairs.len());
-            for &[a, b] in pairs {
+        for_each_entry(matrix, length, |index, entry| {
+            let mut terms = Vec::with_capacity(self.terms[index].len());
+            for pair in &self.terms[index] {
                 terms.push([
-                    &later[a * length..][..length],
-                    &earlier[b * length..][..length],
+                    &later[pair.later * length..][..length],
+                    &earlier[pair.earlier * length..][..length],
                 ]);
             }
             self.ntt.dot(entry, &terms, Pairing::LaneByLane);
-            self.ntt.inverse(entry);
+            self.ntt.inverse(entry)?;
             self.ntt.arch.dispatch(Normalise {
                 terms: entry,
                 width: self.plan.width,
             });
-        };
-        if leaves <= SMALL_LEAVES {
-            matrix
-                .chunks_exact_mut(length)
-                .zip(&self.terms)
-                .for_each(multiply);
-        } else {
-            matrix
-                .par_chunks_exact_mut(length)
-                .zip(&self.terms)
-                .for_each(multiply);
-        }
+            Ok(())
+        })
     }
 
     /// Writes the matrix of the earlier half of each run, and after it that of the later half.
@@ -109,7 +133,7 @@ impl<'a> Tree<'a> {
         leaves: usize,
         matrices: &mut [Lanes],
         scratch: &mut [Lanes],
-    ) {
+    ) -> Result<()> {
         let half_steps = leaves / 2 * self.plan.leaf_steps;
         let middle = |run: &Range<usize>| run.end.min(run.start + half_steps);
         let earlier_runs = runs.each_ref().map(|run| run.start..middle(run));
@@ -117,34 +141,39 @@ impl<'a> Tree<'a> {
         let (near, far) = scratch.split_at_mut(matrices.len());
         let (earlier, later) = matrices.split_at_mut(matrices.len() / 2);
         if SMALL_LEAVES < leaves && leaves <= PARALLEL_LEAVES {
-            rayon::join(
+            let (first, second) = rayon::join(
                 || self.product(earlier_runs, earlier, near),
                 || self.product(later_runs, later, far),
             );
+            first.and(second)
         } else {
-            self.product(earlier_runs, earlier, near);
-            self.product(later_runs, later, near);
+            self.product(earlier_runs, earlier, near)?;
+            self.product(later_runs, later, near)
         }
     }
 
     /// Writes spectra of this length, of entries half as long.
-    pub fn transform(&self, entries: &[Lanes], spectra: &mut [Lanes], length: usize) {
-        let transform = |(index, spectrum): (usize, &mut [Lanes])| {
-            let half = length / 2;
+    pub fn transform(&self, entries: &[Lanes], spectra: &mut [Lanes], length: usize) -> Result<()> {
+        let half = length / 2;
+        for_each_entry(spectra, length, |index, spectrum| {
             spectrum[..half].copy_from_slice(&entries[index * half..][..half]);
-            self.ntt.transform(spectrum, half);
-        };
-        if length <= SMALL_LEAVES * LEAF_DIGITS {
-            spectra
-                .chunks_exact_mut(length)
-                .enumerate()
-                .for_each(transform);
-        } else {
-            spectra
-                .par_chunks_exact_mut(length)
-                .enumerate()
-                .for_each(transform);
-        }
+            self.ntt.transform(spectrum, half)
+        })
+    }
+}
+
+/// Visits each entry of a matrix with its index: on all threads, unless the entries are short.
+fn for_each_entry(
+    matrix: &mut [Lanes],
+    entry_length: usize,
+    visit: impl Fn(usize, &mut [Lanes]) -> Result<()> + Sync,
+) -> Result<()> {
+    if entry_length <= SMALL_LEAVES * LEAF_DIGITS {
+        let mut entries = matrix.chunks_exact_mut(entry_length).enumerate();
+        entries.try_for_each(|(index, entry)| visit(index, entry))
+    } else {
+        let entries = matrix.par_chunks_exact_mut(entry_length).enumerate();
+        entries.try_for_each(|(index, entry)| visit(index, entry))
     }
 }
 

@@ -6,28 +6,35 @@
 pub(super) mod check;
 mod cofactors;
 pub(super) mod count;
+pub(super) mod estimate;
+mod fraction;
 pub(super) mod recurrence;
 pub(super) mod transform;
 mod walk;
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::thread::ScopedJoinHandle;
+use std::thread::{self, Scope, ScopedJoinHandle};
+use std::time::Duration;
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use self::check::Checker;
 use self::count::{AlgorithmPlan, Count, Planner, Residues};
-use super::Gpu;
+use self::estimate::Estimate;
 use super::batch::Batch;
-use crate::engine::crt::ProductTree;
-use crate::engine::{Job, Query, Sink, Tick};
+use super::{DeviceLimits, Gpu};
+use crate::engine::cpu::Cpu;
+use crate::engine::cpu::crt::ProductTree;
+use crate::engine::{Job, Monitor, Query, Sink};
 use crate::error::{Error, Result};
 use crate::stop::Stop;
 
 /// A batch holds about a buffer's words over this, in residues.
 const WORDS_A_RESIDUE: usize = 64;
+/// How often the host looks whether the device is done, when the two take turns for a profile.
+const PROFILE_POLL: Duration = Duration::from_micros(100);
 
 /// Some queries, and the counts that each was cut into.
 struct Planned<'a> {
@@ -42,107 +49,159 @@ struct Running<'a, 'scope> {
 }
 
 /// The residues that one batch holds, unless a single query has more.
-pub(super) fn batch_residues(gpu_words: usize) -> usize {
-    gpu_words / WORDS_A_RESIDUE
+pub(super) fn batch_residues(limits: DeviceLimits) -> usize {
+    limits.words / WORDS_A_RESIDUE
 }
 
-pub fn sums(gpu: &Gpu, job: Job, tick: Tick, stop: &Stop, sink: Sink) -> Result<()> {
-    let mut planner = Planner::new(job.poly, gpu.device.budget, gpu.prefer);
+fn total_work(estimates: &[Estimate]) -> f64 {
+    estimates.iter().map(Estimate::total_work).sum()
+}
+
+pub fn sums(gpu: &Gpu, job: Job, monitor: Monitor, sink: Sink) -> Result<()> {
+    let stop = monitor.stop;
+    let mut planner = Planner::new(job.poly, gpu.device.limits, gpu.prefer);
     let mut checker = Checker::new(job);
-    let all_work: f64 = job.queries.iter().map(|query| planner.work(query)).sum();
-    let room = batch_residues(gpu.device.budget.words);
-    std::thread::scope(|scope| {
-        let mut rest = job.queries;
+    let estimates: Vec<Estimate> = job
+        .queries
+        .iter()
+        .map(|one| planner.estimate(one))
+        .collect();
+    let all_work = total_work(&estimates);
+    let room = batch_residues(gpu.device.limits);
+
+    thread::scope(|scope| {
+        let mut first = 0;
         let mut running: Option<Running> = None;
-        while !rest.is_empty() {
-            let planned = plan_batch(&mut planner, &mut rest, room)?;
-            let counts: Vec<Arc<Count>> = planned.counts.concat();
-            let work: f64 = planned.queries.iter().map(|one| planner.work(one)).sum();
-            let share = work / all_work;
-            let compute = move || residues_of(gpu, counts, &|done| tick(done * share), stop);
-            let residues = std::thread::Builder::new()
-                .spawn_scoped(scope, compute)
-                .map_err(|error| Error::limit(format!("a thread could not be started: {error}")))?;
-            while gpu.is_profiled() && !residues.is_finished() {
-                std::thread::sleep(std::time::Duration::from_micros(100));
+        while first < job.queries.len() {
+            let planned = plan_batch(
+                &mut planner,
+                &job.queries[first..],
+                &estimates[first..],
+                room,
+                stop,
+            )?;
+            let end = first + planned.queries.len();
+            let part = monitor.part(total_work(&estimates[first..end]) / all_work);
+            if let Some(earlier) = running.replace(start(scope, gpu, planned, part)?) {
+                finish(earlier, &mut checker, stop, sink)?;
             }
-            if let Some(earlier) = running.replace(Running { planned, residues }) {
-                finish(earlier, &mut checker, sink)?;
-            }
+            first = end;
         }
-        running.map_or(Ok(()), |last| finish(last, &mut checker, sink))
+        match running {
+            Some(last) => finish(last, &mut checker, stop, sink),
+            None => Ok(()),
+        }
     })
 }
 
-/// Plans queries from the front of `rest` until they have `room` residues.
+/// Plans the first of some queries, until they have `room` residues.
 fn plan_batch<'a>(
     planner: &mut Planner,
-    rest: &mut &'a [Query],
+    queries: &'a [Query],
+    estimates: &[Estimate],
     room: usize,
+    stop: &Stop,
 ) -> Result<Planned<'a>> {
     let mut counts = Vec::new();
     let mut residues = 0;
-    while residues < room && counts.len() < rest.len() {
-        let of_query = planner.counts(&rest[counts.len()])?;
+    for (query, &estimate) in queries.iter().zip(estimates) {
+        let of_query = planner.counts(query, estimate, stop)?;
+        // A query with only empty ranges has no residues, and still takes some room.
         residues += 1 + of_query.iter().map(|one| one.residues()).sum::<usize>();
         counts.push(of_query);
+        if residues >= room {
+            break;
+        }
     }
-    let (queries, later) = rest.split_at(counts.len());
-    *rest = later;
-    Ok(Planned { queries, counts })
+    Ok(Planned {
+        queries: &queries[..counts.len()],
+        counts,
+    })
+}
+
+/// Hands a batch to a thread that drives the device. That thread is in no pool, so it must not use
+/// rayon: it would reach the global pool, which is dead in a forked process.
+fn start<'a, 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    gpu: &'scope Gpu,
+    planned: Planned<'a>,
+    monitor: Monitor<'scope>,
+) -> Result<Running<'a, 'scope>> {
+    let counts = planned.counts.concat();
+    let residues = thread::Builder::new()
+        .spawn_scoped(scope, move || residues_of(gpu, counts, monitor))
+        .map_err(|error| Error::limit(format!("a thread could not be started: {error}")))?;
+    while gpu.is_profiled() && !residues.is_finished() {
+        thread::sleep(PROFILE_POLL);
+    }
+    Ok(Running { planned, residues })
 }
 
 /// Has the device compute some counts, along with those of any other threads that wait for it.
-fn residues_of(
-    gpu: &Gpu,
-    counts: Vec<Arc<Count>>,
-    tick: &dyn Fn(f64),
-    stop: &Stop,
-) -> Result<Vec<Residues>> {
+fn residues_of(gpu: &Gpu, counts: Vec<Arc<Count>>, monitor: Monitor) -> Result<Vec<Residues>> {
     let reported = Cell::new(0.0);
-    let residues = gpu.counts.ask(counts, |counts| {
-        let counts: Vec<&Count> = counts.iter().map(|count| &***count).collect();
+    let serve = |counts: &[&Arc<Count>]| {
+        let counts: Vec<&Count> = counts.iter().map(|count| count.as_ref()).collect();
         let all_work: f64 = counts.iter().map(|count| count.work).sum();
-        let watch = |work: f64| {
+        let on_submit = |work: f64| {
+            // The work was only estimated, so more may be submitted than there seemed to be.
             let done = (work / all_work.max(1.0)).min(1.0 - reported.get());
             reported.set(reported.get() + done);
-            tick(done);
-            stop.check()
+            monitor.advance(done)
         };
-        gpu.timed(&watch, |batch| run(batch, &counts))
-    })?;
-    tick(1.0 - reported.get());
+        gpu.timed(&on_submit, |batch| run(batch, &counts))
+    };
+    let residues = gpu.counts.ask(counts, monitor.stop, serve)?;
+    monitor.advance(1.0 - reported.get())?;
     Ok(residues)
 }
 
 fn run(batch: &mut Batch, counts: &[&Count]) -> Result<Vec<Residues>> {
-    let mut results: Vec<Residues> = counts.iter().map(|_| Residues::default()).collect();
+    let mut words = vec![Vec::new(); counts.len()];
     let mut recurrences = Vec::new();
     let mut transforms = Vec::new();
-    for (&count, result) in counts.iter().zip(&mut results) {
-        let words = &mut result.words;
-        match &count.method {
-            AlgorithmPlan::Recurrence(plan) => {
-                recurrences.push(recurrence::Assignment { count, plan, words })
-            }
-            AlgorithmPlan::Transform(plan) => {
-                transforms.push(transform::Assignment { count, plan, words })
-            }
+    for (count, words) in counts.iter().zip(&mut words) {
+        let n = count.query.n;
+        let primes = &count.primes;
+        match &count.plan {
+            AlgorithmPlan::Recurrence(plan) => recurrences.push(recurrence::Assignment {
+                n,
+                primes,
+                plan,
+                words,
+            }),
+            AlgorithmPlan::Transform(plan) => transforms.push(transform::Assignment {
+                n,
+                primes,
+                plan,
+                words,
+            }),
         }
     }
     recurrence::run(batch, recurrences)?;
     transform::run(batch, transforms)?;
-    cofactors::run(batch, counts, &mut results)?;
-    Ok(results)
+
+    let primes: Vec<&[u64]> = counts.iter().map(|count| &count.primes[..]).collect();
+    let cofactors = cofactors::run(batch, &primes)?;
+    let together = |(words, cofactors)| Residues { words, cofactors };
+    Ok(words.into_iter().zip(cofactors).map(together).collect())
 }
 
 /// Rebuilds the answers of a batch, and hands them on once all have passed the check.
-fn finish<'a>(running: Running<'a, '_>, checker: &mut Checker<'a>, sink: Sink) -> Result<()> {
+fn finish<'a>(
+    running: Running<'a, '_>,
+    checker: &mut Checker<'a>,
+    stop: &Stop,
+    sink: Sink,
+) -> Result<()> {
     let Planned { queries, counts } = running.planned;
-    let expected = checker.expect(queries);
+    let long = Cpu::best().long_arithmetic(stop);
+
+    // This much needs no residues, and is done while the device works.
+    let expected = checker.expect(queries, stop)?;
     let all_counts: Vec<&Arc<Count>> = counts.iter().flatten().collect();
-    let tree_of = |count: &&Arc<Count>| ProductTree::new(&count.primes);
-    let trees: Vec<ProductTree> = all_counts.par_iter().map(tree_of).collect();
+    let tree_of = |count: &&Arc<Count>| ProductTree::new(&count.primes, long);
+    let trees: Vec<ProductTree> = all_counts.par_iter().map(tree_of).collect::<Result<_>>()?;
 
     let residues = match running.residues.join() {
         Ok(residues) => residues?,
@@ -150,21 +209,28 @@ fn finish<'a>(running: Running<'a, '_>, checker: &mut Checker<'a>, sink: Sink) -
     };
     let rebuilt: Vec<Vec<BigUint>> = (&all_counts, &trees, &residues)
         .into_par_iter()
-        .map(|(count, tree, residues)| count.sums(residues, tree))
-        .collect();
+        .map(|(count, tree, residues)| count.sums(residues, tree, stop))
+        .collect::<Result<_>>()?;
 
-    let mut rebuilt = rebuilt.into_iter();
+    let mut sums = rebuilt.into_iter().flatten();
     let mut answers = Vec::new();
-    for ((query, counts), expected) in queries.iter().zip(&counts).zip(&expected) {
-        let mut sums = rebuilt.by_ref().take(counts.len()).flatten();
-        // Counts leave out the empty ranges.
-        let sum_between = |cuts: &[usize]| match cuts[0] < cuts[1] {
-            true => sums.next().unwrap_or_default(),
-            false => BigUint::ZERO,
-        };
-        let answer: Vec<BigUint> = query.cuts.windows(2).map(sum_between).collect();
-        check::require(query, expected, &answer)?;
+    for (query, expected) in queries.iter().zip(&expected) {
+        let answer = with_empty_ranges(query, &mut sums);
+        check::require(query, expected, &answer, stop)?;
         answers.push(answer);
     }
     answers.into_iter().try_for_each(sink)
+}
+
+/// The answer to a query, taking the next of `sums` for each range that is not empty.
+fn with_empty_ranges(query: &Query, sums: &mut impl Iterator<Item = BigUint>) -> Vec<BigUint> {
+    let mut answer = Vec::with_capacity(query.cuts.len() - 1);
+    for cuts in query.cuts.windows(2) {
+        if cuts[0] < cuts[1] {
+            answer.push(sums.next().unwrap_or_default());
+        } else {
+            answer.push(BigUint::ZERO);
+        }
+    }
+    answer
 }

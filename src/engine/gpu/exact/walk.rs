@@ -1,185 +1,182 @@
-//! Sums of coefficients modulo one prime, carried from each n to the next. The cross-check uses it.
+//! The [walk](crate::engine::walk) modulo one prime, by which the CPU checks a device's sums.
 //!
-//! For every k, the sum over i of p_i ((n + 1) i - k) c_(k-i) is 0. So d neighbouring coefficients
-//! of P^n determine the next one in either direction. Nothing is divided: all values share one
-//! denominator, which takes up each divisor.
-
-use std::collections::VecDeque;
+//! Inverting a residue is slow, so nothing is divided. All values of a walk share one denominator,
+//! which takes up each divisor.
 
 use num_bigint::BigUint;
 
-use super::count::ModularFraction;
+use super::fraction::ModularFraction;
 use crate::engine::Query;
 use crate::engine::modular::Modulus;
+use crate::engine::walk::{Arithmetic, Identity, Known, PowerWalk};
+use crate::error::Result;
+use crate::stop::Stop;
 
-/// All residues here carry the factor 2^64 of `Modulus::mul_scaled`.
+/// Multiplying by P takes as long as about this many steps for each unit of its degree.
+const STEPS_A_POWER: f64 = 3.0;
+/// The products of a step: three for each coefficient of the band, and some more.
+const PRODUCTS_A_COEFFICIENT: usize = 3;
+const OTHER_PRODUCTS: usize = 6;
+
+/// Residues over a common denominator. All carry the factor 2^64 of `Modulus::mul_scaled`.
 #[derive(Clone)]
-pub struct Walk {
+struct Numerators {
     modulus: Modulus,
     /// p_i, and i p_i.
     poly: Vec<u64>,
     derivative: Vec<u64>,
-    n: usize,
-    /// The walk stands just before this coefficient.
-    position: usize,
-    /// At least d coefficients, from `position - 1` downwards.
-    band: VecDeque<u64>,
-    /// The sum of all coefficients before `position`.
-    below: u64,
     denominator: u64,
 }
 
-/// The steps that answering `query` takes after `previous`, and whether it starts afresh.
-fn steps(degree: usize, previous: Option<&Query>, query: &Query) -> (f64, bool) {
-    let afresh = query.first() as f64;
-    let carried = previous.map_or(f64::INFINITY, |previous| {
-        let powers = (query.n - previous.n) as f64;
-        powers * 3.0 * degree as f64 + previous.first().abs_diff(query.first()) as f64
-    });
-    let across = (query.last() - query.first()) as f64;
-    (afresh.min(carried) + across, afresh <= carried)
+impl Numerators {
+    /// (n + 1) `weighted` - k `plain`: how each term of the identity is made from i p_i and p_i.
+    fn term(&self, identity: &Identity, weighted: u64, plain: u64) -> u64 {
+        let modulus = self.modulus;
+        let positive = modulus.mul(identity.n as u64 + 1, weighted);
+        modulus.sub(positive, modulus.mul(identity.k as u64, plain))
+    }
+}
+
+impl Arithmetic for Numerators {
+    type Number = u64;
+
+    fn poly(&self) -> &[u64] {
+        &self.poly
+    }
+
+    /// No more than a step needs, since each step rescales the whole band.
+    fn kept_band(&self) -> usize {
+        self.poly.len() - 1
+    }
+
+    fn add(&self, sum: &mut u64, term: &u64) {
+        *sum = self.modulus.add(*sum, *term);
+    }
+
+    fn subtract(&self, sum: &mut u64, term: &u64) {
+        *sum = self.modulus.sub(*sum, *term);
+    }
+
+    fn add_product(&self, sum: &mut u64, a: &u64, b: &u64) -> Result<()> {
+        *sum = self.modulus.add(*sum, self.modulus.mul_scaled(*a, *b));
+        Ok(())
+    }
+
+    fn first_coefficient(&self, n: usize) -> Result<u64> {
+        let plain_p0 = self.modulus.mul_scaled(self.poly[0], 1);
+        let power = self.modulus.pow(plain_p0, n as u64);
+        Ok(self.modulus.mul(power, self.denominator))
+    }
+
+    fn solve(&mut self, identity: &Identity, known: &mut Known<u64>) -> Result<u64> {
+        let modulus = self.modulus;
+        let coefficients = known.band.range(identity.first_place..);
+        let mut weighted = 0;
+        let mut plain = 0;
+        for (i, coefficient) in identity.known_terms.clone().zip(coefficients) {
+            self.add_product(&mut weighted, &self.derivative[i], coefficient)?;
+            self.add_product(&mut plain, &self.poly[i], coefficient)?;
+        }
+
+        let i = identity.unknown_term;
+        let divisor = self.term(identity, self.derivative[i], self.poly[i]);
+        for coefficient in &mut known.band {
+            *coefficient = modulus.mul_scaled(*coefficient, divisor);
+        }
+        known.below = modulus.mul_scaled(known.below, divisor);
+        self.denominator = modulus.mul_scaled(self.denominator, divisor);
+        Ok(modulus.sub(0, self.term(identity, weighted, plain)))
+    }
+}
+
+/// The quicker way to the first cut of a query.
+struct Route {
+    /// Whether that is from the bottom of its power, and not from the previous query.
+    starts_afresh: bool,
+    steps: f64,
+}
+
+impl Route {
+    fn new(degree: usize, previous: Option<&Query>, query: &Query) -> Self {
+        let afresh = query.first() as f64;
+        let mut carried = f64::INFINITY;
+        if let Some(previous) = previous {
+            let multiplying = (query.n - previous.n) as f64 * STEPS_A_POWER * degree as f64;
+            carried = multiplying + previous.first().abs_diff(query.first()) as f64;
+        }
+        Self {
+            starts_afresh: afresh <= carried,
+            steps: afresh.min(carried),
+        }
+    }
 }
 
 /// The modular products that one walk through some queries takes.
 pub fn products(degree: usize, queries: &[Query]) -> f64 {
     let mut previous = None;
-    let mut total = 0.0;
+    let mut steps = 0.0;
     for query in queries {
-        total += steps(degree, previous.replace(query), query).0;
+        let across = (query.last() - query.first()) as f64;
+        steps += Route::new(degree, previous, query).steps + across;
+        previous = Some(query);
     }
-    total * (3 * degree + 6) as f64
+    steps * (PRODUCTS_A_COEFFICIENT * degree + OTHER_PRODUCTS) as f64
 }
 
-impl Walk {
+/// Answers the queries of a job in turn, modulo one prime.
+pub struct ModularWalk(PowerWalk<Numerators>);
+
+impl ModularWalk {
     /// `None` if the prime divides the first or the last coefficient.
     pub fn new(poly: &[BigUint], modulus: Modulus) -> Option<Self> {
-        let residue = |coefficient| modulus.scale(modulus.reduce(coefficient));
-        let poly: Vec<u64> = poly.iter().map(residue).collect();
-        let derivative = (0..).zip(&poly).map(|(i, &p)| modulus.mul(i, p)).collect();
-        (poly[0] != 0 && poly[poly.len() - 1] != 0).then(|| Self {
+        let mut numerators = Numerators {
             modulus,
-            band: vec![0; poly.len() - 1].into(),
-            poly,
-            derivative,
-            n: 0,
-            position: 0,
-            below: 0,
+            poly: Vec::new(),
+            derivative: Vec::new(),
             denominator: modulus.scale(1),
-        })
+        };
+        for (i, coefficient) in (0..).zip(poly) {
+            let residue = modulus.scale(modulus.reduce(coefficient));
+            numerators.poly.push(residue);
+            numerators.derivative.push(modulus.mul(i, residue));
+        }
+        if numerators.poly[0] == 0 || numerators.poly[poly.len() - 1] == 0 {
+            return None;
+        }
+        Some(Self(PowerWalk::new(numerators, 0)))
     }
 
     pub fn modulus(&self) -> Modulus {
-        self.modulus
+        self.0.arithmetic.modulus
     }
 
-    fn degree(&self) -> usize {
-        self.poly.len() - 1
-    }
-
-    fn times(&self, a: u64, b: u64) -> u64 {
-        self.modulus.mul_scaled(a, b)
-    }
-
-    /// (n + 1) `weighted` - k `plain`: how each term of the identity for k is made.
-    fn term(&self, k: i64, weighted: u64, plain: u64) -> u64 {
-        let modulus = self.modulus;
-        let k = if k < 0 { k + modulus.p as i64 } else { k };
-        let positive = modulus.mul(self.n as u64 + 1, weighted);
-        modulus.sub(positive, modulus.mul(k as u64, plain))
-    }
-
-    /// Solves the identity for k for its term `unknown`, which is 0 or d. The other terms start at
-    /// place `start` of the band. Returns that coefficient, over the new denominator.
-    fn solve(&mut self, k: i64, unknown: usize, start: usize) -> u64 {
-        let modulus = self.modulus;
-        let first = usize::from(unknown == 0);
-        let (mut weighted, mut plain) = (0, 0);
-        for (i, &c) in (first..first + self.degree()).zip(self.band.range(start..)) {
-            weighted = modulus.add(weighted, self.times(self.derivative[i], c));
-            plain = modulus.add(plain, self.times(self.poly[i], c));
+    /// The sums between the cuts of a query, given the one that this walk answered last.
+    pub fn sums(
+        &mut self,
+        previous: Option<&Query>,
+        query: &Query,
+        stop: &Stop,
+    ) -> Result<Vec<ModularFraction>> {
+        let Self(walk) = self;
+        if Route::new(walk.degree(), previous, query).starts_afresh {
+            *walk = PowerWalk::new(walk.arithmetic.clone(), query.n);
         }
-        let divisor = self.term(k, self.derivative[unknown], self.poly[unknown]);
-        for value in (self.band.iter_mut()).chain([&mut self.below, &mut self.denominator]) {
-            *value = modulus.mul_scaled(*value, divisor);
+        while walk.n() < query.n {
+            walk.next_power(stop)?;
         }
-        modulus.sub(0, self.term(k, weighted, plain))
-    }
+        walk.seek(query.first(), stop)?;
 
-    fn step_up(&mut self) {
-        self.band.truncate(self.degree());
-        let next = if self.position == 0 {
-            let p0 = self.times(self.poly[0], 1);
-            let c0 = self.modulus.pow(p0, self.n as u64);
-            self.modulus.mul(c0, self.denominator)
-        } else {
-            self.solve(self.position as i64, 0, 0)
-        };
-        self.below = self.modulus.add(self.below, next);
-        self.band.push_front(next);
-        self.position += 1;
-    }
-
-    /// Lengthens the band at its low end, to `length`.
-    fn extend_down(&mut self, length: usize) {
-        while self.band.len() < length {
-            let start = self.band.len() - self.degree();
-            let k = self.position as i64 - 1 - start as i64;
-            let next = self.solve(k, self.degree(), start);
-            self.band.push_back(next);
-        }
-    }
-
-    fn seek(&mut self, position: usize) {
-        while self.position < position {
-            self.step_up();
-        }
-        while self.position > position {
-            self.extend_down(self.degree() + 1);
-            let top = self.band.pop_front().unwrap_or(0);
-            self.below = self.modulus.sub(self.below, top);
-            self.position -= 1;
-        }
-    }
-
-    /// Multiplies by P, staying at the same position.
-    fn next_power(&mut self) {
-        let (modulus, degree) = (self.modulus, self.degree());
-        self.extend_down(2 * degree);
-        let mut below = 0;
-        let mut band = vec![0; degree];
-        for (i, &p) in self.poly.iter().enumerate() {
-            below = modulus.add(below, self.times(p, self.below));
-            self.below = modulus.sub(self.below, self.band[i]);
-            for (sum, &c) in band.iter_mut().zip(self.band.range(i..)) {
-                *sum = modulus.add(*sum, modulus.mul_scaled(p, c));
-            }
-        }
-        self.band = band.into();
-        self.below = below;
-        self.n += 1;
-    }
-
-    /// The sums between the cuts of a query whose n is no less than that of the one before.
-    pub fn sums(&mut self, previous: Option<&Query>, query: &Query) -> Vec<ModularFraction> {
-        let (_, afresh) = steps(self.degree(), previous, query);
-        if afresh {
-            self.band.iter_mut().for_each(|c| *c = 0);
-            (self.n, self.position, self.below) = (query.n, 0, 0);
-        }
-        while self.n < query.n {
-            self.next_power();
-        }
-        self.seek(query.first());
-        let mut onward = self.clone();
+        // A copy crosses the ranges, so that the walk itself waits near the next query's first cut.
+        let mut onward = walk.clone();
+        onward.take_sum();
         let mut sums = Vec::new();
         for &cut in &query.cuts[1..] {
-            onward.below = 0;
-            onward.seek(cut);
+            onward.seek(cut, stop)?;
             sums.push(ModularFraction {
-                numerator: onward.below,
-                denominator: onward.denominator,
+                numerator: onward.take_sum(),
+                denominator: onward.arithmetic.denominator,
             });
         }
-        sums
+        Ok(sums)
     }
 }

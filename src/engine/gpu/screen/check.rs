@@ -3,7 +3,7 @@
 //! Every finding must carry its checksum, and the mass and the mean that its row must have. The last
 //! row of each stretch depends on all the others, and its bounds must hold for the CPU's own row.
 
-use super::rows::StretchRows;
+use super::rows::{RowError, StretchRows};
 use crate::engine::TailSide;
 use crate::engine::gpu::kernels::SEAL_FACTOR;
 use crate::engine::gpu::mirrors::Finding;
@@ -28,8 +28,11 @@ pub fn seals(findings: &[Finding]) -> Result<()> {
             finding.mass.to_bits(),
             finding.moment.to_bits(),
         ];
-        let mix = |seal: u32, word: u32| seal.wrapping_mul(SEAL_FACTOR).wrapping_add(word);
-        if words.into_iter().fold(number, mix) != finding.seal {
+        let mut seal = number;
+        for word in words {
+            seal = seal.wrapping_mul(SEAL_FACTOR).wrapping_add(word);
+        }
+        if seal != finding.seal {
             return Err(mismatch("the checksum of a bound"));
         }
     }
@@ -41,38 +44,62 @@ fn is_near(found: f32, expected: f64, distance: f64) -> bool {
     (f64::from(found) - expected).abs() <= distance
 }
 
+/// Checks the findings of one stretch, which are in the order of its probes.
 pub fn findings(rows: &StretchRows, findings: &[Finding]) -> Result<()> {
-    let stretch = rows.stretch;
-    for (number, (probe, finding)) in stretch.probes.iter().zip(findings).enumerate() {
-        let row = rows.row_of(number);
-        let (error, edge) = (rows.error(row), rows.edge(row, probe.end));
-        let absolute = error.absolute + error.left_out + SLACK;
-        let mean = rows.mean + row as f64 * rows.step_mean;
-        let moment = match probe.end {
-            TailSide::Top => edge as f64 - mean,
-            TailSide::Bottom => edge as f64 + mean,
-        };
-        let moment_error = 2.0 * error.relative * moment + absolute * rows.width as f64;
-        if !is_near(finding.mass, 1.0, error.relative + absolute)
-            || !is_near(finding.moment, moment, moment_error)
-        {
+    for (number, finding) in findings.iter().enumerate() {
+        if !has_true_mass_and_mean(rows, number, finding) {
             return Err(mismatch("the mass or mean of a distribution"));
         }
-        if row < stretch.rows {
-            continue;
-        }
-        let tail = probe.end.tail(stretch.to, edge - i64::from(finding.count));
-        let tail_error = 2.0 * error.relative * tail + absolute;
-        let holds = match (rows.bound(number, finding), probe.solve(stretch.to)) {
-            (Some(found), Some(own)) => {
-                let rounding = SLACK * (1.0 + own.least.abs());
-                found.least <= own.least + rounding && found.innermost <= own.innermost
-            }
-            (found, _) => found.is_none(),
-        };
-        if !holds || !is_near(finding.tail, tail, tail_error) {
+        let is_in_last_row = rows.row_of(number) == rows.stretch.rows;
+        if is_in_last_row && !holds_for_last_row(rows, number, finding) {
             return Err(mismatch("a bound on a tail"));
         }
     }
     Ok(())
+}
+
+/// How far a sum over a row's cells may be from the CPU's, beside its relative error.
+fn absolute_tolerance(error: RowError) -> f64 {
+    error.absolute + error.left_out + SLACK
+}
+
+fn has_true_mass_and_mean(rows: &StretchRows, number: usize, finding: &Finding) -> bool {
+    let end = rows.stretch.probes[number].end;
+    let row = rows.row_of(number);
+    let error = rows.error(row);
+    let absolute = absolute_tolerance(error);
+
+    // The moment is the mean distance from the probe's end of the row.
+    let edge = rows.edge(row, end) as f64;
+    let mean = rows.mean + row as f64 * rows.step_mean;
+    let moment = match end {
+        TailSide::Top => edge - mean,
+        TailSide::Bottom => edge + mean,
+    };
+    let moment_error = 2.0 * error.relative * moment + absolute * rows.width as f64;
+    is_near(finding.mass, 1.0, error.relative + absolute)
+        && is_near(finding.moment, moment, moment_error)
+}
+
+/// Whether the finding's tail is that of the CPU's own last row, and its bound holds there.
+fn holds_for_last_row(rows: &StretchRows, number: usize, finding: &Finding) -> bool {
+    let stretch = rows.stretch;
+    let probe = &stretch.probes[number];
+    let error = rows.error(stretch.rows);
+    let edge = rows.edge(stretch.rows, probe.end);
+
+    let tail = probe.end.tail(stretch.to, edge - i64::from(finding.count));
+    let tail_error = 2.0 * error.relative * tail + absolute_tolerance(error);
+    if !is_near(finding.tail, tail, tail_error) {
+        return false;
+    }
+
+    let Some(found) = rows.bound(number, finding) else {
+        return true;
+    };
+    let Some(own) = probe.solve(stretch.to) else {
+        return false;
+    };
+    let rounding = SLACK * (1.0 + own.least.abs());
+    found.least <= own.least + rounding && found.innermost <= own.innermost
 }

@@ -17,7 +17,7 @@ const FAULTS: [Fault; 2] = [Fault::Corruption(0.5), Fault::Silence];
 /// An engine whose device fails after some read-backs, and the warnings that it gives.
 fn doomed(backend: Backend, fault: Fault, delay: usize) -> (Engine, Arc<Mutex<Vec<String>>>) {
     let mut gpu = open();
-    gpu.set_budget(DeviceLimits {
+    gpu.set_limits(DeviceLimits {
         words: 1 << 16,
         ..DeviceLimits::DEFAULT
     });

@@ -32,7 +32,11 @@ fn answers(gpu: &Gpu, poly: &[BigUint], queries: &[Query]) -> Result<Vec<Vec<Big
         found.push(sums);
         Ok(())
     };
-    gpu.sums(Job { poly, queries }, &|_| {}, &Stop::default(), &mut keep)?;
+    gpu.sums(
+        Job { poly, queries },
+        Monitor::silent(&Stop::default()),
+        &mut keep,
+    )?;
     Ok(found)
 }
 
@@ -131,7 +135,7 @@ fn auto_screens_on_a_device_only_if_its_probe_was_fast() {
     assert_eq!((remote.1, remote.2), ("cpu", false));
 }
 
-/// Follows the proof in `exact/recurrence.rs` with every rounding at its worst, in integers.
+/// Follows the proof in `exact/recurrence/mod.rs` with every rounding at its worst, in integers.
 #[test]
 fn the_recurrence_stays_in_range_under_the_worst_rounding() {
     let mut usable = 0;
@@ -218,20 +222,4 @@ fn the_jobs_of_several_threads_share_one_batch() {
             assert_eq!(found, [reference::sums(poly, &queries[0])]);
         }
     });
-}
-
-#[test]
-#[ignore = "needs a GPU adapter"]
-fn a_stop_ends_a_count_between_submissions() {
-    let mut gpu = open();
-    gpu.set_budget(DeviceLimits::TINY);
-    let engine = Engine::on_gpu(Backend::Gpu, gpu);
-    let (stop, poly) = (Stop::default(), small(&[1, 2, 1]));
-    let job = Job {
-        poly: &poly,
-        queries: &[Query::range(5000, 0..5000)],
-    };
-    let gpu = engine.gpu().unwrap();
-    let outcome = gpu.sums(job, &|_| stop.request(), &stop, &mut |_| Ok(()));
-    assert_eq!(outcome.unwrap_err().kind(), crate::ErrorKind::Interrupted);
 }

@@ -17,25 +17,30 @@
 //! c^(-q) * ((s_0 + ... + s_15) / (1 - c) - (s_0 + ... + s_(t-1))).
 //! ```
 //!
+//! Leaves are grouped into cosets x^M = c, on each of which one transform evaluates P. If P has more
+//! than M coefficients it is first folded, that is, reduced modulo x^M - c. A workgroup holds one
+//! tile of 1024 points at a time, and works through a piece of several tiles.
+//!
 //! The roots exist if L divides p - 1, which few primes below 2^30 do for any one long L. But L
 //! need only be large enough, so each prime has its own: the next multiple of the coset size M is
 //! taken when the primes for one run out.
 
 mod passes;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 pub use self::passes::{Assignment, run};
-use super::count::{Algorithm, Estimate, ModularFraction};
-use crate::engine::cpu::power_products;
+use super::estimate::{Algorithm, Estimate};
+use super::fraction::ModularFraction;
 use crate::engine::gpu::kernels::{LEAF, RADIX_BITS, TILE};
-use crate::engine::gpu::mirrors::{Cut, Lane};
-use crate::engine::modular::{self, Modulus};
+use crate::engine::gpu::mirrors::{Cut, Lane, VECTOR};
+use crate::engine::modular::{self, Modulus, power_products};
 use crate::engine::{Query, log2};
 use crate::error::{Error, Result};
+use crate::stop::Stop;
 
 /// The sizes M of a coset that the shader takes.
 const COSET_SIZES: [usize; 4] = [LEAF, 4 * LEAF, 16 * LEAF, TILE];
@@ -43,6 +48,9 @@ const COSET_SIZES: [usize; 4] = [LEAF, 4 * LEAF, 16 * LEAF, TILE];
 const SMALLEST_PRIME: u64 = 1 << 27;
 /// Coefficients go to the device in digits of this many bytes, which are below every prime.
 const DIGIT_BYTES: usize = 3;
+const DIGIT_BITS: usize = 8 * DIGIT_BYTES;
+/// Each split of the shader cuts a block into quarters.
+const QUARTERS: usize = 4;
 /// P may be at most this many times as long as a coset, or one tile would loop too long.
 const MOST_FOLDS: usize = 8192;
 /// The tiles of a piece: enough to spread its start-up, and few enough to leave many workgroups.
@@ -87,7 +95,7 @@ struct Points {
 
 pub struct Plan {
     digits: Arc<Digits>,
-    layout: PointGrouping,
+    grouping: PointGrouping,
     /// The cuts other than the two ends of the power, whose sums are known.
     cuts: Vec<Cut>,
     /// Bit t is set if some cut has the offset t.
@@ -107,14 +115,15 @@ struct PointGrouping {
 
 impl Digits {
     pub fn new(poly: &[BigUint]) -> Self {
-        let vectors = poly.len().div_ceil(4);
+        let vectors = poly.len().div_ceil(VECTOR);
         let bits = poly.iter().map(BigUint::bits).max().unwrap_or(1) as usize;
-        let length = bits.div_ceil(8 * DIGIT_BYTES);
-        let mut words = vec![0; length * 4 * vectors];
+        let length = bits.div_ceil(DIGIT_BITS);
+        let mut words = vec![0; length * VECTOR * vectors];
         for (term, coefficient) in poly.iter().enumerate() {
             for (index, byte) in coefficient.to_bytes_le().into_iter().enumerate() {
                 let digit = length - 1 - index / DIGIT_BYTES;
-                words[digit * 4 * vectors + term] |= u32::from(byte) << (8 * (index % DIGIT_BYTES));
+                let shift = u8::BITS as usize * (index % DIGIT_BYTES);
+                words[digit * VECTOR * vectors + term] |= u32::from(byte) << shift;
             }
         }
         Self {
@@ -127,27 +136,20 @@ impl Digits {
     }
 }
 
-fn inner_cuts(terms: usize, query: &Query) -> impl Iterator<Item = usize> + Clone {
-    let inner = 1..query.n * (terms - 1) + 1;
-    (query.cuts.iter().copied()).filter(move |cut| inner.contains(cut))
-}
-
 impl PointGrouping {
-    /// The layouts that the shader can take, the cheapest first. The largest is always among them.
+    /// The groupings that the shader can take, the cheapest first. The largest is always among them.
     fn choices(terms: usize, query: &Query) -> Vec<Self> {
-        let coefficients = query.n * (terms - 1) + 1;
-        let cuts = inner_cuts(terms, query);
-        let offsets = cuts.clone().count().min(LEAF) as f64;
-        let points = cuts.map(|cut| cut.max(coefficients - cut)).max();
-        let mut layouts = Vec::new();
+        let offsets = query.inner_cuts(terms - 1).len().min(LEAF) as f64;
+        let points = query.longest_side(terms - 1);
+        let mut groupings = Vec::new();
         for coset_size in COSET_SIZES {
-            let splits = f64::from((coset_size / LEAF).ilog(4));
+            let splits = f64::from((coset_size / LEAF).ilog(QUARTERS));
             // The shader folds a quarter of a coset at a time.
-            let folds = (terms.div_ceil(coset_size / 4) as f64 / 4.0).max(1.0);
+            let folds = (terms.div_ceil(coset_size / QUARTERS) as f64 / QUARTERS as f64).max(1.0);
             if folds <= MOST_FOLDS as f64 || coset_size == TILE {
-                layouts.push(Self {
+                groupings.push(Self {
                     coset_size,
-                    cosets: points.unwrap_or(1).div_ceil(coset_size),
+                    cosets: points.div_ceil(coset_size),
                     point_work: folds * FOLD_WORK
                         + splits * SPLIT_WORK
                         + LEAF_WORK
@@ -156,27 +158,30 @@ impl PointGrouping {
                 });
             }
         }
-        layouts.sort_by(|a, b| a.point_work.total_cmp(&b.point_work));
-        layouts
+        groupings.sort_by(|a, b| a.point_work.total_cmp(&b.point_work));
+        groupings
     }
 
+    /// The points that the device works on, which fill whole tiles.
     fn points(&self) -> f64 {
         (self.cosets * self.coset_size).next_multiple_of(TILE) as f64
     }
 }
 
 pub fn estimate(poly: &[BigUint], query: &Query, primes: f64) -> Estimate {
-    let layout = PointGrouping::choices(poly.len(), query)[0];
-    let cuts = inner_cuts(poly.len(), query).count() as f64;
-    let digits = log2(&poly[poly.len() / 2].clone().max(1u8.into())) / (8 * DIGIT_BYTES) as f64;
+    let grouping = PointGrouping::choices(poly.len(), query)[0];
+    let cuts = query.inner_cuts(poly.len() - 1).len() as f64;
+    let typical_coefficient = poly[poly.len() / 2].clone().max(1u8.into());
+    let digits = log2(&typical_coefficient) / DIGIT_BITS as f64;
     let reducing = poly.len() as f64 * (digits + 1.0) * DIGIT_WORK;
     let gathering = cuts * GATHER_WORK / LEAF as f64;
-    let piece = layout.points().min((MOST_TILES * TILE) as f64);
+    let piece = grouping.points().min((MOST_TILES * TILE) as f64);
     Estimate {
         algorithm: Algorithm::Transform,
         primes,
-        work: reducing + layout.points() * (layout.point_work + gathering),
-        depth: piece * (layout.point_work * LEAF as f64 / TILE as f64 + GATHER_WORK / LEAF as f64),
+        work: reducing + grouping.points() * (grouping.point_work + gathering),
+        depth: piece
+            * (grouping.point_work * LEAF as f64 / TILE as f64 + GATHER_WORK / LEAF as f64),
     }
 }
 
@@ -198,7 +203,7 @@ impl Points {
             p: p as u32,
             one: on_device(1, modulus),
             radix: on_device(1 << RADIX_BITS, modulus),
-            digit_base: on_device(1 << (8 * DIGIT_BYTES), modulus),
+            digit_base: on_device(1 << DIGIT_BITS, modulus),
             root: on_device(root, modulus),
             coset_root: power(root, cosets),
             leaf_root: power(root, cosets * coset_size / LEAF),
@@ -217,58 +222,95 @@ impl Points {
     }
 
     /// Points for primes whose product exceeds `bound`, unless L would have to double.
-    fn enough_for(bound: &BigUint, layout: PointGrouping) -> Option<Vec<Self>> {
-        let mut points = Vec::new();
-        let mut taken = HashSet::new();
-        let mut factors = (0, Vec::new());
-        let primes_for = |cosets: usize| {
-            let order = (layout.coset_size * cosets) as u64;
+    fn enough_for(
+        bound: &BigUint,
+        grouping: PointGrouping,
+        stop: &Stop,
+    ) -> Result<Option<Vec<Self>>> {
+        let order_of = |cosets: usize| (grouping.coset_size * cosets) as u64;
+
+        // Each prime goes with the least number of cosets that it has the roots for.
+        let mut cosets_of = HashMap::new();
+        let candidates = (grouping.cosets..=2 * grouping.cosets).flat_map(|cosets| {
+            let order = order_of(cosets);
             let range = SMALLEST_PRIME.max(order + 2)..1 << RADIX_BITS;
             modular::primes(range, order).map(move |p| (p, cosets))
-        };
-        let candidates = (layout.cosets..=2 * layout.cosets).flat_map(primes_for);
-        let supply = candidates.filter(|&(p, _)| taken.insert(p));
-        let recorded = supply.map(|(p, cosets)| {
-            if factors.0 != cosets {
-                let order = (layout.coset_size * cosets) as u64;
-                factors = (cosets, modular::prime_factors(order));
-            }
-            points.push(Self::new(p, layout.coset_size, cosets, &factors.1));
-            p
         });
-        modular::enough_for(bound, recorded)?;
-        Some(points)
+        let supply = candidates.filter_map(|(p, cosets)| {
+            let least = *cosets_of.entry(p).or_insert(cosets);
+            (least == cosets).then_some(p)
+        });
+        let Some(primes) = modular::enough_for(bound, supply, stop)? else {
+            return Ok(None);
+        };
+
+        let mut points = Vec::with_capacity(primes.len());
+        for alike in primes.chunk_by(|p, q| cosets_of[p] == cosets_of[q]) {
+            let cosets = cosets_of[&alike[0]];
+            let factors = modular::prime_factors(order_of(cosets));
+            for &p in alike {
+                stop.check()?;
+                points.push(Self::new(p, grouping.coset_size, cosets, &factors));
+            }
+        }
+        Ok(Some(points))
     }
 }
 
+/// The q of a cut k, where k - 1 = 16 q - t.
+fn q_of(cut: usize) -> usize {
+    (cut - 1).div_ceil(LEAF)
+}
+
+/// Its t.
+fn offset_of(cut: usize) -> usize {
+    LEAF * q_of(cut) - (cut - 1)
+}
+
 impl Plan {
-    /// The cheapest plan with primes whose product exceeds `bound`, and those primes.
-    pub fn new(digits: Arc<Digits>, query: &Query, bound: &BigUint) -> Result<(Self, Vec<u64>)> {
-        let mut layouts = PointGrouping::choices(digits.terms, query).into_iter();
-        let with_points = |layout| Some((layout, Points::enough_for(bound, layout)?));
-        let (layout, points) = layouts.find_map(with_points).ok_or_else(|| {
-            let bits = bound.bits();
-            Error::device(format!(
-                "the GPU's primes do not suffice for a count of {bits} bits"
-            ))
-        })?;
-        let q_of = |cut: usize| (cut - 1).div_ceil(LEAF);
-        let offset_of = |cut: usize| LEAF * q_of(cut) - (cut - 1);
-        let inner = inner_cuts(digits.terms, query);
-        let offsets = (inner.clone()).fold(0u32, |bits, cut| bits | 1 << offset_of(cut));
-        let cuts = inner.map(|cut| Cut {
-            q: q_of(cut) as u32,
-            offset_number: (offsets & ((1 << offset_of(cut)) - 1)).count_ones(),
-        });
-        let primes = points.iter().map(|one| one.lane.p.into()).collect();
-        let plan = Self {
-            cuts: cuts.collect(),
+    /// The cheapest plan with primes whose product exceeds `bound`.
+    pub fn new(digits: Arc<Digits>, query: &Query, bound: &BigUint, stop: &Stop) -> Result<Self> {
+        for grouping in PointGrouping::choices(digits.terms, query) {
+            if let Some(points) = Points::enough_for(bound, grouping, stop)? {
+                return Ok(Self::with_points(digits, query, grouping, points));
+            }
+        }
+        let bits = bound.bits();
+        Err(Error::device(format!(
+            "the GPU's primes do not suffice for a count of {bits} bits"
+        )))
+    }
+
+    fn with_points(
+        digits: Arc<Digits>,
+        query: &Query,
+        grouping: PointGrouping,
+        points: Vec<Points>,
+    ) -> Self {
+        let inner = query.inner_cuts(digits.terms - 1);
+        let mut offsets = 0u32;
+        for &cut in inner {
+            offsets |= 1 << offset_of(cut);
+        }
+        let mut cuts = Vec::with_capacity(inner.len());
+        for &cut in inner {
+            let smaller_offsets = offsets & ((1 << offset_of(cut)) - 1);
+            cuts.push(Cut {
+                q: q_of(cut) as u32,
+                offset_number: smaller_offsets.count_ones(),
+            });
+        }
+        Self {
             digits,
-            layout,
+            grouping,
+            cuts,
             offsets,
             points,
-        };
-        Ok((plan, primes))
+        }
+    }
+
+    pub fn primes(&self) -> Vec<u64> {
+        self.points.iter().map(|one| one.lane.p.into()).collect()
     }
 
     /// For each cut, F modulo one prime, from the device's sums over the points.
@@ -280,20 +322,17 @@ impl Plan {
         modulus: Modulus,
     ) -> Vec<ModularFraction> {
         let points = &self.points[lane];
-        let order = (self.layout.coset_size * points.cosets) as u64;
+        let order = (self.grouping.coset_size * points.cosets) as u64;
         let total = modulus.pow(modulus.reduce(&self.digits.size), query.n as u64);
         let c = modulus.pow(points.shift, order);
         let one_less_c = modulus.sub(1, c);
         // The device's sums carry the radix, and are not divided by L.
         let scale = u64::from(on_device(order, modulus));
         let wrapped = modulus.mul(modulus.mul(c, total), scale);
-        let whole = |numerator| ModularFraction {
-            numerator,
-            denominator: 1,
-        };
+
         let mut sums = Vec::new();
         if query.first() == 0 {
-            sums.push(whole(0));
+            sums.push(ModularFraction::whole(0));
         }
         for &word in words {
             sums.push(ModularFraction {
@@ -301,7 +340,7 @@ impl Plan {
                 denominator: modulus.mul(one_less_c, scale),
             });
         }
-        sums.resize(query.cuts.len(), whole(total));
+        sums.resize(query.cuts.len(), ModularFraction::whole(total));
         sums
     }
 }

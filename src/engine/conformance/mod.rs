@@ -1,5 +1,9 @@
 //! One suite for every back end. The oracle is schoolbook multiplication, which none of them uses.
 
+mod any_polynomial;
+mod pools;
+mod stopping;
+
 use num_bigint::BigUint;
 
 use super::cpu::{Algorithm, Cpu};
@@ -7,12 +11,27 @@ use super::gpu::{self, AdapterFilter, DeviceLimits, Gpu};
 use super::*;
 use crate::error::ErrorKind;
 
+/// The degree of each round's polynomial, and its highest power. They lie on both sides of the
+/// lengths at which the kernels change their ways.
+const DEGREES_AND_EXPONENTS: [(usize, usize); 10] = [
+    (0, 9),
+    (1, 70),
+    (2, 33),
+    (5, 21),
+    (31, 7),
+    (32, 5),
+    (70, 16),
+    (7, 40),
+    (1100, 2),
+    (3, 3),
+];
+
 fn times(a: &[BigUint], b: &[BigUint]) -> Vec<BigUint> {
     let mut product = vec![BigUint::ZERO; a.len() + b.len() - 1];
     for (i, x) in a.iter().enumerate() {
-        b.iter()
-            .enumerate()
-            .for_each(|(j, y)| product[i + j] += x * y);
+        for (j, y) in b.iter().enumerate() {
+            product[i + j] += x * y;
+        }
     }
     product
 }
@@ -69,42 +88,15 @@ fn exact_sums_agree(engine: &Engine, rounds: usize) {
     let mut rng = fastrand::Rng::with_seed(4);
     let mut refused = 0;
     for round in 0..rounds {
-        let (degree, most) = [
-            (0, 9),
-            (1, 70),
-            (2, 33),
-            (5, 21),
-            (31, 7),
-            (32, 5),
-            (70, 16),
-            (7, 40),
-            (1100, 2),
-            (3, 3),
-        ][round % 10];
+        let (degree, most_n) = DEGREES_AND_EXPONENTS[round % DEGREES_AND_EXPONENTS.len()];
         let poly = random_poly(&mut rng, degree);
-        let (queries, powers) = (
-            random_queries(&mut rng, degree, most),
-            powers(&poly, if degree > 1000 { 1 } else { most }),
-        );
-        let power = |n: usize| {
-            powers
-                .get(n)
-                .cloned()
-                .unwrap_or_else(|| times(&poly, &poly))
-        };
+        let queries = random_queries(&mut rng, degree, most_n);
+        let powers = powers(&poly, queries[queries.len() - 1].n);
         let mut remaining = queries.iter();
         let mut compare = |sums: Vec<BigUint>| {
             let query = remaining.next().unwrap();
-            let power = power(query.n);
-            assert!(
-                query
-                    .cuts
-                    .windows(2)
-                    .map(|cut| power[cut[0]..cut[1]].iter().sum::<BigUint>())
-                    .eq(sums),
-                "round {round}, n = {}",
-                query.n
-            );
+            let expected = query.sums_of(&powers[query.n]);
+            assert!(sums == expected, "round {round}, n = {}", query.n);
             Ok(())
         };
         match engine.sums(&poly, &queries, &mut compare) {
@@ -126,7 +118,7 @@ fn exact_sums_agree(engine: &Engine, rounds: usize) {
     );
 }
 
-fn shapes_keep_their_bounds(engine: &Engine) {
+fn float_powers_keep_their_bounds(engine: &Engine) {
     let mut rng = fastrand::Rng::with_seed(5);
     let cases: Vec<_> = [(0, 3), (1, 90), (4, 40), (9, 12), (70, 5), (150, 2)]
         .map(|(degree, count)| (random_poly(&mut rng, degree), count))
@@ -166,14 +158,11 @@ fn shapes_keep_their_bounds(engine: &Engine) {
     }
 }
 
-fn conforms(engine: &Engine, rounds: usize) {
-    exact_sums_agree(engine, rounds);
-    shapes_keep_their_bounds(engine);
-}
-
 #[test]
 fn the_reference_conforms() {
-    conforms(&Engine::new(Backend::Reference).unwrap(), 40);
+    let engine = Engine::new(Backend::Reference).unwrap();
+    exact_sums_agree(&engine, 40);
+    float_powers_keep_their_bounds(&engine);
 }
 
 #[test]
@@ -182,6 +171,7 @@ fn every_cpu_level_and_algorithm_conforms() {
         let mut engine = Engine::new(Backend::Cpu).unwrap();
         for prefer in [
             None,
+            Some(Algorithm::Direct),
             Some(Algorithm::Recurrence),
             Some(Algorithm::Splitting),
             Some(Algorithm::Transform),
@@ -189,16 +179,11 @@ fn every_cpu_level_and_algorithm_conforms() {
         ] {
             cpu.prefer = prefer;
             engine.cpu = cpu;
-            exact_sums_agree(
-                &engine,
-                if prefer == Some(Algorithm::Walk) {
-                    28
-                } else {
-                    48
-                },
-            );
+            // These two are slow on the long polynomials.
+            let is_slow = matches!(prefer, Some(Algorithm::Direct | Algorithm::Walk));
+            exact_sums_agree(&engine, if is_slow { 28 } else { 48 });
         }
-        shapes_keep_their_bounds(&engine);
+        float_powers_keep_their_bounds(&engine);
     }
 }
 
@@ -242,23 +227,23 @@ fn bounds_hold(engine: &Engine) {
     for (degree, rows) in [(0, 3), (1, 64), (4, 40), (9, 12), (70, 5), (150, 2)] {
         let poly = random_poly(&mut rng, degree);
         let exact = Vec::from_iter(powers(&poly, rows + 1).into_iter().skip(1));
-        let shape = |power: &Vec<BigUint>| FloatPoly::new(power, FloatPoly::COARSE);
-        let shapes: Vec<FloatPoly> = exact.iter().map(shape).collect();
+        let in_floats = |power: &Vec<BigUint>| FloatPoly::new(power, FloatPoly::COARSE);
+        let floats: Vec<FloatPoly> = exact.iter().map(in_floats).collect();
         let probe = |number: usize| TailProbe {
             end: [TailSide::Bottom, TailSide::Top][number % 2],
             price: 0.3 * rng.f64().powi(4),
             cap: 0.9 * rng.f64(),
         };
         let stretches = [ProbedStretch {
-            from: &shapes[0],
-            step: &shapes[0],
-            to: &shapes[rows],
+            from: &floats[0],
+            step: &floats[0],
+            to: &floats[rows],
             rows,
             probes: (0..3 * rows).map(probe).collect(),
         }];
         let bounds = engine.bounds(&stretches).unwrap().remove(0);
         for (number, (probe, bound)) in stretches[0].probes.iter().zip(bounds).enumerate() {
-            let best = probe.solve(&shapes[1 + number / 3]).unwrap();
+            let best = probe.solve(&floats[1 + number / 3]).unwrap();
             let bound = bound.unwrap();
             assert!(bound.least <= best.least && bound.innermost <= best.innermost);
             proved += usize::from(bound.least > best.least - 0.003);
@@ -268,11 +253,11 @@ fn bounds_hold(engine: &Engine) {
     assert!(proved > 360, "{proved}");
 }
 
-fn gpu_engine(prefer: Option<gpu::Algorithm>, budget: Option<DeviceLimits>) -> Engine {
+fn gpu_engine(prefer: Option<gpu::Algorithm>, limits: Option<DeviceLimits>) -> Engine {
     let mut gpu = Gpu::open(&AdapterFilter::default()).unwrap();
     gpu.prefer = prefer;
-    if let Some(budget) = budget {
-        gpu.set_budget(budget);
+    if let Some(limits) = limits {
+        gpu.set_limits(limits);
     }
     Engine::on_gpu(Backend::Gpu, gpu)
 }

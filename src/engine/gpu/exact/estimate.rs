@@ -1,0 +1,27 @@
+//! The device's two exact algorithms, and what a query would cost by each.
+
+use super::cofactors;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Algorithm {
+    Recurrence,
+    Transform,
+}
+
+/// What a query would cost by one algorithm.
+#[derive(Clone, Copy)]
+pub struct Estimate {
+    pub algorithm: Algorithm,
+    pub primes: f64,
+    /// Modular products for each prime.
+    pub work: f64,
+    /// Those of them that one invocation makes, one after another.
+    pub depth: f64,
+}
+
+impl Estimate {
+    /// The device's work for all primes, with their cofactors. It is positive.
+    pub fn total_work(&self) -> f64 {
+        1.0 + self.primes * (self.work + cofactors::work(self.primes))
+    }
+}
