@@ -1,5 +1,7 @@
 """Runs jobs with cosidon and with FLINT, requires equal answers, and compares them."""
 
+from __future__ import annotations
+
 import argparse
 import json
 import os
@@ -98,6 +100,18 @@ def flint(job: Job, peer: Peer, ours: Run, patience: float = 0) -> Run | None:
     return replace(result, seconds=result.json().get("seconds", result.seconds))
 
 
+def module(job: Job, ours: Run) -> Run:
+    """The same count through `import cosidon`, timed as FLINT's splitting is: the call alone."""
+    assert job.arguments is not None
+    seed = job.command.split()[1]
+    result = run(
+        [sys.executable, "benches/module_job.py", seed, *job.arguments.split()]
+    )
+    if result.json()["integers"] != integers(ours):
+        sys.exit(f"the module and the command disagree on: {job.command}")
+    return replace(result, seconds=result.json()["seconds"])
+
+
 def figures(result: Run) -> str:
     return f"{result.seconds:.3g} s, {result.megabytes:.0f} MB"
 
@@ -117,6 +131,10 @@ def compare(job: Job, repeats: int, gpu: bool) -> None:
     us, them = fastest(ours), fastest(theirs)
     cells = [figures(them), f"{best.strategy}, {best.threads}"]
     cells += [figures(us), f"{them.seconds / us.seconds:.1f}×"]
+    if job.arguments is None:
+        cells.append("")
+    else:
+        cells.append(figures(fastest([module(job, us) for _ in range(repeats)])))
     if gpu:
         shaders = cosidon(job.command, "gpu")
         if integers(shaders) != integers(us):
@@ -141,6 +159,7 @@ def main() -> None:
     )
     options = parser.parse_args()
     titles = ["Job", "FLINT", "Its strategy, threads", "`cpu`", "Speed-up"]
+    titles.append("`cosidon.count`")
     header(*titles, *["`gpu`"] * options.gpu)
     for name in options.jobs:
         compare(JOBS[name], options.repeats, options.gpu)

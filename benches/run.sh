@@ -6,5 +6,8 @@ name=${1:?name a benchmark: flint, gpu, hunt, per_word, scaling, search or seeds
 shift
 cargo build --release --locked
 [ -x /usr/bin/time ] || install_packages time
-[ "$name" != flint ] || python_tools python-flint
+if [ "$name" = flint ]; then
+    python_tools python-flint
+    install_module "$target/venv" . release
+fi
 COSIDON=$target/release/cosidon python3 "benches/bench_$name.py" "$@"

@@ -32,6 +32,13 @@ python_tools() {
     PATH=$target/venv/bin:$PATH
 }
 
+# Builds the Python module with pip, and installs it: install_module VENV SOURCE [PROFILE].
+# The default profile is that of the tests, whose dependencies are built already.
+install_module() {
+    CARGO_TARGET_DIR=$target MATURIN_PEP517_ARGS="--profile ${3:-dev}" \
+        "$1/bin/pip" install --quiet --force-reinstall "$2"
+}
+
 # Unpacks a Debian package into a folder, without installing it or what it depends on:
 # unpack_package FOLDER PACKAGE [ARCHITECTURE]. It keeps package lists of its own, so that another
 # architecture leaves no trace on the system. A folder that exists is taken to be complete.

@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
-# Installs the packaged crate, and the last commit by its git URL, and runs both away from the checkout.
+# Installs the command and the Python module, each from the checkout and from the last commit's git URL,
+# and runs them away from the checkout.
 # It needs an adapter; scripts/test.sh sets one up.
 source "$(dirname "$0")/common.sh"
 
+python_tools pip
 checkout=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -22,4 +24,19 @@ for root in from-crate from-git; do
     "$root/bin/cosidon" records --users 7 -o record.json >/dev/null
     "$root/bin/cosidon" check record.json
 done
-echo "package: 2 passed, 0 failed"
+
+for source in "$checkout" "git+file://$checkout"; do
+    python3 -m venv --clear clean
+    install_module clean "$source"
+    grep -q '^Tag: cp39-abi3-' clean/lib/python*/site-packages/cosidon-*.dist-info/WHEEL
+    clean/bin/python -c 'import cosidon; print(cosidon.improve(cosidon.Seed.paper(2), "paper").rate)' >rate.txt
+    grep -q 1.318446971 rate.txt
+done
+
+# A plain `cargo build` must need no Python.
+cargo tree --locked --manifest-path "$checkout/Cargo.toml" --edges all >tree.txt
+if grep -q pyo3 tree.txt; then
+    echo "The default build depends on PyO3." >&2
+    exit 1
+fi
+echo "package: 5 passed, 0 failed"

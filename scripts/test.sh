@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs every test, the GPU ones included, on each graphics interface that has an adapter.
+# Runs every test: those of the GPU on each graphics interface that has an adapter, and the Python module's.
 source "$(dirname "$0")/common.sh"
 
 command -v python3 >/dev/null || install_packages python3
@@ -33,3 +33,5 @@ if "$target/debug/cosidon" devices | grep -c llvmpipe | grep -qx 2; then
 else
     echo "Skipped: the tests of failing drivers, which need Mesa's software Vulkan and GL adapters."
 fi
+
+scripts/test-python.sh

@@ -68,3 +68,8 @@ pub use library::{
 /// The integers of all sizes and counts, from the crate `num-bigint`.
 pub use num_bigint::BigUint;
 pub use stop::Stop;
+
+/// Runs the manual's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

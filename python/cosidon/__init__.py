@@ -15,6 +15,7 @@ True
 Users are numbered from 1. Long calls let other threads run, and stop on Ctrl-C.
 """
 
+from . import _drivers
 from ._errors import DeviceError, Error, InputError, LimitError, NegativeError
 from ._native import (
     Certificate,
@@ -51,3 +52,5 @@ __all__ = [
     "set_memory_limit",
     "weights",
 ]
+
+_drivers.silence_missing_desktop()

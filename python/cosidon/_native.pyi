@@ -152,7 +152,7 @@ def improve(
     seed: Seed | Certificate | _Codes,
     method: Literal["paper", "weighted", "per-word"] | None = None,
     *,
-    n: SupportsIndex | range | None = None,
+    n: SupportsIndex | Iterable[SupportsIndex] | None = None,
     g: Iterable[SupportsIndex] | None = None,
     score: Iterable[SupportsIndex] | None = None,
     as_given: bool = False,
@@ -172,5 +172,7 @@ def search(
     threads: SupportsIndex | None = None,
     progress: _Watcher | None = None,
 ) -> Seed: ...
-def records(method: Literal["weighted", "per-word"] = "per-word") -> list[Certificate]: ...
+def records(
+    method: Literal["weighted", "per-word"] = "per-word",
+) -> list[Certificate]: ...
 def set_memory_limit(limit: SupportsIndex | None) -> None: ...

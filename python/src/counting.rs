@@ -3,8 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::errors::wrong_type;
-use crate::integers::{big, natural, sequence, to_int, to_list, try_index};
+use crate::integers::{big, natural, sequence, several_n, to_int, to_list, try_index};
 use crate::job::Job;
 use crate::seed::Seed;
 
@@ -85,10 +84,7 @@ pub fn count<'py>(
         let count = job.run(move |engine| cosidon::count(engine, &seed, user, n, within))?;
         return to_int(py, &count);
     }
-    if n.try_iter().is_err() {
-        return Err(wrong_type("n", "an integer, a range or a list", n));
-    }
-    let all_n = sequence(n, "n", |n| natural(n, "n"))?;
+    let all_n = several_n(n)?;
     let counts = job.run(move |engine| cosidon::counts(engine, &seed, user, &all_n, within))?;
     Ok(to_list(py, counts)?.into_any())
 }

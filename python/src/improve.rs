@@ -4,11 +4,10 @@ use std::ops::RangeInclusive;
 
 use cosidon::{Method, Options};
 use pyo3::prelude::*;
-use pyo3::types::PyRange;
 
 use crate::certificate::Certificate;
-use crate::errors::{InputError, one_of, wrong_type};
-use crate::integers::{natural, sequence, signed, try_index};
+use crate::errors::{InputError, one_of};
+use crate::integers::{natural, sequence, several_n, signed, try_index};
 use crate::job::Job;
 use crate::seed::Seed;
 
@@ -87,19 +86,20 @@ pub fn improve<'py>(
     Ok(certificate.into())
 }
 
-/// One n, or a Python range, which leaves out its end.
+/// One n, or consecutive ones: a Python range, or a list such as Sage's `[1..50]`.
 fn range_of_n(n: &Bound<'_, PyAny>) -> PyResult<RangeInclusive<usize>> {
     if let Some(n) = try_index(n)? {
         let n = natural(&n, "n")?;
         return Ok(n..=n);
     }
-    if !n.is_instance_of::<PyRange>() {
-        return Err(wrong_type("n", "an integer or a range", n));
+    let all_n = several_n(n)?;
+    let (Some(&first), Some(&last)) = (all_n.first(), all_n.last()) else {
+        return Err(InputError::new_err("the range of n is empty"));
+    };
+    if !all_n.into_iter().eq(first..=last) {
+        return Err(InputError::new_err(
+            "the values of n must rise in steps of 1, as in range(1, 50)",
+        ));
     }
-    if !n.getattr("step")?.eq(1)? {
-        return Err(InputError::new_err("the range of n must have the step 1"));
-    }
-    let first = natural(&n.getattr("start")?, "n")?;
-    let end: usize = natural(&n.getattr("stop")?, "n")?;
-    Ok(first..=end.saturating_sub(1))
+    Ok(first..=last)
 }

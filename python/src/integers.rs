@@ -74,6 +74,14 @@ pub fn optional<T: TryFrom<BigUint>>(
     value.map(|value| natural(value, what)).transpose()
 }
 
+/// An argument `n` that is not one integer.
+pub fn several_n(value: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
+    if value.try_iter().is_err() {
+        return Err(wrong_type("n", "an integer, a range or a list", value));
+    }
+    sequence(value, "n", |n| natural(n, "n"))
+}
+
 /// Whether the value's items come in no order that its maker chose.
 pub fn is_set(value: &Bound<'_, PyAny>) -> bool {
     value.is_instance_of::<PySet>() || value.is_instance_of::<PyFrozenSet>()

@@ -1,0 +1,5 @@
+//! The library as another crate sees it.
+
+mod cancelling;
+mod library;
+mod released;
