@@ -101,6 +101,7 @@ pub fn of_seed(
     explain: Explain,
 ) -> Result<SeedBounds> {
     seed.refuse_collision_within(&engine.watch())?;
+    // That no gluing gains is part of the answer. Any other error is not.
     let best = match best_gluing(engine, seed, n) {
         Err(error) if error.kind() != ErrorKind::Negative => return Err(error),
         best => best,
@@ -137,11 +138,13 @@ fn best_gluing(engine: &Engine, seed: &Seed, n: Option<RangeInclusive<usize>>) -
     };
     let is_default = n.is_none();
     let found = find(n.unwrap_or(Options::default().n))?;
-    match found.affordable_bound() {
-        Some(bound) if is_default => find(1..=bound),
-        _ if found.gains => Ok(found),
-        _ => Err(found.no_gain()),
+    if is_default && let Some(bound) = found.affordable_bound() {
+        return find(1..=bound);
     }
+    if !found.gains {
+        return Err(found.no_gain());
+    }
+    Ok(found)
 }
 
 impl WeightMoments {

@@ -4,7 +4,6 @@
 //! checked before it is drawn, since the figure of a false one would mislead.
 
 use crate::certificate::{Base, Blocks, Certificate, records};
-use crate::code::Seed;
 use crate::engine::{Engine, Event, Shape};
 use crate::error::{Error, Result};
 use crate::glue::Jump;
@@ -16,27 +15,25 @@ const BYTES_A_POINT: f64 = 120.0;
 /// The decimals of an upper bound that is drawn. A pixel is far coarser.
 const DRAWN_DECIMALS: usize = 6;
 
-/// Each user's distribution of scores, with the words that the certificate keeps shaded.
+/// Each user's distribution of scores, with the words that it keeps shaded.
 ///
-/// The work is light, and is done on the CPU whatever the engine's back end.
-pub fn windows(engine: &Engine, certificate: &Certificate, title: Option<&str>) -> Result<String> {
-    let blocks = check(engine, certificate)?;
-    draw_windows(engine, certificate, &blocks, title)
-}
-
-/// As `windows`, for the best gluing of a seed.
-pub fn windows_of_seed(
+/// A seed is glued first, with the options. The drawing itself is light, and is done on the CPU.
+pub fn windows_of(
     engine: &Engine,
-    seed: Seed,
+    input: Base,
     options: &Options,
     title: Option<&str>,
 ) -> Result<String> {
-    let best = glue::find(engine, Base::Seed(seed), options)?.certificate;
+    if let Base::Parent(certificate) = input {
+        let blocks = check(engine, &certificate)?;
+        return draw_windows(engine, &certificate, &blocks, title);
+    }
+    let best = glue::find(engine, input, options)?.certificate;
     let blocks = best.gluing.blocks_within(&best.base, &engine.watch())?;
     draw_windows(engine, &best, &blocks, title)
 }
 
-/// As `windows`, for a certificate that is known to be true, and its blocks.
+/// As `windows_of`, for a certificate that is known to be true, and its blocks.
 pub fn draw_windows(
     engine: &Engine,
     certificate: &Certificate,
@@ -57,41 +54,42 @@ pub fn draw_windows(
     Ok(plot::windows(n, &pieces, &powers, title))
 }
 
-/// The best rate against n, for the scores of a certificate.
-pub fn rate(engine: &Engine, certificate: &Certificate, title: Option<&str>) -> Result<String> {
-    rate_of_certificate(engine, certificate, &Options::default(), false, title)
-}
-
-/// As `rate`, within the options' range of n. The certificate's own method and scores are kept.
+/// The best rate against n, for the best scores of a seed or for a certificate's own.
 ///
-/// The curve ends where no larger n can win, unless `whole_range` is set.
-pub fn rate_of_certificate(
+/// The curve ends where no larger n can win, unless `whole_range` asks for all of the options' n.
+pub fn rate_of(
     engine: &Engine,
-    certificate: &Certificate,
+    input: Base,
     options: &Options,
     whole_range: bool,
     title: Option<&str>,
 ) -> Result<String> {
-    check(engine, certificate)?;
-    let curve = if certificate.version() == 2 {
-        glue::curve_through(engine, certificate, options, whole_range)?
-    } else {
-        let options = options_that_reach(certificate, options);
-        glue::curve(engine, certificate.base.clone(), &options, whole_range)?
+    let curve = match input {
+        Base::Seed(_) => glue::curve(engine, input, options, whole_range)?,
+        Base::Parent(certificate) => own_curve(engine, &certificate, options, whole_range)?,
     };
     draw_rate(engine, &curve, title)
 }
 
-/// As `rate_of_certificate`, for the best gluing of a seed.
-pub fn rate_of_seed(
+/// As `rate_of`, for a certificate and the default range of n.
+pub fn rate(engine: &Engine, certificate: &Certificate, title: Option<&str>) -> Result<String> {
+    let curve = own_curve(engine, certificate, &Options::default(), false)?;
+    draw_rate(engine, &curve, title)
+}
+
+/// Checks a certificate, and gives the curve of its own method and scores.
+fn own_curve(
     engine: &Engine,
-    seed: Seed,
+    certificate: &Certificate,
     options: &Options,
     whole_range: bool,
-    title: Option<&str>,
-) -> Result<String> {
-    let curve = glue::curve(engine, Base::Seed(seed), options, whole_range)?;
-    draw_rate(engine, &curve, title)
+) -> Result<Curve> {
+    check(engine, certificate)?;
+    if certificate.version() == 2 {
+        return glue::curve_through(engine, certificate, options, whole_range);
+    }
+    let options = options_that_reach(certificate, options);
+    glue::curve(engine, certificate.base.clone(), &options, whole_range)
 }
 
 fn draw_rate(engine: &Engine, curve: &Curve, title: Option<&str>) -> Result<String> {

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::glue::{self, Method, Options, theory};
 
 /// The decimals that the paper's table gives a seed's rate and an upper bound.
-const TABLE_DECIMALS: usize = 4;
+pub(super) const TABLE_DECIMALS: usize = 4;
 /// The decimals that the paper's Section 3 gives a glued code's rate.
 const GLUED_DECIMALS: usize = 9;
 

@@ -1,20 +1,14 @@
-//! Searching for a gluing so that a signal still leaves a result, and saving such a result.
+//! Searching for a gluing so that a signal still leaves a result.
 //!
 //! The search ranks gluings in floating point, and counts exactly only at its end. So a keeper, on
 //! a thread of its own, counts each new leader as it appears. After a signal, the keeper's best
 //! certificate is the result.
 
-use std::path::Path;
 use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
-
 use super::context::Context;
-use super::destination::Destination;
-use super::files;
 use crate::certificate::{Base, Certificate};
 use crate::engine::{Backend, Event};
 use crate::error::{Error, ErrorKind, Result};
@@ -50,17 +44,17 @@ pub fn find(context: &Context, base: Base, options: &Options) -> Result<Ending> 
     })?;
 
     while !stop.is_requested() {
-        let found = match receiver.recv_timeout(POLL) {
+        let received = match receiver.recv_timeout(POLL) {
             Err(mpsc::RecvTimeoutError::Timeout) => continue,
             Ok(Err(error)) if error.kind() == ErrorKind::Interrupted => break,
-            found => found,
+            received => received,
         };
         keeper.close(Duration::ZERO);
         if let Err(panic) = search.join() {
             std::panic::resume_unwind(panic);
         }
-        let found = found.map_err(Error::input)??;
-        return Ok(Ending::Finished(found.into()));
+        let found = received.expect("a search that does not panic sends its outcome");
+        return Ok(Ending::Finished(found?.into()));
     }
 
     let best = keeper.close(PATIENCE);
@@ -98,54 +92,4 @@ fn spawn(work: impl FnOnce() + Send + 'static) -> Result<thread::JoinHandle<()>>
 
 fn no_thread(error: impl std::fmt::Display) -> Error {
     Error::limit(format!("a thread could not be started: {error}"))
-}
-
-/// Saves an interrupted run's seed or certificate. It goes beside a better one, never over it.
-pub fn save(context: &Context, out: Option<&Path>, result: &impl Serialize) -> Result<()> {
-    let Some(out) = out else { return Ok(()) };
-    let json = serde_json::to_string(result).map_err(Error::input)? + "\n";
-    let mut path = out.to_path_buf();
-    if holds_better(out, &json) {
-        path.add_extension("interrupted");
-        context.warn(&format!(
-            "{} holds a better result and is left as it is; this one is saved as {}",
-            out.display(),
-            path.display()
-        ));
-    }
-    Destination::new(Some(&path), &[])?.write(&json)
-}
-
-/// Whether the file states a higher rate than the new JSON does, for as many users.
-fn holds_better(path: &Path, new: &str) -> bool {
-    if !path.is_file() {
-        return false;
-    }
-    let old = files::parse(path, SavedResult::parse);
-    match (old, SavedResult::parse(new.as_bytes())) {
-        (Ok(old), Ok(new)) => old.users() == new.users() && old.rate() > new.rate(),
-        _ => false,
-    }
-}
-
-/// The fields by which saved results are compared. A certificate has `sizes`, and a seed `codes`.
-#[derive(Deserialize)]
-struct SavedResult {
-    rate: String,
-    sizes: Option<Vec<IgnoredAny>>,
-    codes: Option<Vec<IgnoredAny>>,
-}
-
-impl SavedResult {
-    fn parse(json: &[u8]) -> Result<Self> {
-        serde_json::from_slice(json).map_err(Error::input)
-    }
-
-    fn users(&self) -> Option<usize> {
-        self.sizes.as_ref().or(self.codes.as_ref()).map(Vec::len)
-    }
-
-    fn rate(&self) -> Option<f64> {
-        self.rate.parse().ok()
-    }
 }

@@ -13,7 +13,7 @@ use crate::report::{Cell, Table};
 /// Integers that are converted to decimal together, on all threads.
 const CHUNK: usize = 128;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum ListOf {
     /// Counts by weight: `{"counts": [..]}`.
     Weights,
@@ -21,13 +21,49 @@ pub enum ListOf {
     Counts,
 }
 
+struct Entry {
+    /// The weight, or the n.
+    label: usize,
+    count: BigUint,
+}
+
+impl ListOf {
+    fn label_header(self) -> &'static str {
+        match self {
+            Self::Weights => "weight",
+            Self::Counts => "n",
+        }
+    }
+
+    fn json_opening(self) -> &'static str {
+        match self {
+            Self::Weights => r#"{"counts":["#,
+            Self::Counts => "[",
+        }
+    }
+
+    fn json_item(self, Entry { label, count }: &Entry, backend: &str) -> String {
+        match self {
+            Self::Weights => format!(r#""{count}""#),
+            Self::Counts => format!(r#"{{"n":{label},"count":"{count}","backend":"{backend}"}}"#),
+        }
+    }
+
+    fn json_closing(self, backend: &str) -> String {
+        match self {
+            Self::Weights => format!(r#"],"backend":"{backend}"}}"#),
+            Self::Counts => "]".into(),
+        }
+    }
+}
+
 pub struct Listing<'a> {
     context: &'a Context,
     engine: &'a Engine,
     list_of: ListOf,
     table: Table,
-    /// The counts that are not printed yet, each after its weight or its n.
-    pending: Vec<(usize, BigUint)>,
+    /// The entries that are not printed yet.
+    pending: Vec<Entry>,
     /// Whether the opening of the list has been printed.
     started: bool,
 }
@@ -35,12 +71,9 @@ pub struct Listing<'a> {
 impl<'a> Listing<'a> {
     /// `last` is the last weight or n, which sets the width of the first column.
     pub fn new(context: &'a Context, engine: &'a Engine, list_of: ListOf, last: usize) -> Self {
-        let label = match list_of {
-            ListOf::Weights => "weight",
-            ListOf::Counts => "n",
-        };
+        let headers = [list_of.label_header(), "count"];
         let widest_row = vec![Cell::number(last), Cell::text("")];
-        let table = Table::fitting(context.global.format, &[label, "count"], &[widest_row]);
+        let table = Table::fitting(context.global.format, &headers, &[widest_row]);
         Self {
             context,
             engine,
@@ -53,7 +86,7 @@ impl<'a> Listing<'a> {
 
     /// Fails once nobody is reading, so that the work stops.
     pub fn push(&mut self, label: usize, count: BigUint) -> Result<()> {
-        self.pending.push((label, count));
+        self.pending.push(Entry { label, count });
         if self.pending.len() == CHUNK {
             self.flush()?;
         }
@@ -81,27 +114,23 @@ impl<'a> Listing<'a> {
     fn pending_as_json(&self) -> String {
         let list_of = self.list_of;
         let backend = self.engine.name();
-        let item = |(label, count): &(usize, BigUint)| match list_of {
-            ListOf::Weights => format!("\"{count}\""),
-            ListOf::Counts => {
-                format!("{{\"n\":{label},\"count\":\"{count}\",\"backend\":\"{backend}\"}}")
-            }
+        let as_json = |entry: &Entry| list_of.json_item(entry, backend);
+        let items: Vec<String> = self.pending.par_iter().map(as_json).collect();
+        let before = if self.started {
+            ","
+        } else {
+            list_of.json_opening()
         };
-        let opening = match list_of {
-            _ if self.started => ",",
-            ListOf::Weights => "{\"counts\":[",
-            ListOf::Counts => "[",
-        };
-        let items: Vec<String> = self.pending.par_iter().map(item).collect();
-        format!("{opening}{}", items.join(","))
+        format!("{before}{}", items.join(","))
     }
 
     fn pending_as_rows(&self) -> String {
         let context = self.context;
-        let row = |(label, count): &(usize, BigUint)| {
-            vec![Cell::number(label), Cell::number(context.integer(count))]
+        let as_row = |entry: &Entry| {
+            let count = context.integer(&entry.count);
+            vec![Cell::number(entry.label), Cell::number(count)]
         };
-        let rows: Vec<_> = self.pending.par_iter().map(row).collect();
+        let rows: Vec<_> = self.pending.par_iter().map(as_row).collect();
         let head = if self.started {
             String::new()
         } else {
@@ -123,10 +152,7 @@ impl<'a> Listing<'a> {
     fn closing(&self) -> String {
         let backend = self.engine.name();
         if self.context.global.json {
-            match self.list_of {
-                ListOf::Weights => format!("],\"backend\":\"{backend}\"}}\n"),
-                ListOf::Counts => "]\n".into(),
-            }
+            self.list_of.json_closing(backend) + "\n"
         } else if self.context.is_for_a_person() {
             format!("\nBack end: {backend}\n")
         } else {

@@ -9,6 +9,8 @@ mod gluing_args;
 mod help;
 mod ignored;
 mod interrupt;
+mod interrupted_result;
+mod json_once;
 mod listing;
 mod options;
 mod progress;

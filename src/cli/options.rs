@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -25,6 +26,8 @@ const BACKENDS: &[(&str, Backend)] = &[
 const NOTATIONS: &[(&str, Notation)] = &[("decimal", Notation::Decimal), ("bits", Notation::Bits)];
 /// A larger `--threads` is taken for a slip of the keyboard.
 const MOST_THREADS: i64 = 1024;
+/// A time limit is below this many seconds: some thirty years, which every clock can add.
+const ENDLESS: f64 = 1e9;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -114,4 +117,14 @@ pub fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
         return Err("the range is empty".into());
     }
     Ok(range)
+}
+
+/// A time limit.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    match text.parse() {
+        Ok(seconds) if seconds > 0.0 && seconds < ENDLESS => Ok(Duration::from_secs_f64(seconds)),
+        _ => Err(format!(
+            "expected a number of seconds above 0 and below {ENDLESS:e}"
+        )),
+    }
 }

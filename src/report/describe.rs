@@ -1,4 +1,4 @@
-//! Seeds and certificates in words.
+//! A certificate in words.
 
 use num_bigint::BigUint;
 
@@ -7,7 +7,6 @@ use super::scores::score_fields;
 use super::standing::Standing;
 use super::text::{Field, fields, join};
 use crate::certificate::{Base, Certificate};
-use crate::code::{Code, Seed, Word};
 use crate::glue::feasible;
 
 /// What a result from weight distributions is conditional on.
@@ -69,8 +68,8 @@ pub fn user_rows(certificate: &Certificate, size: impl Fn(&BigUint) -> String) -
         None => "complements",
     };
     let mut rows = Vec::new();
-    for (user, (window, count)) in gluing.windows.iter().zip(&certificate.sizes).enumerate() {
-        let kept = match window {
+    for (user, count) in certificate.sizes.iter().enumerate() {
+        let kept = match gluing.windows[user] {
             Some([lo, hi]) => format!("{lo}..{hi}"),
             None => format!(
                 "glued: up to {}, {high_words} from {}",
@@ -84,27 +83,4 @@ pub fn user_rows(certificate: &Certificate, size: impl Fn(&BigUint) -> String) -
         ]);
     }
     rows
-}
-
-/// A seed in a form that can be read back: as sets where those are clear, and otherwise as JSON.
-pub fn seed_text(seed: &Seed) -> String {
-    match seed.parts() {
-        Some([code]) if !could_be_bit_strings(code) => sets(code),
-        _ => format!("{}\n", serde_json::json!(seed)),
-    }
-}
-
-/// Whether the words, in decimal, could be misread. Those of {1, 10, 11} could.
-fn could_be_bit_strings(code: &Code) -> bool {
-    let words = || code.users.iter().flatten();
-    let looks_binary = |word: &Word| word.to_string().bytes().all(|digit| digit <= b'1');
-    words().all(looks_binary) && words().any(|&word| word > 1)
-}
-
-fn sets(code: &Code) -> String {
-    let mut text = format!("d = {}\n", code.dimension);
-    for (user, words) in (1..).zip(&code.users) {
-        text += &format!("C{user} = {{{}}}\n", join(words, ", "));
-    }
-    text
 }

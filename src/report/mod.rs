@@ -7,12 +7,14 @@ mod describe;
 pub mod latex;
 pub mod plot;
 mod scores;
+mod seeds;
 mod standing;
 mod table;
 mod text;
 
 pub use cell::Cell;
-pub use describe::{CONDITION, describe, seed_text, user_rows};
+pub use describe::{CONDITION, describe, user_rows};
+pub use seeds::{seed_text, users_as_read};
 pub use standing::{Standing, StandingFields};
 pub use table::{Format, Table};
 pub use text::{Field, fields, join, shortened};

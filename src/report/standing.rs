@@ -7,7 +7,6 @@ use std::fmt;
 
 use num_bigint::BigUint;
 use serde::Serialize;
-use serde_json::Value;
 
 use crate::certificate::{Certificate, rate, records};
 use crate::code::Seed;
@@ -23,7 +22,7 @@ pub struct Standing {
     /// `None` if no record is shipped for this number of users.
     comparison: Option<Comparison>,
     /// The paper's bound, if the result exceeds it.
-    exceeded: Option<&'static str>,
+    exceeded_bound: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,38 +75,37 @@ impl Standing {
             margin: (rounded(rate::DECIMALS) - number(&record.rate)).abs(),
         });
 
-        let mut exceeded = None;
+        let mut exceeded_bound = None;
         if let Some((_, bound)) = records::published(users) {
             // Both have the paper's few decimals, which a float keeps apart.
             let decimals = bound.len() - "1.".len();
             if !is_conditional && rounded(decimals) > number(bound) {
-                exceeded = Some(bound);
+                exceeded_bound = Some(bound);
             }
         }
         Ok(Self {
             users,
             is_conditional,
             comparison,
-            exceeded,
+            exceeded_bound,
         })
-    }
-
-    /// The shipped rate, if there is one for this number of users.
-    pub fn record(&self) -> Option<&str> {
-        Some(&self.comparison.as_ref()?.record)
     }
 
     /// Whether there is a record, and the result is a real code of a strictly higher rate.
     pub fn beats_record(&self) -> bool {
-        self.word() == "above"
+        !self.is_conditional && self.order() == Some(Ordering::Greater)
+    }
+
+    fn order(&self) -> Option<Ordering> {
+        Some(self.comparison.as_ref()?.order)
     }
 
     /// The standing in one word.
-    pub fn word(&self) -> &'static str {
+    fn word(&self) -> &'static str {
         if self.is_conditional {
             return "conditional";
         }
-        match self.comparison.as_ref().map(|comparison| comparison.order) {
+        match self.order() {
             None => "none",
             Some(Ordering::Less) => "below",
             Some(Ordering::Equal) => "equal",
@@ -116,18 +114,12 @@ impl Standing {
     }
 
     pub fn fields(&self) -> StandingFields {
+        let comparison = self.comparison.as_ref();
         StandingFields {
-            record: self.record().map(String::from),
+            record: comparison.map(|comparison| comparison.record.clone()),
             beats_record: self.beats_record(),
             standing: Some(self.word()),
         }
-    }
-
-    /// Adds `record`, `beats_record` and `standing` to a JSON object that is not a certificate.
-    pub fn add_to(&self, json: &mut Value) {
-        json["record"] = self.record().into();
-        json["beats_record"] = self.beats_record().into();
-        json["standing"] = self.word().into();
     }
 }
 
@@ -160,7 +152,7 @@ impl fmt::Display for Standing {
             Ordering::Equal => write!(out, "equal to {record}")?,
             Ordering::Greater => write!(out, "above {record}, by {margin}")?,
         }
-        match self.exceeded {
+        match self.exceeded_bound {
             Some(bound) => write!(out, "; exceeds the bound in Balogh et al., {bound}"),
             None => Ok(()),
         }
@@ -185,7 +177,7 @@ mod tests {
 
             let above = standing(&(&square + 1u8), false);
             assert!(above.beats_record() && above.to_string().contains("by less than"));
-            assert_eq!(above.record(), Some(record.rate()));
+            assert_eq!(above.fields().record.as_deref(), Some(record.rate()));
 
             let conditional = standing(&(&square << 40u8), true);
             assert!(!conditional.beats_record());
@@ -197,7 +189,8 @@ mod tests {
     #[test]
     fn nothing_beats_a_record_that_is_not_there() {
         let standing = Standing::new(100, &BigUint::from(8u8), 1, false).unwrap();
-        assert_eq!((standing.record(), standing.beats_record()), (None, false));
+        assert_eq!(standing.fields().record, None);
+        assert!(!standing.beats_record());
     }
 
     #[test]

@@ -123,12 +123,11 @@ impl Table {
     }
 
     fn csv_line(&self, cells: Vec<String>) -> String {
+        const IN_MEMORY: &str = "writing to memory cannot fail";
         let mut writer = csv::Writer::from_writer(Vec::new());
-        let bytes = writer
-            .write_record(cells)
-            .ok()
-            .and_then(|()| writer.into_inner().ok());
-        String::from_utf8_lossy(&bytes.expect("writing to memory cannot fail")).into()
+        writer.write_record(cells).expect(IN_MEMORY);
+        let bytes = writer.into_inner().expect(IN_MEMORY);
+        String::from_utf8_lossy(&bytes).into()
     }
 
     fn markdown_line(&self, cells: Vec<String>) -> String {

@@ -1,4 +1,4 @@
-//! `cosidon count`
+//! `cosidon count` counts the words of a user's n-th power that lie near the mean weight.
 
 use std::ops::RangeInclusive;
 
@@ -11,10 +11,10 @@ use crate::library::Counting;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The user, from 1
+    /// The user, counted from 1
     #[arg(long, value_name = "I")]
     user: usize,
-    /// The numbers of blocks
+    /// The powers n of the user's code
     #[arg(long, value_name = "N|A..B", value_parser = range)]
     n: RangeInclusive<usize>,
     /// The greatest distance from the mean weight

@@ -1,4 +1,4 @@
-//! `cosidon decode`
+//! `cosidon decode` gives every user's message, from the sum of their codewords.
 
 use std::path::{Path, PathBuf};
 
@@ -13,12 +13,36 @@ use crate::report::Cell;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A certificate that rests on codewords
+    /// A certificate whose seed is given by its codewords
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
     /// The received sum, one integer a coordinate, or - to read it from standard input
     #[arg(long, value_name = "S1,S2,..", allow_hyphen_values = true)]
     sum: String,
+}
+
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    let sum = read_sum(&args.sum)?;
+    let certificate = files::certificate(&args.certificate)?;
+    let engine = context.cpu_engine()?;
+    let decoded = Codec::new(&engine, &certificate)?.decode(&engine, &sum)?;
+
+    let messages = context.integers(&decoded);
+    let mut rows = Vec::new();
+    for (user, message) in (1..).zip(&messages) {
+        rows.push(vec![Cell::number(user), Cell::number(message)]);
+    }
+    let json = json!({"messages": messages});
+    context.table(&json, &["user", "message"], &rows, "")
+}
+
+fn read_sum(argument: &str) -> Result<Vec<i64>> {
+    if argument != "-" {
+        return entries(argument);
+    }
+    files::parse(Path::new(argument), |bytes| {
+        entries(&encoding::decode(bytes)?)
+    })
 }
 
 /// The integers of a sum, between commas, spaces or brackets.
@@ -35,22 +59,4 @@ fn entries(text: &str) -> Result<Vec<i64>> {
         entries.push(integer);
     }
     Ok(entries)
-}
-
-pub fn run(context: &Context, args: Args) -> Result<()> {
-    let sum = match args.sum.as_str() {
-        "-" => files::parse(Path::new("-"), |bytes| entries(&encoding::decode(bytes)?))?,
-        text => entries(text)?,
-    };
-    let certificate = files::certificate(&args.certificate)?;
-    let engine = context.cpu_engine()?;
-    let decoded = Codec::new(&engine, &certificate)?.decode(&engine, &sum)?;
-
-    let messages = Vec::from_iter(decoded.iter().map(|message| context.integer(message)));
-    let mut rows = Vec::new();
-    for (user, message) in (1..).zip(&messages) {
-        rows.push(vec![Cell::number(user), Cell::number(message)]);
-    }
-    let json = json!({"messages": messages});
-    context.table(&json, &["user", "message"], &rows, "")
 }

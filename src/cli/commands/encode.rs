@@ -1,4 +1,4 @@
-//! `cosidon encode`
+//! `cosidon encode` gives the codeword of one user's message.
 
 use std::path::PathBuf;
 
@@ -13,13 +13,13 @@ use crate::report::join;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A certificate that rests on codewords
+    /// A certificate whose seed is given by its codewords
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
-    /// The user, from 1
+    /// The user, counted from 1
     #[arg(long, value_name = "I")]
     user: usize,
-    /// From 0 to the user's size less 1
+    /// The number of the message, from 0
     #[arg(long, value_name = "M")]
     message: BigUint,
 }

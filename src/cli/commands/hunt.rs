@@ -4,11 +4,10 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::search::seconds;
 use crate::answers::hunt::{DimensionRow, HuntResult, add_checked_starts, add_records};
 use crate::cli::context::Context;
 use crate::cli::files;
-use crate::cli::options::range;
+use crate::cli::options::{range, seconds};
 use crate::engine::Event;
 use crate::error::{Error, Result};
 use crate::hunt::{self, DecimalRate, HuntSettings};

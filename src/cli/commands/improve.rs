@@ -1,11 +1,8 @@
 //! `cosidon improve` finds the best gluing of a seed, or of a certificate's code.
 
-use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
-use serde::{Serialize, Serializer};
-use serde_json::value::{RawValue, to_raw_value};
-
+use crate::answers::improvement::{Hint, Improvement};
 use crate::certificate::{Base, Certificate};
 use crate::cli::advice::{explain, with_flags};
 use crate::cli::context::Context;
@@ -13,9 +10,11 @@ use crate::cli::destination::Destination;
 use crate::cli::files;
 use crate::cli::gluing_args::GluingArgs;
 use crate::cli::interrupt::{self, Ending};
+use crate::cli::interrupted_result;
+use crate::cli::json_once::JsonOnce;
 use crate::cli::options::ReadingArgs;
 use crate::error::Result;
-use crate::glue::{self, Found, Options, feasible, per_word};
+use crate::glue::{self, feasible};
 use crate::report::{self, Standing, latex};
 
 #[derive(clap::Args)]
@@ -44,21 +43,17 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     let destination = Destination::new(args.out.as_deref(), &protected)?;
 
     match interrupt::find(context, base, &options)? {
-        Ending::Finished(found) => conclude(context, &found, &options, &destination),
+        Ending::Finished(found) => {
+            conclude(context, &Improvement::new(*found, &options), &destination)
+        }
         Ending::Interrupted(best) => conclude_interrupted(context, &best, args.out.as_deref()),
     }
 }
 
-fn conclude(
-    context: &Context,
-    found: &Found,
-    options: &Options,
-    destination: &Destination,
-) -> Result<()> {
-    // A search that gains nothing is a no, and saves nothing. Given n and g, there is no search.
-    let succeeded = found.gains || options.is_one_choice();
+fn conclude(context: &Context, improvement: &Improvement, destination: &Destination) -> Result<()> {
+    let found = &improvement.found;
     let json = JsonOnce::new(&found.certificate);
-    let saved = if succeeded {
+    let saved = if improvement.is_result {
         destination.write_json(&json)
     } else {
         Ok(())
@@ -68,9 +63,13 @@ fn conclude(
     saved?;
 
     if context.is_for_a_person()
-        && let Some(hint) = hint(&found.certificate, options)
+        && let Some(hint) = &improvement.hint
     {
-        context.print(&format!("\nHint: {hint}.\n"))?;
+        let text = match hint {
+            Hint::Method(advice) => with_flags(*advice),
+            Hint::LargerSeed(text) => text,
+        };
+        context.print(&format!("\nHint: {text}.\n"))?;
     }
     if let Err(error) = found.checkable() {
         context.note(&format!(
@@ -78,7 +77,7 @@ fn conclude(
             explain(&error)
         ));
     }
-    if !succeeded {
+    if !improvement.is_result {
         return Err(found.no_gain());
     }
     if !found.gains {
@@ -89,17 +88,9 @@ fn conclude(
 
 fn conclude_interrupted(context: &Context, best: &Certificate, out: Option<&Path>) -> Result<()> {
     let json = JsonOnce::new(best);
-    let saved = interrupt::save(context, out, &json);
+    let saved = interrupted_result::save(context, out, &json);
     print(context, &json, glue::INTERRUPTED)?;
     saved
-}
-
-/// What to try next for a higher rate.
-fn hint(certificate: &Certificate, options: &Options) -> Option<String> {
-    match per_word::advice(&certificate.base, options) {
-        Some(advice) => Some(with_flags(advice).into()),
-        None => per_word::larger_seed(certificate),
-    }
 }
 
 /// `optimal` says what the search proved about the result's being the best.
@@ -125,27 +116,4 @@ fn print(context: &Context, json: &JsonOnce, optimal: &str) -> Result<()> {
     }
     let rows = report::user_rows(certificate, |size| context.integer(size));
     context.table(json, &["user", "scores kept", "size"], &rows, "")
-}
-
-/// A certificate whose JSON is made when it is first needed, and then serves both the file and
-/// standard output. Writing huge sizes in decimal takes time.
-struct JsonOnce<'a> {
-    certificate: &'a Certificate,
-    json: OnceCell<Box<RawValue>>,
-}
-
-impl<'a> JsonOnce<'a> {
-    fn new(certificate: &'a Certificate) -> Self {
-        Self {
-            certificate,
-            json: OnceCell::new(),
-        }
-    }
-}
-
-impl Serialize for JsonOnce<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let make = || to_raw_value(self.certificate).expect("all keys are strings");
-        self.json.get_or_init(make).serialize(serializer)
-    }
 }

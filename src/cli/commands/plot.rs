@@ -75,17 +75,36 @@ fn promises_another_format(path: &Path) -> bool {
 fn draw(context: &Context, args: &Args) -> Result<String> {
     let title = args.title.as_deref();
     let options = args.gluing.options()?;
-    let path = match (args.figure, &args.input) {
-        (Figure::Records, None) => {
+    match args.figure {
+        Figure::Rate => {
+            let input = read_input(context, args)?;
+            let whole_range = args.gluing.gives_n();
+            figures::rate_of(&context.engine()?, input, &options, whole_range, title)
+        }
+        Figure::Windows => {
+            let input = read_input(context, args)?;
+            let engine = match input {
+                Base::Seed(_) => context.engine()?,
+                Base::Parent(_) => context.cpu_engine()?,
+            };
+            figures::windows_of(&engine, input, &options, title)
+        }
+        Figure::Records => {
+            if args.input.is_some() {
+                return Err(Error::input(TAKES_NO_SEED));
+            }
             let unused = [ignored::GLUING, ignored::READING, ignored::RESOURCES];
             context.note_ignored(&unused.concat(), TAKES_NO_SEED);
-            return figures::records(title);
+            figures::records(title)
         }
-        (Figure::Records, Some(_)) => return Err(Error::input(TAKES_NO_SEED)),
-        (_, None) => return Err(Error::input("this figure needs a seed or a certificate")),
-        (_, Some(path)) => path,
-    };
+    }
+}
 
+/// Reads the seed or the certificate, and notes the options that do not apply to it.
+fn read_input(context: &Context, args: &Args) -> Result<Base> {
+    let Some(path) = &args.input else {
+        return Err(Error::input("this figure needs a seed or a certificate"));
+    };
     let input = files::base(context, path, &args.reading)?;
     match &input {
         Base::Seed(_) => args.gluing.note_unused_effort(context, Some(&input))?,
@@ -93,21 +112,7 @@ fn draw(context: &Context, args: &Args) -> Result<String> {
             context.note_ignored(&unused_options(args.figure, certificate), OWN_CHOICES);
         }
     }
-    let engine = match (args.figure, &input) {
-        (Figure::Windows, Base::Parent(_)) => context.cpu_engine()?,
-        _ => context.engine()?,
-    };
-    let whole_range = args.gluing.gives_n();
-    match (args.figure, input) {
-        (Figure::Rate, Base::Seed(seed)) => {
-            figures::rate_of_seed(&engine, seed, &options, whole_range, title)
-        }
-        (Figure::Rate, Base::Parent(certificate)) => {
-            figures::rate_of_certificate(&engine, &certificate, &options, whole_range, title)
-        }
-        (_, Base::Seed(seed)) => figures::windows_of_seed(&engine, seed, &options, title),
-        (_, Base::Parent(certificate)) => figures::windows(&engine, &certificate, title),
-    }
+    Ok(input)
 }
 
 /// The options that change nothing, since a certificate is drawn as it is and not improved.

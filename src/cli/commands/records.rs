@@ -1,29 +1,20 @@
-//! `cosidon records`
+//! `cosidon records` lists the best certificates that come with the program.
 
 use std::path::PathBuf;
 
-use crate::certificate::{Certificate, records};
+use crate::answers::record_table::{self, RecordRow};
 use crate::cli::context::Context;
 use crate::cli::destination::Destination;
 use crate::cli::options::one_of;
-use crate::error::{Error, Result};
-use crate::glue::{Method, theory};
+use crate::error::Result;
+use crate::glue::Method;
 use crate::library;
 use crate::report::{Cell, join};
 
-#[derive(clap::Args)]
-pub struct Args {
-    /// Show only the record for this number of users
-    #[arg(long, value_name = "T")]
-    users: Option<usize>,
-    /// Show the best that this method reaches; per-word includes weighted
-    #[arg(long, default_value = "per-word", value_parser = one_of(&[("weighted", Method::Weighted), ("per-word", Method::PerWord)]))]
-    method: Method,
-    /// Save that record's certificate
-    #[arg(short, long, value_name = "FILE", requires = "users")]
-    out: Option<PathBuf>,
-}
-
+const METHODS: &[(&str, Method)] = &[
+    ("weighted", Method::Weighted),
+    ("per-word", Method::PerWord),
+];
 const HEADERS: [&str; 7] = [
     "T",
     "rate",
@@ -35,35 +26,40 @@ const HEADERS: [&str; 7] = [
 ];
 const REMARK: &str =
     "Where the paper has no bound, the rate is the best found, and no more is claimed.";
-/// As in the paper's table.
-const UPPER_BOUND_DECIMALS: usize = 4;
 
-pub fn run(context: &Context, args: Args) -> Result<()> {
-    let mut shown = library::records(args.method)?;
-    let most_users = shown.len() + 1;
-    if let Some(users) = args.users {
-        shown.retain(|record| record.seed().users() == users);
-    }
-    let Some(first) = shown.first() else {
-        return Err(Error::input(format!(
-            "there are records for 2 to {most_users} users"
-        )));
-    };
-    Destination::new(args.out.as_deref(), &[])?.write_json(first)?;
-    let rows = shown.iter().map(row).collect::<Result<Vec<_>>>()?;
-    context.table(&shown, &HEADERS, &rows, REMARK)
+#[derive(clap::Args)]
+pub struct Args {
+    /// Show only the record for this number of users
+    #[arg(long, value_name = "T")]
+    users: Option<usize>,
+    /// Show the best that this method reaches; per-word includes weighted
+    #[arg(long, default_value = "per-word", value_parser = one_of(METHODS))]
+    method: Method,
+    /// Save that record's certificate
+    #[arg(short, long, value_name = "FILE", requires = "users")]
+    out: Option<PathBuf>,
 }
 
-fn row(record: &Certificate) -> Result<Vec<Cell>> {
-    let seed = record.seed();
-    let users = seed.users();
-    Ok(vec![
-        Cell::number(users),
-        Cell::number(record.rate()),
-        Cell::optional(records::published(users).map(|(_, rate)| rate)),
-        Cell::number(theory::upper_bound(users, UPPER_BOUND_DECIMALS)?),
-        Cell::number(record.dimension()),
+pub fn run(context: &Context, args: Args) -> Result<()> {
+    let destination = Destination::new(args.out.as_deref(), &[])?;
+    let table = record_table::rows(library::records(args.method)?, args.users)?;
+
+    // A file is given only together with a number of users, which leaves one row.
+    destination.write_json(&table[0])?;
+    let rows: Vec<_> = table.iter().map(cells).collect();
+    context.table(&table, &HEADERS, &rows, REMARK)
+}
+
+fn cells(row: &RecordRow) -> Vec<Cell> {
+    let certificate = &row.certificate;
+    let seed = certificate.seed();
+    vec![
+        Cell::number(seed.users()),
+        Cell::number(certificate.rate()),
+        Cell::optional(row.published),
+        Cell::number(&row.upper_bound),
+        Cell::number(certificate.dimension()),
         Cell::number(seed.dimension()),
         Cell::text(join(seed.sizes(), ",")),
-    ])
+    ]
 }

@@ -1,33 +1,26 @@
-//! `cosidon search`
+//! `cosidon search` looks for a seed, and glues nothing.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::cli::advice::explain;
 use crate::cli::context::Context;
 use crate::cli::destination::Destination;
 use crate::cli::files;
-use crate::cli::interrupt;
-use crate::cli::options::one_of;
+use crate::cli::interrupted_result;
+use crate::cli::options::{one_of, seconds};
 use crate::code::Seed;
 use crate::engine::Engine;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::library::{PreparedSearch, SearchOptions, SearchResult};
-use crate::report::{Standing, fields, join, seed_text};
+use crate::report::{Standing, StandingFields, fields, join, seed_text};
 use crate::search::Strategy;
 use crate::sweep::SeedStream;
 
-pub(super) fn seconds(text: &str) -> std::result::Result<Duration, String> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|&seconds| seconds > 0.0 && seconds < 1e9);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| "expected a number of seconds above 0 and below 1e9".into())
-}
+const STRATEGIES: &[(&str, Strategy)] =
+    &[("tabu", Strategy::Tabu), ("heat-bath", Strategy::HeatBath)];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,17 +33,17 @@ pub struct Args {
     /// Look for these sizes, and stop at the first seed [default: explore sizes, and keep the best]
     #[arg(long, value_name = "A,B,..", value_delimiter = ',')]
     sizes: Option<Vec<usize>>,
-    /// The time limit [default: 10, unless --steps is given]
+    /// The time limit, in seconds [default: 10, unless --steps is given]
     #[arg(long, value_name = "S", value_parser = seconds)]
     seconds: Option<Duration>,
-    /// A limit on moves; with --threads 1 and --rng-seed, the search is repeatable
+    /// A limit on work, in attempts to change a code; with --threads 1 and --rng-seed, the search is repeatable
     #[arg(long, value_name = "K")]
     steps: Option<u64>,
-    /// The random seed [default: a fresh one, which is reported]
+    /// The start of the random number generator [default: a fresh one, which is reported]
     #[arg(long, value_name = "K")]
     rng_seed: Option<u64>,
-    /// With --sizes, how walks move [default: heat-bath]
-    #[arg(long, value_parser = one_of(&[("tabu", Strategy::Tabu), ("heat-bath", Strategy::HeatBath)]))]
+    /// With --sizes, the rule by which equal sums are removed from a code of those sizes [default: heat-bath]
+    #[arg(long, value_parser = one_of(STRATEGIES))]
     strategy: Option<Strategy>,
     /// With --sizes, go on after the first seed
     #[arg(long)]
@@ -67,29 +60,43 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-/// The search that the arguments describe, with its starts.
-fn prepare(context: &Context, engine: &Engine, args: &Args) -> Result<PreparedSearch> {
-    let options = SearchOptions {
-        sizes: args.sizes.clone(),
-        time: args.seconds,
-        steps: args.steps,
-        rng_seed: args.rng_seed,
-        keep_going: args.keep_going,
-        strategy: args.strategy.unwrap_or_default(),
-        ..SearchOptions::new(args.users, args.dimension)
-    };
-    let mut search = PreparedSearch::new(engine, &options)?;
-    if args.sizes.is_none() {
-        context.note_ignored(&["keep_going"], "without --sizes a search always goes on");
-        context.note_ignored(&["strategy"], "without --sizes a search makes no walks");
-    }
-    for path in &args.from {
-        for (number, start) in (1..).zip(files::starts(path, Some(args.dimension))?.codes) {
-            let added = search.add_start(number, &start);
-            added.map_err(|error| error.at(path.display()))?;
+/// It can be read back as a seed.
+#[derive(Serialize)]
+struct FoundJson<'a> {
+    #[serde(flatten)]
+    seed: &'a Seed,
+    rate: String,
+    search: RunJson,
+    #[serde(flatten)]
+    standing: StandingFields,
+}
+
+#[derive(Serialize)]
+struct NotFoundJson {
+    reason: String,
+    colliding_pairs: Option<u64>,
+    search: RunJson,
+}
+
+/// How the search went, whatever it found.
+#[derive(Serialize)]
+struct RunJson {
+    rng_seed: u64,
+    steps: u64,
+    classes: u64,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    interrupted: bool,
+}
+
+impl RunJson {
+    fn of(result: &SearchResult) -> Self {
+        Self {
+            rng_seed: result.rng_seed,
+            steps: result.steps,
+            classes: result.classes,
+            interrupted: result.interrupted,
         }
     }
-    Ok(search)
 }
 
 pub fn run(context: &Context, args: Args) -> Result<()> {
@@ -109,43 +116,60 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     })?;
     let seed = match result.seed() {
         Ok(seed) => seed,
-        Err(reason) => {
-            let json = json!({
-                "reason": explain(&reason),
-                "colliding_pairs": result.colliding_pairs,
-                "search": account(&result),
-            });
-            context.answer(&json, String::new)?;
-            return Err(reason);
-        }
+        Err(reason) => return conclude_without_seed(context, &result, reason),
     };
 
     let standing = Standing::of_seed(seed)?;
-    let mut json = json!(seed);
-    json["rate"] = seed.rate().into();
-    json["search"] = account(&result);
-    standing.add_to(&mut json);
+    let json = FoundJson {
+        seed,
+        rate: seed.rate(),
+        search: RunJson::of(&result),
+        standing: standing.fields(),
+    };
     let saved = if result.interrupted {
-        interrupt::save(context, args.out.as_deref(), &json)
+        interrupted_result::save(context, args.out.as_deref(), &json)
     } else {
         destination.write_json(&json)
     };
-    // Even if the disk is full, the result is not lost.
+    // The result is printed before a failure to save it is reported, so that it is not lost.
     context.answer(&json, || to_text(&result, seed, &standing))?;
     saved
 }
 
-/// The JSON field `search`.
-fn account(result: &SearchResult) -> Value {
-    let mut json = json!({
-        "rng_seed": result.rng_seed,
-        "steps": result.steps,
-        "classes": result.classes,
-    });
-    if result.interrupted {
-        json["interrupted"] = true.into();
+/// The search that the arguments describe, with its starts.
+fn prepare(context: &Context, engine: &Engine, args: &Args) -> Result<PreparedSearch> {
+    let options = SearchOptions {
+        sizes: args.sizes.clone(),
+        time: args.seconds,
+        steps: args.steps,
+        rng_seed: args.rng_seed,
+        keep_going: args.keep_going,
+        strategy: args.strategy.unwrap_or_default(),
+        ..SearchOptions::new(args.users, args.dimension)
+    };
+    let mut search = PreparedSearch::new(engine, &options)?;
+    if args.sizes.is_none() {
+        context.note_ignored(&["keep_going"], "without --sizes a search always goes on");
+        context.note_ignored(&["strategy"], "without --sizes a search makes no walks");
     }
-    json
+    for path in &args.from {
+        let starts = files::starts(path, Some(args.dimension))?;
+        for (number, start) in (1..).zip(starts.codes) {
+            let added = search.add_start(number, &start);
+            added.map_err(|error| error.at(files::name(path)))?;
+        }
+    }
+    Ok(search)
+}
+
+fn conclude_without_seed(context: &Context, result: &SearchResult, reason: Error) -> Result<()> {
+    let json = NotFoundJson {
+        reason: explain(&reason),
+        colliding_pairs: result.colliding_pairs,
+        search: RunJson::of(result),
+    };
+    context.answer(&json, String::new)?;
+    Err(reason)
 }
 
 /// The seed under some comments, so that the whole text reads back as a seed.

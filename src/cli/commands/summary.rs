@@ -56,10 +56,13 @@ pub fn run(context: &Context, args: Args) -> Result<()> {
     }
 
     let mut remarks = counts(&board);
-    for standing in board.firsts().flat_map(|result| &result.standing) {
+    for first in board.firsts() {
+        let Ok(standing) = &first.standing else {
+            continue;
+        };
         remarks += &format!("\nStanding of the best: {standing}.");
         // An exported table has no remarks.
-        if !context.is_for_a_person() && !context.global.json {
+        if context.is_exported() {
             context.note(&standing.to_string());
         }
     }

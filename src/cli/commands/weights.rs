@@ -1,4 +1,4 @@
-//! `cosidon weights`
+//! `cosidon weights` gives the weight distribution of a user's n-th power.
 
 use crate::cli::context::Context;
 use crate::cli::files;
@@ -9,10 +9,10 @@ use crate::library;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The user, from 1
+    /// The user, counted from 1
     #[arg(long, value_name = "I")]
     user: usize,
-    /// The number of blocks
+    /// The power n of the user's code
     #[arg(long)]
     n: std::num::NonZero<usize>,
     #[command(flatten)]

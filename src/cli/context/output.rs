@@ -72,7 +72,7 @@ impl Context {
 
     /// Prints an answer that has no table: as JSON, or for a person.
     pub fn answer(&self, json: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
-        if !self.global.json && self.global.format != Format::Text {
+        if self.is_exported() {
             self.note(
                 "this command prints no table, so --format changes nothing; --json is for programs",
             );
@@ -116,9 +116,18 @@ impl Context {
         report::shortened(value.to_string(), in_full)
     }
 
+    pub fn integers(&self, values: &[impl ToString]) -> Vec<String> {
+        values.iter().map(|value| self.integer(value)).collect()
+    }
+
     /// Whether the answer is plain text, and neither JSON nor an exported table.
     pub fn is_for_a_person(&self) -> bool {
         !self.global.json && self.global.format == Format::Text
+    }
+
+    /// Whether the answer is a table in CSV, Markdown or LaTeX.
+    pub fn is_exported(&self) -> bool {
+        !self.global.json && self.global.format != Format::Text
     }
 
     pub fn wants_latex(&self) -> bool {

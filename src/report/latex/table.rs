@@ -167,9 +167,10 @@ pub fn table(headers: &[Cell], numeric: &[bool], rows: &[Vec<Cell>]) -> String {
     };
 
     let mut alignment = String::new();
-    for ((column, &most), &is_numeric) in columns.iter().zip(&widths).zip(numeric) {
-        let is_broken = column.widest_cell > most.max(WHOLE_WORD);
-        alignment.push(if is_numeric && !is_broken { 'r' } else { 'l' });
+    for (index, column) in columns.iter().enumerate() {
+        let is_broken = column.widest_cell > widths[index].max(WHOLE_WORD);
+        let is_flush_right = numeric[index] && !is_broken;
+        alignment.push(if is_flush_right { 'r' } else { 'l' });
     }
 
     let head = lines(headers, &widths);

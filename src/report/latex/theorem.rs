@@ -175,10 +175,13 @@ fn windows(certificate: &Certificate, full: bool) -> String {
     let gluing = &certificate.gluing;
     let mut rows = Vec::new();
     let mut widths = 0;
-    for ((user, window), size) in (1..).zip(&gluing.windows).zip(&certificate.sizes) {
-        widths += window.map_or(0, |[lo, hi]| i128::from(hi) - i128::from(lo));
+    for (user, size) in certificate.sizes.iter().enumerate() {
+        let window = gluing.windows[user];
+        if let Some([lo, hi]) = window {
+            widths += i128::from(hi) - i128::from(lo);
+        }
         rows.push(vec![
-            Cell::number(user),
+            Cell::number(user + 1),
             Cell::optional(window.map(|[lo, _]| lo)),
             Cell::optional(window.map(|[_, hi]| hi)),
             Cell::number(shortened(size.to_string(), full)),

@@ -7,6 +7,7 @@ use super::legend::Legend;
 use super::page::{Anchor, Mark, Page};
 use super::{BLUE, FONT, GREY, MARGIN, ORANGE, SMALL_FONT, WIDTH, Xy};
 
+/// The left and the right edge of both panels. The margin on the left holds a label such as 0.05.
 const ACROSS: Range<f64> = 92.0..WIDTH - 2.0 * MARGIN;
 const RATES_HEIGHT: f64 = 320.0;
 const GAINS_HEIGHT: f64 = 170.0;
@@ -102,8 +103,17 @@ fn series(points: &[RecordPoint], value: fn(&RecordPoint) -> Option<f64>) -> Vec
 
 /// From two users to the most, with half a user to spare at each end.
 fn users_axis(points: &[RecordPoint]) -> Axis {
-    let most = points.iter().map(|point| point.users).fold(2.0, f64::max);
-    Axis::integer(1.5..most + 0.5, ACROSS.end - ACROSS.start, FONT)
+    const FEWEST: f64 = 2.0;
+    const SPARE: f64 = 0.5;
+    let most = points
+        .iter()
+        .map(|point| point.users)
+        .fold(FEWEST, f64::max);
+    Axis::integer(
+        FEWEST - SPARE..most + SPARE,
+        ACROSS.end - ACROSS.start,
+        FONT,
+    )
 }
 
 fn highest(series: &[Xy]) -> f64 {
