@@ -62,7 +62,10 @@ pub fn run() -> ExitCode {
     context.progress.clear();
 
     let status = match outcome {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => {
+            context.note_unused_adapter();
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             context.report(&error);
             exit_status(&error).into()

@@ -226,8 +226,43 @@ fn standard_input_is_called_so_in_a_note() {
 }
 
 #[test]
+fn standard_input_is_called_so_in_an_error() {
+    let desk = Desk::new();
+    for job in [
+        "search --users 2 --dimension 2 --steps 1 --from -",
+        "hunt --users 2 --dir t2 --steps 1 --from -",
+        "check -",
+    ] {
+        let mut command = assert_cmd::Command::from_std(desk.command(job));
+        let run = command.write_stdin("[[0,1],[0,1]]").assert().failure();
+        assert!(crate::stderr(&run).contains("standard input: "), "{job}");
+    }
+}
+
+#[test]
 fn the_saved_certificate_is_the_printed_one() {
     let desk = Desk::new();
     let printed = desk.text("improve paper-6 --method paper --json -o saved");
     assert_eq!(desk.read("saved"), printed);
+}
+
+#[test]
+fn an_adapter_that_does_no_work_gets_one_note() {
+    let desk = Desk::new();
+    desk.write("seeds", "d = 2, C1 = {1, 2, 3}, C2 = {0, 3}");
+    for job in [
+        "improve seeds",
+        "improve seeds --backend cpu",
+        "count seeds --user 1 --n 3 --within 1",
+        "sweep seeds --out results",
+        "verify seeds",
+    ] {
+        let notes = crate::stderr(&desk.run(&format!("{job} --adapter 9")).success());
+        assert!(
+            notes.starts_with("note: --adapter changes nothing"),
+            "{job}"
+        );
+        assert_eq!(notes.lines().count(), 1, "{job}");
+        desk.run(job).success().stderr("");
+    }
 }

@@ -5,6 +5,8 @@ mod output;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use parking_lot::Mutex;
+
 use super::ignored::GivenOptions;
 use super::options::Global;
 use super::progress::ProgressLine;
@@ -21,6 +23,8 @@ pub struct Context {
     pub progress: Arc<ProgressLine>,
     pub signals: Signals,
     given: GivenOptions,
+    /// The engine that was left to choose between the CPU and a GPU, to be asked what it chose.
+    auto_engine: Mutex<Option<Engine>>,
     /// Whether anything has been written to standard output.
     printed: AtomicBool,
     /// Whether the reader of standard output has gone away.
@@ -34,6 +38,7 @@ impl Context {
             global,
             given,
             signals: Signals::default(),
+            auto_engine: Mutex::new(None),
             printed: false.into(),
             closed: false.into(),
         }
@@ -92,6 +97,9 @@ impl Context {
     /// An engine that reports only warnings, for a command that tracks progress itself.
     pub fn silent_engine(&self, backend: Backend) -> Result<Engine> {
         let mut engine = Engine::on_adapter(backend, self.adapter())?;
+        if backend == Backend::Auto {
+            *self.auto_engine.lock() = Some(engine.clone());
+        }
         if let Some(bytes) = self.global.max_memory {
             engine = engine.with_memory_limit(bytes);
         }

@@ -45,6 +45,15 @@ impl Context {
         }
     }
 
+    /// After the work, notes an `--adapter` for which the back end `auto` has had no job.
+    pub fn note_unused_adapter(&self) {
+        let engine = self.auto_engine.lock().take();
+        if engine.is_some_and(|engine| engine.name() == "cpu") {
+            let reason = "--backend auto did this work on the CPU; --backend gpu insists on a GPU";
+            self.note_ignored(&["adapter"], reason);
+        }
+    }
+
     /// Writes to standard output. A reader that has gone away is not an error.
     pub fn print(&self, text: &str) -> Result<()> {
         let mut out = io::stdout().lock();
