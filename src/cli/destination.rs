@@ -32,8 +32,8 @@ impl Destination {
             return Err(refusal("the output would overwrite the input"));
         }
         if path == "-" {
-            return Err(refusal(
-                "-o takes a file; leave it out, with --json, for standard output",
+            return Err(Error::input(
+                "-o takes a file, and not -; leave it out, with --json, for standard output",
             ));
         }
         if let Some(reason) = why_unwritable(&file) {

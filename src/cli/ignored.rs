@@ -62,8 +62,8 @@ pub fn global_options(command: &str) -> &'static [&'static str] {
     match command {
         "table" | "bounds" | "curve" | "plot" | "sweep" | "hunt" | "bench" => &["full"],
         "selftest" => &["full", "max_memory"],
-        "verify" | "summary" | "check" => BACKEND,
-        "encode" | "decode" | "search" | "concat" => &["backend", "full", "adapter"],
+        "verify" | "summary" | "check" | "decode" => BACKEND,
+        "encode" | "search" | "concat" => &["backend", "full", "adapter"],
         "devices" => &["backend", "full", "max_memory"],
         "records" | "canonical" | "merge" | "seed" => {
             &["backend", "full", "max_memory", "threads", "adapter"]
@@ -73,7 +73,6 @@ pub fn global_options(command: &str) -> &'static [&'static str] {
             "full",
             "max_memory",
             "threads",
-            "json",
             "format",
             "adapter",
         ],

@@ -266,3 +266,44 @@ fn an_adapter_that_does_no_work_gets_one_note() {
         desk.run(job).success().stderr("");
     }
 }
+
+#[test]
+fn an_option_that_changes_the_answer_is_not_said_to_change_nothing() {
+    let desk = Desk::new();
+    let certificate = desk.json("improve paper-2 --method paper -o t2");
+    let message = format!("1{}", "0".repeat(60));
+    let mut sum = vec![0; certificate["dimension"].as_u64().unwrap() as usize];
+    for user in [1, 2] {
+        let encoded = desk.json(&format!("encode t2 --user {user} --message {message}"));
+        for (entry, bit) in sum.iter_mut().zip(encoded["word"].as_array().unwrap()) {
+            *entry += bit.as_u64().unwrap();
+        }
+    }
+    let sum = serde_json::to_string(&sum).unwrap();
+    let decode = format!("decode t2 --sum {sum}");
+    assert!(!desk.text(&decode).contains(&message));
+    let in_full = desk.run(&format!("{decode} --full")).success().stderr("");
+    assert_eq!(crate::stdout(&in_full).matches(&message).count(), 2);
+
+    let script = desk.run("completions bash --json").success().stderr("");
+    assert!(crate::stdout(&script).starts_with(r#"{"script":"#));
+}
+
+#[test]
+fn only_a_certificate_that_is_glued_again_may_be_replaced_by_its_result() {
+    let desk = Desk::new();
+    let parent = desk.json("improve paper-8 --method paper -o linear");
+    let child = desk.json("improve linear -o linear");
+    assert_eq!(child["parent"], parent);
+    assert_eq!(desk.json("check linear")["rate"], child["rate"]);
+
+    desk.text("records --users 2 -o per-word");
+    for job in ["improve per-word", "seed per-word", "plot windows per-word"] {
+        desk.refuses(2, &format!("{job} -o per-word"), "overwrite the input");
+    }
+    desk.refuses(2, "improve paper-2 -o -", "error: -o takes a file");
+
+    // A file that is no input is replaced, whatever it holds.
+    let poorer = desk.text("improve paper-2 --method paper --json -o per-word");
+    assert_eq!(desk.read("per-word"), poorer);
+}
