@@ -34,18 +34,18 @@ fn the_functions_keep_their_signatures() {
     assert_eq!(kind(&verify(&colliding).unwrap_err()), ErrorKind::Negative);
     assert_eq!(kind(&parse("").unwrap_err()), ErrorKind::Input);
 
-    let seed = paper(7).unwrap();
-    assert_eq!(users(&seed), 7);
-    assert_eq!(seed_dimension(&seed), 8);
+    let seed = paper(8).unwrap();
+    assert_eq!(users(&seed), 8);
+    assert_eq!(seed_dimension(&seed), 6);
 
     let engine = new_engine(Backend::Cpu).unwrap();
     let found = improve(&engine, &seed, &Options::default()).unwrap();
     let received = read(&to_json(&found)).unwrap();
     check(&received).unwrap();
     assert_eq!(received, found);
-    assert_eq!(rate(&received), "2.080811737533");
-    assert_eq!(dimension(&received) % 8, 0);
-    assert_eq!(sizes(&received).len(), 7);
+    assert_eq!(rate(&received), "2.169654180398");
+    assert_eq!(dimension(&received) % 6, 0);
+    assert_eq!(sizes(&received).len(), 8);
     assert!(!is_conditional(&received));
 
     let glued_again = iterate(&engine, &found, &Options::default()).unwrap();
