@@ -11,7 +11,7 @@ Read it beside docs/construction.md, whose premises have the same numbers. The p
   A. What a certificate says.
   B. The check, and a function for each premise.
   C. Counting, and the rate.
-  D. Limits. These may decline the work, and decide nothing else.
+  D. Limits. The `admit` functions may decline the work, and decide nothing else.
   E. Reading the file.
 """
 
@@ -48,6 +48,8 @@ class Declined(Exception):
 
 @dataclass
 class Code:
+    """For each user, a list of words that is not empty and has no word twice."""
+
     dimension: int
     users: list[list[Word]]
 
@@ -70,24 +72,32 @@ class Distributions:
 
 @dataclass
 class PerWord:
-    """What version 2 adds."""
+    """What version 2 adds. A word scores its entry here, plus its linear score."""
 
-    code: Code
+    code: Code  # The seed.
     word_scores: list[list[int]]
     high_code: list[Word]
     high_word_scores: list[int]
 
 
 @dataclass
+class Window:
+    """The scores that a user keeps, both ends included."""
+
+    lo: int
+    hi: int
+
+
+@dataclass
 class Certificate:
-    base: Codewords | Distributions | Certificate
-    n: int
-    score: list[int]
-    per_word: PerWord | None
-    glued: int  # Counted from 0.
-    low_max: int
-    high_min: int
-    windows: list[tuple[int, int] | None]
+    base: Codewords | Distributions | Certificate  # A seed, or a parent.
+    n: int  # The number of blocks. A block is one word of the base.
+    score: list[int]  # Linear, or just a sign if the base lists no words.
+    per_word: PerWord | None  # None in version 1.
+    glued: int  # The glued user, counted from 0.
+    low_max: int  # The greatest score in its low half.
+    high_min: int  # The least score in its high half.
+    windows: list[Window | None]  # None for the glued user.
     sizes: list[int]
     dimension: int
     rate: str
@@ -135,7 +145,8 @@ def check(certificate: Certificate) -> Blocks:
 
 def check_scored_words(certificate: Certificate, per_word: PerWord) -> Blocks:
     """Premises 2 to 4 in version 2, which lists the high code and every score."""
-    score, code = certificate.score, per_word.code
+    score = certificate.score
+    code = per_word.code
     low_seed = []
     for words, entries in zip(code.users, per_word.word_scores, strict=True):
         low_seed.append(score_words(words, score, entries))
@@ -156,7 +167,8 @@ def check_scored_words(certificate: Certificate, per_word: PerWord) -> Blocks:
 
 def check_linear_base(certificate: Certificate) -> Blocks:
     """Premise 2 in version 1, where the complement always meets premises 3 and 4."""
-    base, score = certificate.base, certificate.score
+    base = certificate.base
+    score = certificate.score
     if isinstance(base, Codewords):
         admit_linear_score(score, base)
         for part in base.parts:
@@ -166,13 +178,15 @@ def check_linear_base(certificate: Certificate) -> Blocks:
         users = count_by_linear_score(base, score)
     elif isinstance(base, Distributions):
         # These are taken on trust, and the verdict says so.
-        users = [scaled(counts, score[0]) for counts in base.users]
+        users = [signed(counts, score[0]) for counts in base.users]
     else:
-        users = [scaled(counts, score[0]) for counts in check_parent(base)]
+        users = [signed(counts, score[0]) for counts in check_parent(base)]
 
+    # A word and its complement add up to the word that is all ones.
     total = block_score_of_ones(certificate)
-    complements = {total - s: count for s, count in users[certificate.glued].items()}
-    return Blocks(users, high=complements)
+    low = users[certificate.glued]
+    high = {total - s: count for s, count in low.items()}
+    return Blocks(users, high)
 
 
 def check_parent(parent: Certificate) -> list[Counts]:
@@ -191,13 +205,15 @@ def check_parent(parent: Certificate) -> list[Counts]:
 
 
 def require(claim: bool, otherwise: str) -> None:
+    """Refutes the certificate unless the claim holds."""
     if not claim:
         raise Refuted(otherwise)
 
 
 def choices_fit_the_base(certificate: Certificate) -> None:
     """1. There is a block, a glued user, a window for each other, and every score."""
-    base, score = certificate.base, certificate.score
+    base = certificate.base
+    score = certificate.score
     if isinstance(base, Codewords):
         require(len(score) == base.dimension, "the score has the wrong length")
     else:
@@ -254,10 +270,10 @@ def halves_are_separated(certificate: Certificate) -> None:
     widths = 0
     for user, window in enumerate(certificate.windows, start=1):
         if window is not None:
-            lo, hi = window
-            require(lo <= hi, f"the window of user {user} is empty")
-            widths += hi - lo
-    require(certificate.high_min - certificate.low_max > widths, "the separation fails")
+            require(window.lo <= window.hi, f"the window of user {user} is empty")
+            widths += window.hi - window.lo
+    gap = certificate.high_min - certificate.low_max
+    require(gap > widths, "the separation fails")
 
 
 def sizes_are_the_counts(certificate: Certificate, blocks: Blocks) -> None:
@@ -286,9 +302,12 @@ def rate_is_right(certificate: Certificate) -> None:
 
 # C. Counting, and the rate
 
+# The bits to which a rate is first computed. They are doubled until they suffice.
+FIRST_PRECISION = 128
+
 
 def inner_product(word: Word, vector: list[int]) -> int:
-    return sum(entry for j, entry in enumerate(vector) if word >> j & 1)
+    return sum(entry for j, entry in enumerate(vector) if (word >> j) & 1)
 
 
 def score_words(words: list[Word], score: list[int], own: list[int]) -> ScoredWords:
@@ -299,18 +318,23 @@ def score_words(words: list[Word], score: list[int], own: list[int]) -> ScoredWo
     return scored
 
 
-def spread(word: Word, users: int) -> int:
-    """A word's bits as digits in base T + 1, where T words add up without carries."""
-    return inner_product(word, [(users + 1) ** j for j in range(word.bit_length())])
+def as_vector(word: Word, users: int) -> int:
+    """A word's bits as the digits of one integer, in base T + 1.
+
+    T such integers add up without carries, and so exactly as the vectors do.
+    """
+    base = users + 1
+    return inner_product(word, [base**j for j in range(word.bit_length())])
 
 
 def sums_differ(users: list[list[Word]]) -> bool:
     """Whether there are as many sums as there are tuples of one word a user."""
     sums = {0}
     for words in users:
-        vectors = [spread(word, len(users)) for word in words]
+        vectors = [as_vector(word, len(users)) for word in words]
         sums = {earlier + vector for earlier in sums for vector in vectors}
-    return len(sums) == math.prod(len(words) for words in users)
+    tuples = math.prod(len(words) for words in users)
+    return len(sums) == tuples
 
 
 def score_of_each_sum(users: list[ScoredWords]) -> dict[int, int]:
@@ -319,7 +343,7 @@ def score_of_each_sum(users: list[ScoredWords]) -> dict[int, int]:
     for words in users:
         longer = {}
         for word, word_score in words.items():
-            vector = spread(word, len(users))
+            vector = as_vector(word, len(users))
             for earlier, earlier_score in scores.items():
                 longer[earlier + vector] = earlier_score + word_score
         scores = longer
@@ -327,21 +351,22 @@ def score_of_each_sum(users: list[ScoredWords]) -> dict[int, int]:
 
 
 def count_by_linear_score(seed: Codewords, score: list[int]) -> list[Counts]:
-    """Each user's words, counted by score. A word takes a piece from each part."""
+    """Each user's words, counted by score. A word joins one from each part."""
     users: list[Counts] = [{0: 1} for _ in seed.parts[0].users]
     start = 0
     for part in seed.parts:
         own_score = score[start : start + part.dimension]
         start += part.dimension
         for user, words in enumerate(part.users):
-            pieces = Counter(inner_product(word, own_score) for word in words)
-            users[user] = product(users[user], pieces)
+            own_counts = Counter(inner_product(word, own_score) for word in words)
+            users[user] = followed_by(users[user], own_counts)
     return users
 
 
 def block_score_of_ones(certificate: Certificate) -> int:
     """The linear score of one block that is all ones."""
-    base, score = certificate.base, certificate.score
+    base = certificate.base
+    score = certificate.score
     if isinstance(base, Codewords):
         return sum(score)
     if isinstance(base, Distributions):
@@ -349,12 +374,12 @@ def block_score_of_ones(certificate: Certificate) -> int:
     return score[0] * base.n * block_score_of_ones(base)
 
 
-def scaled(counts: Counts, sign: int) -> Counts:
+def signed(counts: Counts, sign: int) -> Counts:
     """The same words, with their scores times 1 or -1."""
     return {sign * s: count for s, count in counts.items()}
 
 
-def product(first: Counts, second: Counts) -> Counts:
+def followed_by(first: Counts, second: Counts) -> Counts:
     """The counts of a word of the first followed by a word of the second."""
     counts: Counts = Counter()
     for s, first_count in first.items():
@@ -367,27 +392,36 @@ def kept_words(
     certificate: Certificate, blocks: Blocks, user: int
 ) -> Iterator[tuple[int, int]]:
     """Yields each score that a user keeps, and the number of its words that have it."""
-    n, window = certificate.n, certificate.windows[user]
+    n = certificate.n
+    window = certificate.windows[user]
     if window is not None:
-        lo, hi = window
-        for s, count in power(blocks.users[user], n, up_to=hi):
-            if s >= lo:
+        for s, count in power(blocks.users[user], n, up_to=window.hi):
+            if s >= window.lo:
                 yield s, count
         return
 
     # The low half.
     yield from power(blocks.users[user], n, up_to=certificate.low_max)
     # The high half. Its scores are negated, since a power starts from the least.
-    for s, count in power(scaled(blocks.high, -1), n, up_to=-certificate.high_min):
+    for s, count in power(signed(blocks.high, -1), n, up_to=-certificate.high_min):
         yield -s, count
 
 
-def lattice(scores: Iterable[int]) -> tuple[int, int, int]:
-    """Returns least, step and degree: a score is least + step * i, for i <= degree."""
+@dataclass
+class Spacing:
+    """Some scores, each of which is least + step * i for an i from 0 to degree."""
+
+    least: int
+    step: int
+    degree: int
+
+
+def spacing_of(scores: Iterable[int]) -> Spacing:
+    """The spacing of these scores that has the greatest step."""
     ordered = sorted(scores)
     least = ordered[0]
     step = math.gcd(*(s - least for s in ordered)) or 1
-    return least, step, (ordered[-1] - least) // step
+    return Spacing(least, step, degree=(ordered[-1] - least) // step)
 
 
 def power(block: Counts, n: int, up_to: int) -> Iterator[tuple[int, int]]:
@@ -397,12 +431,12 @@ def power(block: Counts, n: int, up_to: int) -> Iterator[tuple[int, int]]:
     Comparing coefficients in P (P^n)' = n P' P^n gives
     k p_0 c_k = the sum over i >= 1 of (n i - (k - i)) p_i c_(k-i).
     """
-    least, step, degree = lattice(block)
-    p = {(s - least) // step: count for s, count in block.items()}
+    spacing = spacing_of(block)
+    p = {(s - spacing.least) // spacing.step: count for s, count in block.items()}
     p_0 = p.pop(0)
     c = {0: p_0**n}
-    for k in range(n * degree + 1):
-        s = n * least + step * k
+    for k in range(n * spacing.degree + 1):
+        s = n * spacing.least + spacing.step * k
         if s > up_to:
             return
         if k > 0:
@@ -413,7 +447,7 @@ def power(block: Counts, n: int, up_to: int) -> Iterator[tuple[int, int]]:
             c[k] = total // (k * p_0)
         yield s, c[k]
         # No later step looks back this far.
-        c.pop(k - degree, None)
+        c.pop(k - spacing.degree, None)
 
 
 def scaled_log2(volume: int, decimals: int) -> int:
@@ -422,14 +456,16 @@ def scaled_log2(volume: int, decimals: int) -> int:
     The power volume^(10^decimals) is too long to write down, so it is held between
     low * 2^shift and high * 2^shift. The precision grows until both have one length.
     """
-    precision = 128
+    precision = FIRST_PRECISION
     while True:
-        low, high, shift = volume, volume, 0
+        low = high = volume
+        shift = 0
         for _ in range(decimals):
             dropped = max(0, low.bit_length() - precision)
             rounded_down = low >> dropped
             rounded_up = -(-high >> dropped)
-            low, high = rounded_down**10, rounded_up**10
+            low = rounded_down**10
+            high = rounded_up**10
             shift = (shift + dropped) * 10
         if low.bit_length() == high.bit_length():
             return shift + low.bit_length() - 1
@@ -456,6 +492,15 @@ MOST_PER_WORD_SUMS = 2**24
 # This one is lower than that of `cosidon check`, since all sums are held at once.
 MOST_SUMS = 2**25
 
+# Work is estimated in operations on machine words, as `cosidon check` estimates it.
+MACHINE_WORD_BITS = 64
+# The products that the division in a step of `power` is worth.
+PRODUCTS_OF_A_DIVISION = 4
+# The operations that the allocations around one product are worth.
+OVERHEAD_OF_A_PRODUCT = 40
+# The bytes of a coefficient in a table, apart from its digits.
+ENTRY_BYTES = 48
+
 
 def at_most(what: str, value: float, limit: float) -> None:
     if value > limit:
@@ -472,13 +517,13 @@ def admit_entries(entries: list[int]) -> None:
 
 
 def admit_span(scores: Iterable[int]) -> None:
-    _, _, degree = lattice(scores)
-    at_most("the span of a user's scores", degree, MOST_SCORE_SPAN)
+    at_most("the span of a user's scores", spacing_of(scores).degree, MOST_SCORE_SPAN)
 
 
 def admit_linear_score(score: list[int], seed: Codewords) -> None:
     admit_entries(score)
-    span = sum(abs(entry) for entry in score) // (math.gcd(*score) or 1)
+    step = math.gcd(*score) or 1
+    span = sum(abs(entry) for entry in score) // step
     limit = MOST_SCORE_SPAN if len(seed.parts) == 1 else MOST_PARTS_SCORE_SPAN
     at_most("the span of the score", span, limit)
 
@@ -493,35 +538,41 @@ def admit_scored_words(
 
 
 def admit_counting(certificate: Certificate, blocks: Blocks) -> None:
-    n, work = certificate.n, 0.0
+    """The glued user is charged for the dearer of its halves."""
+    n = certificate.n
+    work = 0.0
     for block, window in zip(blocks.users, certificate.windows, strict=True):
         if window is None:
             low = admit_power(block, n, certificate.low_max)
-            high = admit_power(scaled(blocks.high, -1), n, -certificate.high_min)
+            high = admit_power(signed(blocks.high, -1), n, -certificate.high_min)
             work += max(low, high)
         else:
-            work += admit_power(block, n, window[1])
+            work += admit_power(block, n, window.hi)
     at_most("the estimated number of word operations", work, MOST_WORK)
 
 
 def admit_power(block: Counts, n: int, up_to: int) -> float:
-    """Returns an estimate of the operations on 64-bit words that `power` takes."""
+    """Returns an estimate of the operations on machine words that `power` takes."""
     bits = math.log2(sum(block.values()))
     at_most("the length of a size in bits", int(n * bits), MOST_SIZE_BITS)
-    least, step, degree = lattice(block)
-    last = min(n * degree, (up_to - n * least) // step)
-    # A division counts as 4 products, and the handling of a product as 40 operations.
-    products = max(0, last + 1) * (len(block) + 4)
-    return products * (n * bits / 64 * (bits // 64 + 2) + 40)
+
+    spacing = spacing_of(block)
+    last = min(n * spacing.degree, (up_to - n * spacing.least) // spacing.step)
+    coefficients = max(0, last + 1)
+    products = coefficients * (len(block) + PRODUCTS_OF_A_DIVISION)
+
+    coefficient_words = n * bits / MACHINE_WORD_BITS
+    factor_words = bits // MACHINE_WORD_BITS + 1
+    # One pass over the coefficient for each word of the factor, and one to add it.
+    return products * (coefficient_words * (factor_words + 1) + OVERHEAD_OF_A_PRODUCT)
 
 
 def admit_tables(n: int, blocks: Blocks) -> None:
     table_bytes = 0.0
     for block in blocks.users:
-        _, _, degree = lattice(block)
+        coefficients = n * spacing_of(block).degree + 1
         bits = n * math.log2(sum(block.values()))
-        # A coefficient takes about 48 bytes besides its digits.
-        table_bytes += (n * degree + 1) * (bits / 8 + 48)
+        table_bytes += coefficients * (bits / 8 + ENTRY_BYTES)
     at_most("the size of a parent's tables in bytes", table_bytes, MOST_TABLE_BYTES)
 
 
@@ -529,8 +580,22 @@ def admit_tables(n: int, blocks: Blocks) -> None:
 
 Fields = dict[str, object]
 
+# The bytes by which UTF-16 without a byte-order mark is recognised.
+SAMPLE_BYTES = 1024
+# The characters of the file that a message quotes.
+QUOTED_CHARACTERS = 44
+# A decimal digit carries more than so many bits.
+BITS_OF_A_DIGIT = 3
+# Scores, thresholds and the other small numbers fit so many bits, with any sign.
+INTEGER_BITS = 64
+# No leading zero, and from 1 to 100 digits on each side of the point.
+RATE_PATTERN = r"(0|[1-9][0-9]{0,99})\.[0-9]{1,100}"
+# Halves of characters, which JSON can spell and Unicode does not have.
+SURROGATE_PATTERN = "[\ud800-\udfff]"
+
 
 def expect(condition: bool, otherwise: str) -> None:
+    """Declines the file as malformed unless the condition holds."""
     if not condition:
         raise Declined(otherwise)
 
@@ -554,23 +619,39 @@ def read_file(path: str) -> Certificate:
 
 def decode(data: bytes) -> str:
     """Decodes UTF-16, UTF-8 or Windows-1252."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    if not data.startswith(codecs.BOM_UTF8):
-        # Unmarked UTF-16 shows by the zero half of most of its first 512 characters.
-        head = data[:1024]
-        even, odd = head[0::2], head[1::2]
-        for encoding, low, high in ("utf-16-le", even, odd), ("utf-16-be", odd, even):
-            narrow = sum(a != 0 and b == 0 for a, b in zip(low, high, strict=False))
-            if 4 * narrow > len(head):
-                return data.decode(encoding)
+    encoding = utf16_encoding(data)
+    if encoding is not None:
+        return data.decode(encoding)
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        # The five bytes that Windows-1252 leaves out stand for themselves.
-        table = [bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)]
-        return data.decode("latin-1").translate(dict(enumerate(table)))
+        return decode_windows_1252(data)
+
+
+def utf16_encoding(data: bytes) -> str | None:
+    """Recognises UTF-16 by its byte-order mark, or by a zero in most characters."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if data.startswith(codecs.BOM_UTF8):
+        return None
+    sample = data[:SAMPLE_BYTES]
+    # A character has two bytes.
+    characters = list(zip(sample[0::2], sample[1::2], strict=False))
+    half = len(characters) // 2
+    if sum(first != 0 and second == 0 for first, second in characters) > half:
+        return "utf-16-le"
+    if sum(first == 0 and second != 0 for first, second in characters) > half:
+        return "utf-16-be"
+    return None
+
+
+def decode_windows_1252(data: bytes) -> str:
+    """The five bytes that this encoding leaves out stand for themselves."""
+    table = {}
+    for byte in range(256):
+        table[byte] = bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+    return data.decode("latin-1").translate(table)
 
 
 def refuse_constant(name: str) -> None:
@@ -584,7 +665,7 @@ def read_fields(value: object) -> Fields:
     members = dict(value)
     expect(len(members) == len(value), "a field is given twice")
     for name in members:
-        expect(not re.search("[\ud800-\udfff]", name), "a field's name is not Unicode")
+        expect(not re.search(SURROGATE_PATTERN, name), "a field's name is not Unicode")
     return {name: member for name, member in members.items() if member is not None}
 
 
@@ -601,14 +682,14 @@ def read_list(value: object) -> list[object]:
 
 def read_text(value: object, pattern: str, what: str) -> str:
     if not isinstance(value, str) or not re.fullmatch(pattern, value):
-        raise Declined(f"expected {what}, found {value!a:.44}")
+        raise Declined(f"expected {what}, found {value!a:.{QUOTED_CHARACTERS}}")
     return value
 
 
 def read_digits(value: object, bits: int) -> int:
     """A whole number, unless it is plainly longer than so many bits."""
     digits = read_text(value, "[0-9]+", "a whole number, 0 or more").lstrip("0")
-    at_most("a number's length in digits", len(digits), bits // 3 + 1)
+    at_most("a number's length in digits", len(digits), bits // BITS_OF_A_DIGIT + 1)
     return int(digits or "0")
 
 
@@ -620,9 +701,10 @@ def read_natural(value: object, what: str, limit: int) -> int:
 
 def read_integer(value: object) -> int:
     text = read_text(value, "[+-]?[0-9]+", "an integer")
+    bound = 2 ** (INTEGER_BITS - 1)
     if text.startswith("-"):
-        return -read_natural(text[1:], "an integer", 2**63)
-    return read_natural(text.removeprefix("+"), "an integer", 2**63 - 1)
+        return -read_natural(text[1:], "an integer", bound)
+    return read_natural(text.removeprefix("+"), "an integer", bound - 1)
 
 
 def read_integers(value: object) -> list[int]:
@@ -634,7 +716,7 @@ def read_certificate(value: object, depth: int) -> Certificate:
     at_most("the depth of nesting", depth, MOST_GLUINGS)
     fields = read_fields(value)
     expect(fields.get("format") == "cosidon-certificate", "this is not a certificate")
-    version = read_digits(field(fields, "version"), 64)
+    version = read_digits(field(fields, "version"), INTEGER_BITS)
     expect(version in (1, 2), f"unknown format version {version}")
     expect(version == 1 or depth == 1, "a version 2 certificate cannot be a parent")
 
@@ -645,7 +727,8 @@ def read_certificate(value: object, depth: int) -> Certificate:
         base = read_certificate(fields["parent"], depth + 1)
     n = read_natural(field(fields, "n"), "n", MOST_BLOCKS)
     at_most("the glued dimension", base.dimension * n, MOST_GLUED_DIMENSION)
-    glued_user = read_natural(field(fields, "glued_user"), "the user", 2**64 - 1)
+    most_user = 2**INTEGER_BITS - 1
+    glued_user = read_natural(field(fields, "glued_user"), "the user", most_user)
     sizes = read_list(field(fields, "sizes"))
 
     return Certificate(
@@ -661,11 +744,7 @@ def read_certificate(value: object, depth: int) -> Certificate:
         dimension=read_natural(
             field(fields, "dimension"), "the dimension", MOST_GLUED_DIMENSION
         ),
-        rate=read_text(
-            field(fields, "rate"),
-            r"(0|[1-9][0-9]{0,99})\.[0-9]{1,100}",
-            "a decimal in a string",
-        ),
+        rate=read_text(field(fields, "rate"), RATE_PATTERN, "a decimal in a string"),
     )
 
 
@@ -675,12 +754,12 @@ def only_one_of(fields: Fields, names: list[str]) -> str:
     return present[0]
 
 
-def read_window(value: object) -> tuple[int, int] | None:
+def read_window(value: object) -> Window | None:
     if value is None:
         return None
     ends = read_integers(value)
     expect(len(ends) == 2, "a window has two ends")
-    return ends[0], ends[1]
+    return Window(lo=ends[0], hi=ends[1])
 
 
 def read_per_word(fields: Fields) -> PerWord:
@@ -751,7 +830,7 @@ def read_weights(value: object, dimension: int) -> Counts:
     entries = read_list(value)
     expect(len(entries) == dimension + 1, "a distribution has the wrong length")
     counts = {}
-    binomial = 1
+    binomial = 1  # C(dimension, weight), the number of words that have the weight.
     for weight, entry in enumerate(entries):
         count = read_natural(entry, "a number of words of one weight", binomial)
         if count > 0:
@@ -773,6 +852,7 @@ def main(arguments: list[str]) -> int:
     if len(arguments) != 1 or arguments[0] in ("-h", "--help"):
         print(__doc__, file=sys.stderr)
         return 2
+    # Sizes are far longer than Python would otherwise convert.
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
     try:
