@@ -20,6 +20,7 @@ mod power;
 #[path = "../src/code"]
 mod code {
     pub mod collision;
+    pub mod decodability;
     pub mod distribution;
     pub mod seed;
     pub mod seed_json;

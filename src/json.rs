@@ -17,8 +17,8 @@ use crate::limits;
 
 /// A decimal digit carries more than so many bits.
 const BITS_OF_A_DIGIT: u64 = 3;
-/// Characters of the input that a message quotes.
-const QUOTED: usize = 44;
+/// Characters of the input that a message quotes: enough for a word of 128 bits in decimal.
+pub const QUOTED_CHARACTERS: usize = 44;
 
 /// One value within a well-formed JSON document.
 #[derive(Clone, Copy)]
@@ -242,7 +242,7 @@ impl<'a> Object<'a> {
 
 /// The start of some text, fit to stand in a message.
 pub fn quote(text: &str) -> String {
-    let head: String = text.chars().take(QUOTED).collect();
+    let head: String = text.chars().take(QUOTED_CHARACTERS).collect();
     let more = if head.len() < text.len() { "..." } else { "" };
     format!("`{}{more}`", head.replace(char::is_control, " "))
 }

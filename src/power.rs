@@ -4,6 +4,13 @@ use std::collections::VecDeque;
 
 use num_bigint::{BigInt, BigUint};
 
+/// The bits of a machine word, in which work is counted.
+const MACHINE_WORD_BITS: f64 = 64.0;
+/// The products that the division in a step of the recurrence is worth.
+const PRODUCTS_OF_A_DIVISION: usize = 4;
+/// The word operations that the allocations around one product are worth.
+const OVERHEAD_OF_A_PRODUCT: f64 = 40.0;
+
 /// The terms (i, p_i) of a polynomial whose p_i is not 0, in ascending order of i.
 pub type Terms = Vec<(usize, BigInt)>;
 
@@ -45,14 +52,18 @@ pub fn power_of_terms(mut terms: Terms, n: usize) -> impl Iterator<Item = BigUin
         };
         earlier.push_front(c_k.clone());
         earlier.truncate(degree);
-        c_k.into_parts().1
+        let (_never_negative, magnitude) = c_k.into_parts();
+        magnitude
     })
 }
 
 /// An estimate of the word operations that the first `length` coefficients of P^n take, if P has
 /// `terms` coefficients that are not 0, whose sum has `bits` bits.
 pub fn work(bits: f64, terms: usize, n: usize, length: usize) -> f64 {
-    let (words, factor_words) = (n as f64 * bits / 64.0, (bits / 64.0).floor() + 1.0);
-    // Forty stands for the allocations around each product, and four more terms for the division.
-    length as f64 * (terms + 4) as f64 * (words * (factor_words + 1.0) + 40.0)
+    let coefficient_words = n as f64 * bits / MACHINE_WORD_BITS;
+    let factor_words = (bits / MACHINE_WORD_BITS).floor() + 1.0;
+    // A product passes over the coefficient once for each word of the factor, and once to be added.
+    let work_of_a_product = coefficient_words * (factor_words + 1.0) + OVERHEAD_OF_A_PRODUCT;
+    let products = length as f64 * (terms + PRODUCTS_OF_A_DIVISION) as f64;
+    products * work_of_a_product
 }

@@ -11,8 +11,11 @@ use crate::code::{Seed, Word};
 pub struct Certificate {
     pub(crate) base: Base,
     pub(crate) gluing: Gluing,
+    /// The number of words of each user of the glued code.
     pub(crate) sizes: Vec<BigUint>,
+    /// The length of those words.
     pub(crate) dimension: u64,
+    /// The sum rate, as a decimal that is rounded down.
     pub(crate) rate: String,
     /// Further fields, which say how it was found and are no part of the proof.
     pub(crate) notes: serde_json::Map<String, serde_json::Value>,
@@ -22,20 +25,27 @@ pub struct Certificate {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Base {
     Seed(Seed),
+    /// The glued code of another certificate, which is glued again.
     Parent(Box<Certificate>),
 }
 
 /// The choices of the construction.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Gluing {
+    /// The number of blocks in a word. A *block* is one word of the base.
     pub n: usize,
-    /// The linear part of every word's score.
+    /// The linear part of every word's score: an entry for each coordinate of the seed.
+    ///
+    /// Where the base lists no words it is `[1]` or `[-1]`, a sign on the one score that is known:
+    /// the parent's own, or Hamming weight.
     pub score: Vec<i64>,
-    /// Counted from 0.
+    /// The glued user, counted from 0.
     pub glued: usize,
+    /// The greatest score in the glued user's low half.
     pub low_max: i64,
+    /// The least score in its high half.
     pub high_min: i64,
-    /// `None` for the glued user.
+    /// The scores `[lo, hi]` that each user keeps, both ends included. `None` for the glued user.
     pub windows: Vec<Option<[i64; 2]>>,
     /// `None` in version 1, where scores are linear and the high code is the complement.
     pub per_word: Option<PerWord>,
@@ -46,7 +56,9 @@ pub struct Gluing {
 pub struct PerWord {
     /// For each user, an entry for each word, in the seed's order.
     pub word_scores: Vec<Vec<i64>>,
+    /// The words from which the high half is made.
     pub high_code: Vec<Word>,
+    /// An entry for each of those.
     pub high_word_scores: Vec<i64>,
 }
 
@@ -81,6 +93,7 @@ impl Base {
         }
     }
 
+    /// The length of a block.
     pub fn dimension(&self) -> u64 {
         match self {
             Self::Seed(seed) => seed.dimension() as u64,

@@ -2,7 +2,7 @@
 //!
 //! Everything here assumes that the choices fit the seed, which is the first premise.
 
-use super::claim::Gluing;
+use super::claim::{Base, Certificate, Gluing};
 use crate::code::{Code, Distribution, Profile, Seed, Word, score_of};
 
 /// A code in which every word has a score.
@@ -15,6 +15,7 @@ pub struct ScoredCode {
 
 /// The two seeds of a version 2 certificate.
 pub struct SeedPair {
+    /// The user in which they differ.
     pub glued: usize,
     /// The seed as given.
     pub low: ScoredCode,
@@ -34,18 +35,23 @@ pub struct Blocks {
 
 /// The words of n blocks that score within a window. The glued user has two pieces, the others one.
 pub struct Piece<'a> {
+    /// Counted from 0.
     pub user: usize,
+    /// The distribution of one block.
     pub block: &'a Distribution,
-    /// Both ends are included.
+    /// The scores `[lo, hi]`, both ends included.
     pub window: [i64; 2],
     pub is_high_half: bool,
 }
 
 impl ScoredCode {
     /// The score of a tuple, given the place of each user's word.
-    pub fn score(&self, choice: &[usize]) -> i64 {
-        let users = self.scores.iter().zip(choice);
-        users.map(|(scores, &place)| scores[place]).sum()
+    pub fn score(&self, places: &[usize]) -> i64 {
+        let mut score = 0;
+        for (scores, &place) in self.scores.iter().zip(places) {
+            score += scores[place];
+        }
+        score
     }
 
     fn distribution(&self, user: usize) -> Distribution {
@@ -84,16 +90,31 @@ impl Seed {
     }
 }
 
+impl Certificate {
+    /// The linear score of the glued code's all-ones word.
+    pub(super) fn score_of_ones(&self) -> i64 {
+        let score = &self.gluing.score;
+        let one_block = match &self.base {
+            Base::Seed(seed) if seed.parts().is_some() => score.iter().sum(),
+            Base::Seed(seed) => score[0] * seed.dimension() as i64,
+            Base::Parent(parent) => score[0] * parent.score_of_ones(),
+        };
+        one_block * self.gluing.n as i64
+    }
+}
+
 impl Gluing {
     /// The two seeds, or `None` in version 1.
     pub fn seeds(&self, seed: &Seed) -> Option<SeedPair> {
         let per_word = self.per_word.as_ref()?;
+        // In version 2 the seed has one part.
         let code = seed.parts()?[0].clone();
         let mut scores = Vec::new();
         for (words, entries) in code.users.iter().zip(&per_word.word_scores) {
             scores.push(self.scores_of(words, entries));
         }
         let low = ScoredCode { code, scores };
+
         let mut high = low.clone();
         high.code.users[self.glued] = per_word.high_code.clone();
         high.scores[self.glued] = self.scores_of(&per_word.high_code, &per_word.high_word_scores);
@@ -104,6 +125,7 @@ impl Gluing {
         })
     }
 
+    /// Each word scores its linear score, plus its own entry.
     fn scores_of(&self, words: &[Word], entries: &[i64]) -> Vec<i64> {
         let mut scores = Vec::new();
         for (&word, entry) in words.iter().zip(entries) {
@@ -126,10 +148,12 @@ impl Gluing {
     pub fn pieces<'a>(&self, blocks: &'a Blocks) -> Vec<Piece<'a>> {
         let mut pieces = Vec::new();
         for (user, block) in blocks.users.iter().enumerate() {
+            // Only the glued user has no window, and its own block makes the low half.
+            let window = self.windows[user].unwrap_or(self.low_window());
             pieces.push(Piece {
                 user,
                 block,
-                window: self.windows[user].unwrap_or(self.low_window()),
+                window,
                 is_high_half: false,
             });
             if user == self.glued {

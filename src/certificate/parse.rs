@@ -12,12 +12,16 @@ use crate::error::{Error, Result};
 use crate::json::{Json, Object};
 use crate::limits::{self, at_most};
 
+/// The value of the field `format`.
 pub const FORMAT: &str = "cosidon-certificate";
+/// The refusal of a parent of version 2.
 pub const NO_PARENT: &str = "a version 2 certificate cannot be a parent, so it cannot be glued again: \
     its scores are not linear, and give the complement of its code no scores";
 
 /// Digits that a rate may have, before its point and after it.
 const MOST_DIGITS: usize = 100;
+/// Characters of an unknown version that its refusal quotes.
+const QUOTED_VERSION: usize = 20;
 
 /// The fields of every version. All others are notes.
 const FIELDS: [&str; 14] = [
@@ -64,36 +68,16 @@ fn read_certificate(json: Json, depth: usize) -> Result<Certificate> {
     if version == 2 && depth > 1 {
         return Err(json.error(NO_PARENT));
     }
-    let base = match (object.get("seed"), object.get("parent")) {
-        (Some(seed), None) => Base::Seed(read_seed(seed)?),
-        (None, Some(parent)) => Base::Parent(Box::new(read_certificate(parent, depth + 1)?)),
-        _ => {
-            return Err(
-                json.error("a certificate has exactly one of the fields `seed` and `parent`")
-            );
-        }
-    };
-    let mut gluing = Gluing {
-        n: read_at_most(&object, "n", limits::BLOCKS as u64)? as usize,
-        score: object.require("score")?.list_of(Json::integer)?,
-        // User 0 becomes an index that the checker finds out of range.
-        glued: object.require("glued_user")?.natural()?.wrapping_sub(1),
-        low_max: object.require("low_max")?.integer()?,
-        high_min: object.require("high_min")?.integer()?,
-        windows: object.require("windows")?.list_of(read_window)?,
-        per_word: None,
-    };
+    let base = read_base(json, &object, depth)?;
+    let mut gluing = read_gluing(&object)?;
     let mut fields = FIELDS.to_vec();
     if version == 2 {
         gluing.per_word = Some(read_per_word(json, &object, &base)?);
         fields.extend(FIELDS_OF_VERSION_2);
     }
-    let glued_dimension = base.dimension() * gluing.n as u64;
-    at_most(
-        "the glued dimension",
-        glued_dimension,
-        limits::GLUED_DIMENSION,
-    )?;
+    let dimension = base.dimension() * gluing.n as u64;
+    at_most("the glued dimension", dimension, limits::GLUED_DIMENSION)?;
+
     Ok(Certificate {
         base,
         gluing,
@@ -101,6 +85,31 @@ fn read_certificate(json: Json, depth: usize) -> Result<Certificate> {
         dimension: read_at_most(&object, "dimension", limits::GLUED_DIMENSION)?,
         rate: read_rate(object.require("rate")?)?,
         notes: object.others(&fields),
+    })
+}
+
+fn read_base(json: Json, object: &Object, depth: usize) -> Result<Base> {
+    match (object.get("seed"), object.get("parent")) {
+        (Some(seed), None) => Ok(Base::Seed(read_seed(seed)?)),
+        (None, Some(parent)) => {
+            let parent = read_certificate(parent, depth + 1)?;
+            Ok(Base::Parent(Box::new(parent)))
+        }
+        _ => Err(json.error("a certificate has exactly one of the fields `seed` and `parent`")),
+    }
+}
+
+/// Reads the choices that both versions have.
+fn read_gluing(object: &Object) -> Result<Gluing> {
+    Ok(Gluing {
+        n: read_at_most(object, "n", limits::BLOCKS as u64)? as usize,
+        score: object.require("score")?.list_of(Json::integer)?,
+        // User 0 becomes an index that the checker finds out of range.
+        glued: object.require("glued_user")?.natural()?.wrapping_sub(1),
+        low_max: object.require("low_max")?.integer()?,
+        high_min: object.require("high_min")?.integer()?,
+        windows: object.require("windows")?.list_of(read_window)?,
+        per_word: None,
     })
 }
 
@@ -115,12 +124,13 @@ fn read_version(json: Json, object: &Object) -> Result<usize> {
     match version.natural() {
         Ok(known @ (1 | 2)) => Ok(known),
         _ => Err(version.error(format!(
-            "unknown format version {:.20}; this program reads versions 1 and 2",
+            "unknown format version {:.QUOTED_VERSION$}; this program reads versions 1 and 2",
             version.scalar().escape_debug().to_string()
         ))),
     }
 }
 
+/// Reads the choices that version 2 adds.
 fn read_per_word(json: Json, object: &Object, base: &Base) -> Result<PerWord> {
     let has_codes = match object.get("seed") {
         Some(seed) => seed.object()?.get("codes").is_some(),
@@ -159,12 +169,11 @@ fn read_window(window: &Json) -> Result<Option<[i64; 2]>> {
 }
 
 fn read_size(size: &Json) -> Result<BigUint> {
-    size.big(limits::SIZE_BITS)?.ok_or_else(|| {
-        size.locate(Error::limit(format!(
-            "a size is past the limit of {} bits",
-            limits::SIZE_BITS
-        )))
-    })
+    let Some(value) = size.big(limits::SIZE_BITS)? else {
+        let message = format!("a size is past the limit of {} bits", limits::SIZE_BITS);
+        return Err(size.locate(Error::limit(message)));
+    };
+    Ok(value)
 }
 
 fn read_rate(rate: Json) -> Result<String> {
@@ -183,6 +192,8 @@ fn read_rate(rate: Json) -> Result<String> {
     Ok(text)
 }
 
+/// Refuses a dimension or a size of 0.
+///
 /// With this, every certificate in hand has a rate that can be computed, checked or not.
 fn refuse_zeros(certificate: &Certificate) -> Result<()> {
     if let Base::Parent(parent) = &certificate.base {

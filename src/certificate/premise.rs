@@ -10,9 +10,10 @@ use super::claim::{Base, Certificate, Gluing, PerWord};
 use super::construction::SeedPair;
 use super::rate;
 use super::watch::Watch;
-use crate::code::{Seed, find_collision_watched, find_equal_sums};
+use crate::code::{Seed, Word, find_collision_watched, find_equal_sums};
 use crate::error::{Error, Result};
 
+/// The failure of a premise.
 fn refute(reason: impl std::fmt::Display) -> Result<()> {
     Err(Error::negative(reason))
 }
@@ -47,10 +48,11 @@ pub fn score_fits_the_base(base: &Base, score: &[i64]) -> Result<()> {
     if let Base::Seed(seed) = base
         && seed.parts().is_some()
     {
-        let (entries, dimension) = (score.len(), seed.dimension());
-        if entries != dimension {
+        if score.len() != seed.dimension() {
             return refute(format!(
-                "the score has {entries} entries, and the seed's dimension is {dimension}"
+                "the score has {} entries, and the seed's dimension is {}",
+                score.len(),
+                seed.dimension()
             ));
         }
     } else if score != [1] && score != [-1] {
@@ -59,28 +61,36 @@ pub fn score_fits_the_base(base: &Base, score: &[i64]) -> Result<()> {
     Ok(())
 }
 
+/// In version 2 the base is a seed of one part, and every word, low or high, has an entry.
 fn every_word_has_a_score(base: &Base, per_word: &PerWord) -> Result<()> {
-    let (Base::Seed(_), Some([code])) = (base, base.seed().parts()) else {
+    let parts = match base {
+        Base::Seed(seed) => seed.parts(),
+        Base::Parent(_) => None,
+    };
+    let Some([code]) = parts else {
         return refute("scores for each word need a seed that lists its words");
     };
-    let (lists, users) = (per_word.word_scores.len(), code.users.len());
-    if lists != users {
+    if per_word.word_scores.len() != code.users.len() {
         return refute(format!(
-            "there are {lists} lists of word scores for {users} users"
+            "there are {} lists of word scores for {} users",
+            per_word.word_scores.len(),
+            code.users.len()
         ));
     }
-    for (user, (words, scores)) in (1..).zip(code.users.iter().zip(&per_word.word_scores)) {
-        let (words, scores) = (words.len(), scores.len());
-        if scores != words {
-            return refute(format!(
-                "user {user} has {words} words and {scores} word scores"
-            ));
-        }
+    for (user, words) in code.users.iter().enumerate() {
+        let owner = format!("user {}", user + 1);
+        scores_match_words(&owner, words, &per_word.word_scores[user])?;
     }
-    let (words, scores) = (per_word.high_code.len(), per_word.high_word_scores.len());
-    if scores != words {
+    let high_scores = &per_word.high_word_scores;
+    scores_match_words("the high code", &per_word.high_code, high_scores)
+}
+
+fn scores_match_words(owner: &str, words: &[Word], scores: &[i64]) -> Result<()> {
+    if scores.len() != words.len() {
         return refute(format!(
-            "the high code has {words} words and {scores} word scores"
+            "{owner} has {} words and {} word scores",
+            words.len(),
+            scores.len()
         ));
     }
     Ok(())
@@ -114,21 +124,23 @@ pub fn high_tuples_score_no_more(seeds: &SeedPair, watch: &Watch) -> Result<()> 
     both.code.users[glued].extend(&seeds.high.code.users[glued]);
     both.scores[glued].extend(&seeds.high.scores[glued]);
 
-    let is_high = |choice: &[usize]| choice[glued] >= first_high_word;
+    // A tuple is given by the place of each user's word.
+    let is_high = |places: &[usize]| places[glued] >= first_high_word;
     let outscores = |high: &[usize], low: &[usize]| {
         is_high(high) && !is_high(low) && both.score(high) > both.score(low)
     };
     let is_breach = |a: &[usize], b: &[usize]| outscores(a, b) || outscores(b, a);
-    let Some([a, b]) = find_equal_sums(&both.code, &is_breach, &|done| watch.advance(done))? else {
+    let breach = find_equal_sums(&both.code, &is_breach, &|done| watch.advance(done))?;
+    let Some([a, b]) = breach else {
         return Ok(());
     };
     let (low, high) = if is_high(&a) { (b, a) } else { (a, b) };
     refute(format!(
         "the premise fails on a shared sum: {:?} with the high code scores {}, \
          and {:?} of the seed has the same sum and scores only {}",
-        both.code.words(&high),
+        both.code.tuple(&high),
         both.score(&high),
-        both.code.words(&low),
+        both.code.tuple(&low),
         both.score(&low)
     ))
 }
@@ -155,9 +167,12 @@ pub fn halves_are_separated(gluing: &Gluing) -> Result<()> {
 
 /// 6. Every user keeps a word, and exactly as many as claimed.
 pub fn sizes_are_the_counts(claimed: &[BigUint], counted: &[BigUint]) -> Result<()> {
-    let (sizes, users) = (claimed.len(), counted.len());
-    if sizes != users {
-        return refute(format!("there are {sizes} sizes for {users} users"));
+    if claimed.len() != counted.len() {
+        return refute(format!(
+            "there are {} sizes for {} users",
+            claimed.len(),
+            counted.len()
+        ));
     }
     for (user, (claimed, counted)) in (1..).zip(claimed.iter().zip(counted)) {
         let fault = match counted.cmp(claimed) {

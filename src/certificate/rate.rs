@@ -1,4 +1,4 @@
-//! Rates in integer arithmetic, rounded in a known direction.
+//! Sum rates in integer arithmetic, rounded in a known direction.
 
 use std::cmp::Ordering;
 
@@ -9,27 +9,63 @@ use num_traits::One;
 /// The decimals of a certificate's rate.
 pub const DECIMALS: usize = 12;
 
-/// Integers with `low <= 2^bits * log2(value) < high`, for a positive value.
-///
-/// Squaring a mantissa yields the next bit of its logarithm. Rounding every step down can only
-/// lower the result, and rounding every step up can only raise it.
-pub fn log2_bracket(value: &BigUint, bits: u64) -> [BigUint; 2] {
-    let precision = bits + 8;
-    [false, true].map(|up| {
-        let shift = |x: BigUint, by: u64| {
-            let inexact = x.trailing_zeros().is_some_and(|zeros| zeros < by);
-            (x >> by) + u8::from(up && inexact)
-        };
-        let mut logarithm = BigUint::from(value.bits() - 1);
-        let mut mantissa = shift(value << precision, value.bits() - 1);
-        for _ in 0..bits {
-            mantissa = shift(&mantissa * &mantissa, precision);
-            let bit = u64::from(mantissa.bits() > precision + 1);
-            (logarithm, mantissa) = (logarithm * 2u8 + bit, shift(mantissa, bit));
+/// Bits that a mantissa keeps beyond those asked of its logarithm. Fewer would only widen a bracket.
+const GUARD_BITS: u64 = 8;
+/// A decimal digit is worth fewer bits than this.
+const BITS_OF_A_DECIMAL: u64 = 4;
+/// Bits that a first try takes beyond those of the decimals, so that a second is seldom needed.
+const SPARE_BITS: u64 = 64;
+/// Bits to which logarithms are compared, before whole powers are.
+const COMPARED_BITS: u64 = 192;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rounding {
+    Down,
+    Up,
+}
+
+impl Rounding {
+    /// Divides by `2^bits`.
+    fn shift(self, value: BigUint, bits: u64) -> BigUint {
+        let drops_a_one = value.trailing_zeros().is_some_and(|zeros| zeros < bits);
+        let floor = value >> bits;
+        if self == Self::Up && drops_a_one {
+            floor + 1u8
+        } else {
+            floor
         }
-        // The mantissa is at most 2, so less than 2 is left.
-        if up { logarithm + 2u8 } else { logarithm }
-    })
+    }
+}
+
+/// Integers `[low, high]` with `low <= 2^bits * log2(value) < high`, for a positive value.
+pub fn log2_bracket(value: &BigUint, bits: u64) -> [BigUint; 2] {
+    let low = log2_bits(value, bits, Rounding::Down);
+    // The last mantissa is at most 2, so what is left of the logarithm is less than 2 units.
+    let high = log2_bits(value, bits, Rounding::Up) + 2u8;
+    [low, high]
+}
+
+/// `log2(value)` in units of `2^-bits`, without what is left in the last mantissa.
+///
+/// Write the value as 2^e times a *mantissa* from 1 to 2. Squaring the mantissa doubles its
+/// logarithm, so the next bit of that logarithm is 1 if the square reaches 2. Rounding every step
+/// down can only lower the result, and rounding every step up can only raise it.
+fn log2_bits(value: &BigUint, bits: u64, rounding: Rounding) -> BigUint {
+    // The mantissa is held in units of 2^-precision.
+    let precision = bits + GUARD_BITS;
+    let exponent = value.bits() - 1;
+    let mut mantissa = rounding.shift(value << precision, exponent);
+    let mut logarithm = BigUint::from(exponent);
+    for _ in 0..bits {
+        mantissa = rounding.shift(&mantissa * &mantissa, precision);
+        logarithm *= 2u8;
+        let reaches_2 = mantissa.bits() > precision + 1;
+        if reaches_2 {
+            mantissa = rounding.shift(mantissa, 1);
+            logarithm += 1u8;
+        }
+    }
+    logarithm
 }
 
 /// `units / 10^decimals` as a decimal.
@@ -43,19 +79,23 @@ pub fn decimal(units: &BigUint, decimals: usize) -> String {
     }
 }
 
-/// `log2(volume) / dimension`, rounded down. Every digit is right.
+/// The sum rate `log2(volume) / dimension`, rounded down. Every digit is right.
+///
+/// The *volume* of a code is the product of its users' sizes.
 pub fn rounded_down(volume: &BigUint, dimension: u64, decimals: usize) -> String {
     let scale = BigUint::from(10u8).pow(decimals as u32);
     // A logarithm is an integer or irrational, so enough precision always settles the last digit.
-    let mut bits = 64 + 4 * decimals as u64;
+    let mut bits = SPARE_BITS + BITS_OF_A_DECIMAL * decimals as u64;
     loop {
         let [low, high] = log2_bracket(volume, bits);
         // A volume just below a power of two would otherwise need as many bits as it has.
         let high = high.min(BigUint::from(volume.bits()) << bits);
         let unit = BigUint::from(dimension) << bits;
-        let (floor, most) = (low * &scale / &unit, (high * &scale - 1u8) / &unit);
-        if floor == most {
-            return decimal(&floor, decimals);
+        // In units of the last decimal, the rate rounds down to one of `least..=greatest`.
+        let least = low * &scale / &unit;
+        let greatest = (high * &scale - 1u8) / &unit;
+        if least == greatest {
+            return decimal(&least, decimals);
         }
         bits *= 2;
     }
@@ -63,18 +103,20 @@ pub fn rounded_down(volume: &BigUint, dimension: u64, decimals: usize) -> String
 
 /// Compares `log2(a) / m` with `log2(b) / n` exactly.
 pub fn compare((a, m): (&BigUint, u64), (b, n): (&BigUint, u64)) -> Ordering {
-    let (m, n) = (m / m.gcd(&n), n / m.gcd(&n));
+    let common = m.gcd(&n);
+    let m = m / common;
+    let n = n / common;
     if m.is_one() && n.is_one() {
         return a.cmp(b);
     }
-    let ([a_low, a_high], [b_low, b_high]) = (log2_bracket(a, 192), log2_bracket(b, 192));
+    let [a_low, a_high] = log2_bracket(a, COMPARED_BITS);
+    let [b_low, b_high] = log2_bracket(b, COMPARED_BITS);
     if a_high * n <= b_low * m {
         Ordering::Less
     } else if b_high * m <= a_low * n {
         Ordering::Greater
     } else {
-        let power = |base: &BigUint, exponent: u64| num_traits::Pow::pow(base, exponent);
-        power(a, n).cmp(&power(b, m))
+        num_traits::Pow::pow(a, n).cmp(&num_traits::Pow::pow(b, m))
     }
 }
 
@@ -86,11 +128,10 @@ mod tests {
     fn digits_agree_with_comparing_powers() {
         let mut rng = fastrand::Rng::with_seed(7);
         for _ in 0..200 {
-            let (volume, dimension) = (BigUint::from(rng.u32(1..5000)), rng.u64(1..9));
-            let units: u64 = rounded_down(&volume, dimension, 3)
-                .replace('.', "")
-                .parse()
-                .unwrap();
+            let volume = BigUint::from(rng.u32(1..5000));
+            let dimension = rng.u64(1..9);
+            let rate = rounded_down(&volume, dimension, 3);
+            let units: u64 = rate.replace('.', "").parse().unwrap();
             assert_eq!(units, (volume.pow(1000).bits() - 1) / dimension, "{volume}");
         }
     }

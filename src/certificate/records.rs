@@ -1,9 +1,10 @@
 //! The best certificates known to this project, and the published bounds that they are set against.
 
-use super::Certificate;
+use super::claim::Certificate;
 use crate::code::PAPER_USERS;
 use crate::error::Result;
 
+/// The best of any version, for 2 to 12 users.
 const RECORDS: [&str; 11] = [
     include_str!("../../records/t2.json"),
     include_str!("../../records/t3.json"),
@@ -46,20 +47,20 @@ const PUBLISHED: [(u64, &str); 7] = [
 
 /// The best certificate for each number of users, from 2 up, whatever its version.
 pub fn all() -> Result<Vec<Certificate>> {
-    RECORDS.into_iter().map(Certificate::parse).collect()
+    parse_all(&RECORDS)
 }
 
 /// The best certificate of version 1 for each number of users, from 2 up.
 pub fn weighted() -> Result<Vec<Certificate>> {
-    WEIGHTED_RECORDS
-        .into_iter()
-        .map(Certificate::parse)
-        .collect()
+    parse_all(&WEIGHTED_RECORDS)
+}
+
+fn parse_all(texts: &[&str]) -> Result<Vec<Certificate>> {
+    texts.iter().map(|text| Certificate::parse(text)).collect()
 }
 
 /// The dimension and the rate that the paper prints.
 pub fn published(users: usize) -> Option<(u64, &'static str)> {
-    PUBLISHED
-        .get(users.checked_sub(*PAPER_USERS.start())?)
-        .copied()
+    let row = users.checked_sub(*PAPER_USERS.start())?;
+    PUBLISHED.get(row).copied()
 }

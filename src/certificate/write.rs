@@ -1,9 +1,9 @@
-//! A certificate as JSON.
+//! Writes a certificate as JSON, in the form that `parse` reads.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::claim::{Base, Certificate};
 use super::parse::FORMAT;
-use super::{Base, Certificate};
 use crate::code::words_to_json;
 
 impl Certificate {
@@ -28,6 +28,7 @@ impl Serialize for Certificate {
         if let Some(per_word) = &gluing.per_word {
             map.serialize_entry("word_scores", &per_word.word_scores)?;
         }
+        // It wraps back to the user 0 of a false certificate that was read.
         map.serialize_entry("glued_user", &gluing.glued.wrapping_add(1))?;
         if let Some(per_word) = &gluing.per_word {
             map.serialize_entry("high_code", &words_to_json(&per_word.high_code))?;

@@ -1,9 +1,13 @@
-//! A canonical form under coordinate permutations, negations and reordering of users.
+//! One representative of each class of equivalent codes.
 //!
-//! The coordinates of the form are chosen one at a time, each with its sign. Of all the ways to
-//! choose the next, those with the least fingerprint survive. A fingerprint depends on nothing that
-//! an equivalence changes, so equivalent codes end with the same survivors, and the least of those is
-//! the form. Fingerprints that agree by accident cost time and never exactness.
+//! Two codes are *equivalent* if permuting coordinates, negating coordinates and reordering users
+//! turns one into the other. The coordinates of the representative, the *canonical form*, are
+//! chosen one at a time, each negated or not. Every way to choose the next gets a *fingerprint*,
+//! which is a hash of the coordinates chosen so far, and those with the least fingerprint survive.
+//!
+//! A fingerprint depends on nothing that an equivalence changes. So equivalent codes end with the
+//! same survivors, and the least of those is the form. Fingerprints that agree by accident cost
+//! time, and never exactness.
 
 use super::words::{Code, Word};
 
@@ -11,9 +15,30 @@ use super::words::{Code, Word};
 const MAX_DIMENSION: usize = 12;
 /// Past this many words, the distances between all pairs cost more than the ties that they break.
 const COLOURED_WORDS: usize = 1024;
+/// Two arbitrary constants for hashing: the fractions of pi and of the golden ratio.
+/// The forms that users have saved depend on them.
+const SALTS: [u64; 2] = [0x243f_6a88_85a3_08d3, 0x9e37_79b9_7f4a_7c15];
 
-/// An image of the code: for each user, its words with their colours.
-type Image = Vec<Vec<(u16, u64)>>;
+/// A word, and a hash of its distances to the other words, which no equivalence changes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ColouredWord {
+    bits: u16,
+    colour: u64,
+}
+
+/// A code that is equivalent to the given one, with its users and their words in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Arrangement {
+    users: Vec<Vec<ColouredWord>>,
+}
+
+/// Takes coordinate `from` as coordinate `to`. Those from `to` up to it move up by one.
+#[derive(Clone, Copy)]
+struct CoordinateMove {
+    from: usize,
+    to: usize,
+    negates: bool,
+}
 
 /// The one representative of the code's equivalence class, or `None` past dimension 12.
 ///
@@ -23,103 +48,135 @@ pub fn canonical_form(code: &Code) -> Option<Code> {
     if dimension > MAX_DIMENSION {
         return None;
     }
-    let mut survivors = vec![sorted(coloured(code))];
-    for place in 0..dimension {
-        let mut choices = Vec::new();
-        for image in &survivors {
-            for (from, sign) in (place..dimension).flat_map(|from| [(from, 0), (from, 1)]) {
-                let choice = Choice { place, from, sign };
-                choices.push((choice.fingerprint(image), choice, image));
+    let mut survivors = vec![Arrangement::of(code)];
+    for coordinate in 0..dimension {
+        survivors = choose_coordinate(&survivors, coordinate, dimension);
+    }
+
+    let mut users = Vec::new();
+    for words in &survivors.first()?.users {
+        users.push(words.iter().map(|word| Word::from(word.bits)).collect());
+    }
+    Some(Code { dimension, users })
+}
+
+/// The survivors after coordinate `to` has been chosen too, in ascending order.
+fn choose_coordinate(survivors: &[Arrangement], to: usize, dimension: usize) -> Vec<Arrangement> {
+    let mut least_fingerprint = u64::MAX;
+    let mut best = Vec::new();
+    for survivor in survivors {
+        for from in to..dimension {
+            for negates in [false, true] {
+                let step = CoordinateMove { from, to, negates };
+                let fingerprint = survivor.fingerprint(step);
+                if fingerprint < least_fingerprint {
+                    least_fingerprint = fingerprint;
+                    best.clear();
+                }
+                if fingerprint == least_fingerprint {
+                    best.push((survivor, step));
+                }
             }
         }
-        let least = choices.iter().map(|choice| choice.0).min();
-        choices.retain(|choice| Some(choice.0) == least);
-        survivors = choices
-            .into_iter()
-            .map(|(_, choice, image)| choice.apply(image))
-            .collect();
-        // Merging equal images keeps a large automorphism group from being listed.
-        survivors.sort_unstable();
-        survivors.dedup();
     }
-    let words = |user: &Vec<(u16, u64)>| user.iter().map(|&(word, _)| Word::from(word)).collect();
-    Some(Code {
-        dimension,
-        users: survivors.first()?.iter().map(words).collect(),
-    })
+
+    let mut next = Vec::new();
+    for (survivor, step) in best {
+        next.push(survivor.after(step));
+    }
+    // Merging equal arrangements keeps a large automorphism group from being listed.
+    next.sort_unstable();
+    next.dedup();
+    next
 }
 
-/// Moves coordinate `from` down to `place`, negated if `sign` is 1.
-#[derive(Clone, Copy)]
-struct Choice {
-    place: usize,
-    from: usize,
-    sign: u16,
-}
-
-impl Choice {
-    /// The coordinates of the moved word up to and including `place`.
-    fn prefix(self, word: u16) -> u16 {
-        word & ((1 << self.place) - 1) | ((word >> self.from & 1) ^ self.sign) << self.place
-    }
-
-    fn fingerprint(self, image: &Image) -> u64 {
-        let of_word = |&(word, colour): &(u16, u64)| colour ^ u64::from(self.prefix(word));
-        digest(image.iter().map(|user| digest(user.iter().map(of_word))))
-    }
-
-    fn apply(self, image: &Image) -> Image {
-        let (passed, above) = (
-            (1 << self.from) - (1 << self.place),
-            u16::MAX << (self.from + 1),
-        );
-        let moved = |&(word, colour): &(u16, u64)| {
-            (
-                self.prefix(word) | (word & passed) << 1 | word & above,
-                colour,
-            )
+impl Arrangement {
+    /// The code as it is given, with its words coloured.
+    fn of(code: &Code) -> Self {
+        let all_words: usize = code.users.iter().map(Vec::len).sum();
+        // With no users to measure distances to, all words get one colour.
+        let measured = if all_words <= COLOURED_WORDS {
+            &code.users[..]
+        } else {
+            &[]
         };
-        sorted(
-            image
-                .iter()
-                .map(|user| user.iter().map(moved).collect())
-                .collect(),
-        )
+        let coloured = |&word: &Word| ColouredWord {
+            bits: word as u16,
+            colour: colour(word, measured),
+        };
+        let mut users = Vec::new();
+        for words in &code.users {
+            users.push(words.iter().map(coloured).collect());
+        }
+        Self::in_order(users)
+    }
+
+    /// Sorts the words of each user, and then the users, with the larger first.
+    fn in_order(mut users: Vec<Vec<ColouredWord>>) -> Self {
+        for words in &mut users {
+            words.sort_unstable();
+        }
+        users.sort_unstable_by(|a, b| b.len().cmp(&a.len()).then_with(|| a.cmp(b)));
+        Self { users }
+    }
+
+    /// A hash of the colours, and of the coordinates that would be chosen after this step.
+    fn fingerprint(&self, step: CoordinateMove) -> u64 {
+        let of_word = |word: &ColouredWord| word.colour ^ u64::from(step.chosen_bits(word.bits));
+        let of_user = |words: &Vec<ColouredWord>| hash_multiset(words.iter().map(of_word));
+        hash_multiset(self.users.iter().map(of_user))
+    }
+
+    fn after(&self, step: CoordinateMove) -> Self {
+        let moved = |word: &ColouredWord| ColouredWord {
+            bits: step.apply(word.bits),
+            colour: word.colour,
+        };
+        let mut users = Vec::with_capacity(self.users.len());
+        for words in &self.users {
+            users.push(words.iter().map(moved).collect());
+        }
+        Self::in_order(users)
     }
 }
 
-/// Colours each word by its distances to the words of each user.
-fn coloured(code: &Code) -> Image {
-    let few = code.users.iter().map(Vec::len).sum::<usize>() <= COLOURED_WORDS;
-    let anchors = if few { &code.users[..] } else { &[] };
-    let colour = |word: Word| {
-        let distance = |&other: &Word| u64::from(((word ^ other) as u16).count_ones());
-        digest(anchors.iter().map(|user| digest(user.iter().map(distance))))
-    };
-    code.users
-        .iter()
-        .map(|user| {
-            user.iter()
-                .map(|&word| (word as u16, colour(word)))
-                .collect()
-        })
-        .collect()
+impl CoordinateMove {
+    /// The coordinates of the moved word, up to and including `to`.
+    fn chosen_bits(self, word: u16) -> u16 {
+        let chosen_before = word & bits_below(self.to);
+        let taken = ((word >> self.from) & 1) ^ u16::from(self.negates);
+        chosen_before | (taken << self.to)
+    }
+
+    /// The whole moved word.
+    fn apply(self, word: u16) -> u16 {
+        let passed = word & bits_below(self.from) & !bits_below(self.to);
+        let above = word & !bits_below(self.from + 1);
+        self.chosen_bits(word) | (passed << 1) | above
+    }
 }
 
-fn sorted(mut image: Image) -> Image {
-    image.iter_mut().for_each(|user| user.sort_unstable());
-    image.sort_unstable_by(|a, b| b.len().cmp(&a.len()).then_with(|| a.cmp(b)));
-    image
+/// The word that is 1 at the coordinates below this one.
+fn bits_below(coordinate: usize) -> u16 {
+    (1 << coordinate) - 1
 }
 
-/// A hash of a multiset.
-fn digest(values: impl Iterator<Item = u64>) -> u64 {
-    let mix = |value: u64| {
-        let product =
-            u128::from(value ^ 0x243f_6a88_85a3_08d3) * u128::from(value ^ 0x9e37_79b9_7f4a_7c15);
-        (product >> 64) as u64 ^ product as u64
-    };
-    values.map(mix).fold(0, u64::wrapping_add)
+/// A hash of a word's Hamming distances to the words of each user.
+fn colour(word: Word, users: &[Vec<Word>]) -> u64 {
+    let distance = |&other: &Word| u64::from(((word ^ other) as u16).count_ones());
+    let of_user = |words: &Vec<Word>| hash_multiset(words.iter().map(distance));
+    hash_multiset(users.iter().map(of_user))
+}
+
+/// A hash that does not depend on the order of the values.
+fn hash_multiset(values: impl Iterator<Item = u64>) -> u64 {
+    let mut hash: u64 = 0;
+    for value in values {
+        let product = u128::from(value ^ SALTS[0]) * u128::from(value ^ SALTS[1]);
+        let folded = (product >> u64::BITS) as u64 ^ product as u64;
+        hash = hash.wrapping_add(folded);
+    }
+    hash
 }
 
 #[cfg(test)]
@@ -127,16 +184,23 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
+    use crate::code::tuples;
 
+    /// The code with some coordinates negated, and then all taken in this order.
     fn transformed(code: &Code, order: &[usize], negated: Word) -> Code {
-        let moved = |&word: &Word| {
-            order
-                .iter()
-                .fold(0, |new, &j| new << 1 | (word ^ negated) >> j & 1)
-        };
-        let user =
-            |user: &Vec<Word>| Vec::from_iter(user.iter().map(moved).collect::<BTreeSet<_>>());
-        let mut users: Vec<_> = code.users.iter().map(user).collect();
+        let mut users = Vec::new();
+        for words in &code.users {
+            let mut new_words = Vec::new();
+            for word in words {
+                let mut new = 0;
+                for &j in order {
+                    new = (new << 1) | (((word ^ negated) >> j) & 1);
+                }
+                new_words.push(new);
+            }
+            new_words.sort();
+            users.push(new_words);
+        }
         users.sort();
         Code {
             dimension: code.dimension,
@@ -145,38 +209,41 @@ mod tests {
     }
 
     fn least_of_all_images(code: &Code) -> Code {
-        let d = code.dimension;
-        let digits = |k: usize| (0..d).map(|j| k / d.pow(j as u32) % d).collect::<Vec<_>>();
-        let orders = (0..d.pow(d as u32))
-            .map(digits)
-            .filter(|order| (0..d).all(|j| order.contains(&j)));
-        orders
-            .flat_map(|order| (0..1 << d).map(move |negated| transformed(code, &order, negated)))
-            .min()
-            .unwrap()
+        let dimension = code.dimension;
+        let coordinates = Vec::from_iter(0..dimension);
+        let mut images = Vec::new();
+        for order in tuples(&vec![coordinates.clone(); dimension]) {
+            if coordinates.iter().all(|j| order.contains(j)) {
+                for negated in 0..1 << dimension {
+                    images.push(transformed(code, &order, negated));
+                }
+            }
+        }
+        images.into_iter().min().unwrap()
     }
 
+    /// A code whose users have at most so many words.
     fn random_code(rng: &mut fastrand::Rng, dimension: usize, users: usize, words: usize) -> Code {
-        let user = |_| {
-            Vec::from_iter(
-                (0..words)
-                    .map(|_| rng.u128(..1 << dimension))
-                    .collect::<BTreeSet<_>>(),
-            )
-        };
-        Code {
+        let mut code = Code {
             dimension,
-            users: (0..users).map(user).collect(),
+            users: Vec::new(),
+        };
+        for _ in 0..users {
+            let distinct = BTreeSet::from_iter((0..words).map(|_| rng.u128(..1 << dimension)));
+            code.users.push(Vec::from_iter(distinct));
         }
+        code
     }
 
     #[test]
     fn has_the_classes_of_brute_force() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let (mut forms, mut classes) = (BTreeSet::new(), BTreeSet::new());
+        let mut forms = BTreeSet::new();
+        let mut classes = BTreeSet::new();
         for round in 0..600 {
             let code = random_code(&mut rng, 1 + round % 4, 1 + round % 3, 2 + round / 300);
-            let (form, class) = (canonical_form(&code).unwrap(), least_of_all_images(&code));
+            let form = canonical_form(&code).unwrap();
+            let class = least_of_all_images(&code);
             assert_eq!(least_of_all_images(&form), class);
             assert_eq!(forms.insert(form), classes.insert(class), "{code:?}");
         }
@@ -214,12 +281,10 @@ mod tests {
 
     #[test]
     fn declines_a_large_dimension() {
-        assert_eq!(
-            canonical_form(&Code {
-                dimension: 13,
-                users: vec![vec![0, 1]]
-            }),
-            None
-        );
+        let code = Code {
+            dimension: 13,
+            users: vec![vec![0, 1]],
+        };
+        assert_eq!(canonical_form(&code), None);
     }
 }

@@ -9,19 +9,23 @@ use super::distribution::{Distribution, Profile};
 impl Distribution {
     /// The sum of the scores of all words; over `size`, it is the mean.
     pub fn score_sum(&self) -> BigInt {
-        self.pairs()
-            .map(|(score, count)| BigInt::from(count.clone()) * score)
-            .sum()
+        let mut sum = BigInt::ZERO;
+        for (score, count) in self.pairs() {
+            sum += BigInt::from(count.clone()) * score;
+        }
+        sum
     }
 
     /// The floor and the ceiling of the mean score of n blocks.
     pub fn mean_bracket(&self, n: usize) -> [i64; 2] {
-        let (floor, rest) = (self.score_sum() * n).div_mod_floor(&self.size().into());
+        let size = BigInt::from(self.size());
+        let (floor, rest) = (self.score_sum() * n).div_mod_floor(&size);
         let floor = i64::try_from(floor).expect("a mean lies between two scores");
-        [floor, floor + i64::from(!rest.is_zero())]
+        let ceiling = if rest.is_zero() { floor } else { floor + 1 };
+        [floor, ceiling]
     }
 
-    /// The scores within `g` of the mean of n blocks.
+    /// The window of the scores within `g` of the mean of n blocks.
     pub fn around_mean(&self, n: usize, g: i64) -> [i64; 2] {
         let [floor, ceiling] = self.mean_bracket(n);
         [ceiling.saturating_sub(g), floor.saturating_add(g)]

@@ -26,6 +26,7 @@ impl Seed {
                 "the paper has seeds for 2 to 8 users, not {users}"
             )));
         }
-        read_seed(Json::parse(PAPER_SEEDS[users - PAPER_USERS.start()])?)
+        let text = PAPER_SEEDS[users - PAPER_USERS.start()];
+        read_seed(Json::parse(text)?)
     }
 }

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::seed::{Body, Seed};
 use super::words::{Code, Word, bit_length};
 use crate::error::Result;
-use crate::json::Json;
+use crate::json::{Json, QUOTED_CHARACTERS};
 use crate::limits;
 
 /// The refusal of a seed that has none of its three forms, or several.
@@ -52,8 +52,9 @@ fn read_code(json: &Json) -> Result<Seed> {
     let object = json.object()?;
     let dimension = object.require("dimension")?.natural()?;
     let codes = object.require("codes")?;
+    let listed = list_users(codes, dimension, limits::WORD_BITS)?;
     let mut users = Vec::new();
-    for (number, user) in (1..).zip(list_users(codes, dimension, limits::WORD_BITS)?) {
+    for (number, user) in (1..).zip(listed) {
         users.push(read_words(user, &format!("user {number}"), dimension)?);
     }
     Ok(Code { dimension, users }.into())
@@ -82,7 +83,7 @@ pub fn read_words(json: Json, owner: &str, dimension: usize) -> Result<Vec<Word>
         let digits = item.digits()?;
         let Some(word) = digits.parse().ok().filter(fits) else {
             return Err(item.error(format!(
-                "the word `{digits:.44}` is out of range: \
+                "the word `{digits:.QUOTED_CHARACTERS$}` is out of range: \
                  in dimension {dimension} words are below 2^{dimension}"
             )));
         };
@@ -99,8 +100,9 @@ pub fn read_words(json: Json, owner: &str, dimension: usize) -> Result<Vec<Word>
 
 /// Reads, for each user, the number of words of each Hamming weight.
 pub fn read_distributions(json: Json, dimension: usize) -> Result<Vec<Vec<BigUint>>> {
+    let listed = list_users(json, dimension, limits::DISTRIBUTIONS_DIMENSION)?;
     let mut users = Vec::new();
-    for (number, user) in (1..).zip(list_users(json, dimension, limits::DIMENSION)?) {
+    for (number, user) in (1..).zip(listed) {
         users.push(read_distribution(user, number, dimension)?);
     }
     Ok(users)
@@ -138,14 +140,15 @@ fn read_distribution(user: Json, number: usize, dimension: usize) -> Result<Vec<
 
 /// Words as numbers, or as decimal strings where a reader with doubles would round them.
 pub fn words_to_json(words: &[Word]) -> Vec<Value> {
-    let to_json = |&word: &Word| {
+    let mut values = Vec::new();
+    for &word in words {
         if word < 1 << f64::MANTISSA_DIGITS {
-            Value::from(word as u64)
+            values.push(Value::from(word as u64));
         } else {
-            word.to_string().into()
+            values.push(Value::from(word.to_string()));
         }
-    };
-    words.iter().map(to_json).collect()
+    }
+    values
 }
 
 impl Serialize for Seed {

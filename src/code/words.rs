@@ -1,4 +1,4 @@
-//! A code given by its codewords.
+//! Binary words, and a code that is given by its codewords.
 
 /// A binary word; bit j is coordinate j.
 pub type Word = u128;
@@ -18,6 +18,15 @@ impl Code {
         self.users.iter().map(Vec::len).collect()
     }
 
+    /// A *tuple* is one word from each user. This is the tuple whose words are at these places.
+    pub fn tuple(&self, places: &[usize]) -> Vec<Word> {
+        let mut tuple = Vec::new();
+        for (words, &place) in self.users.iter().zip(places) {
+            tuple.push(words[place]);
+        }
+        tuple
+    }
+
     /// The integer sum of some words, a coordinate an entry.
     pub fn sum(&self, words: &[Word]) -> Vec<u32> {
         let mut sum = vec![0; self.dimension];
@@ -28,6 +37,11 @@ impl Code {
         }
         sum
     }
+}
+
+/// Coordinate j of a word, which is 0 or 1.
+pub fn coordinate(word: Word, j: usize) -> u8 {
+    ((word >> j) & 1) as u8
 }
 
 /// The coordinates at which `word` is 1, in ascending order.
@@ -48,7 +62,7 @@ pub fn bit_length(word: Word) -> usize {
     (Word::BITS - word.leading_zeros()) as usize
 }
 
-/// The inner product of a word and a score.
+/// What a word scores under a linear score, which has an entry for each coordinate.
 pub fn score_of(word: Word, score: &[i64]) -> i64 {
     ones(word).map(|j| score[j]).sum()
 }
@@ -63,4 +77,20 @@ pub fn with_own_scores<'a>(parts: &'a [Code], score: &'a [i64]) -> Vec<(&'a Code
         start = end;
     }
     scored
+}
+
+/// Every way to take one item from each list.
+#[cfg(test)]
+pub fn tuples<T: Clone>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
+    let mut tuples = vec![Vec::new()];
+    for list in lists {
+        let mut longer = Vec::new();
+        for head in &tuples {
+            for item in list {
+                longer.push([head.as_slice(), std::slice::from_ref(item)].concat());
+            }
+        }
+        tuples = longer;
+    }
+    tuples
 }

@@ -3,6 +3,7 @@
 //! A *message* of a user is a number below that user's size. The codes are far too large to list,
 //! so `ranking` finds the word of a message, and the message of a word, by counting. `user_codes`
 //! describes each user's code in its terms, and `separation` splits a sum into the users' words.
+//! `pulse` lets a caller end either.
 //!
 //! None of this is part of a check. The word that a message gets is a released format.
 
@@ -17,14 +18,13 @@ use num_bigint::BigUint;
 
 use self::pulse::Pulse;
 use self::ranking::RankedSet;
-use self::separation::UserWords;
-use super::construction::SeedPair;
-use super::{Base, Blocks, Certificate, Watch, cost};
+use self::separation::Summands;
+use super::claim::{Base, Certificate};
+use super::construction::{Blocks, SeedPair};
+use super::cost;
+use super::watch::Watch;
 use crate::error::{Error, Result};
-use crate::limits::at_most;
-
-/// The longest word that may be written out.
-const MOST_COORDINATES: u64 = 1 << 26;
+use crate::limits::{self, at_most};
 
 /// Tables that ranking holds for a block, in units of its n-th power's: that power, the lesser
 /// powers, and what is kept of it.
@@ -46,18 +46,16 @@ impl Codebook {
                 "the certificate rests on weight distributions, so it has no codewords",
             ));
         }
-        at_most(
-            "the length of a word",
-            certificate.dimension,
-            MOST_COORDINATES,
-        )?;
+        let dimension = certificate.dimension;
+        at_most("the length of a word", dimension, limits::CODEC_DIMENSION)?;
         let blocks = certificate
             .check_within(watch)
             .map_err(|error| error.with_verdict("the certificate does not hold"))?;
 
         let user_count = certificate.sizes.len();
         // Every user's word, the sum, and one of them as text.
-        let word_bytes = certificate.dimension as f64 * (user_count + 2 * size_of::<i64>()) as f64;
+        let coordinate_bytes = user_count + 2 * size_of::<i64>();
+        let word_bytes = dimension as f64 * coordinate_bytes as f64;
         watch.require_memory(ranking_bytes(certificate, blocks, watch)? + word_bytes)?;
 
         watch.begin("numbering the words")?;
@@ -133,7 +131,7 @@ impl Codebook {
     }
 
     /// The messages of these words, if each user keeps its word.
-    fn messages_of_words(&self, words: &UserWords, pulse: &Pulse) -> Result<Option<Vec<BigUint>>> {
+    fn messages_of_words(&self, words: &Summands, pulse: &Pulse) -> Result<Option<Vec<BigUint>>> {
         let mut messages = Vec::new();
         for (code, word) in self.users.iter().zip(words) {
             match code.number(word, pulse)? {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use num_bigint::BigUint;
 
-use crate::certificate::Watch;
+use crate::certificate::watch::Watch;
 use crate::error::Result;
 
 /// Word operations between two questions to the watch: about a millisecond.

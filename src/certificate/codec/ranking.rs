@@ -1,11 +1,12 @@
 //! Sets of words that are too large to list, numbered by counting.
 //!
-//! A set is a list of short words, a *pair* of sets whose words are written one after the other,
-//! or a *selection* from other sets by score. Each knows how many of its words have each score.
+//! A set is a list of short words, a *product* of two sets whose words are written one after the
+//! other, or a union of *selections* from other sets by score. Each knows how many of its words
+//! have each score.
 //!
-//! Words are ordered by score. Within a score, the words of a pair are ordered by the score of the
-//! first word, then by that word, then by the second. A power is a pair of half powers, so ranking
-//! needs the distributions of only about 2 log2(n) powers.
+//! Words are ordered by score. Within a score, the words of a product are ordered by the score of
+//! the first word, then by that word, then by the second. A power is a product of two half powers,
+//! so ranking needs the distributions of only about 2 log2(n) powers.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
@@ -16,7 +17,7 @@ use num_integer::Integer;
 use num_traits::Zero;
 
 use super::pulse::{Pulse, machine_words};
-use crate::code::{Distribution, Word};
+use crate::code::{Distribution, Word, coordinate};
 use crate::error::{Error, Result};
 use crate::power::power;
 
@@ -28,17 +29,20 @@ pub struct RankedSet {
 }
 
 enum Structure {
-    Listed {
-        scores: HashMap<Word, i64>,
-        /// The words of each score, in ascending order.
-        by_score: BTreeMap<i64, Vec<Word>>,
-    },
-    Pair(Pair),
+    Listed(WordList),
+    Product(Product),
     Union(Vec<Selection>),
 }
 
+/// Words that are short enough, and few enough, to be written out.
+struct WordList {
+    scores: HashMap<Word, i64>,
+    /// The words of each score, in ascending order.
+    by_score: BTreeMap<i64, Vec<Word>>,
+}
+
 /// Every word of the first set, followed by every word of the second.
-struct Pair {
+struct Product {
     first: Arc<RankedSet>,
     second: Arc<RankedSet>,
 }
@@ -61,20 +65,11 @@ struct Rank {
 impl RankedSet {
     /// Words of this length, each with the score at its place.
     pub fn listed(length: usize, words: &[Word], word_scores: &[i64]) -> Arc<Self> {
-        let mut scores = HashMap::new();
-        let mut by_score = BTreeMap::<i64, Vec<Word>>::new();
-        for (&word, &score) in words.iter().zip(word_scores) {
-            scores.insert(word, score);
-            by_score.entry(score).or_default().push(word);
-        }
-        for words in by_score.values_mut() {
-            words.sort_unstable();
-        }
-        let counts = by_score.iter().map(|(&score, words)| (score, words.len()));
+        let list = WordList::new(words, word_scores);
         Arc::new(Self {
             length,
-            counts: Distribution::new(counts),
-            structure: Structure::Listed { scores, by_score },
+            counts: Distribution::of_scores(word_scores.iter().copied()),
+            structure: Structure::Listed(list),
         })
     }
 
@@ -84,12 +79,12 @@ impl RankedSet {
             return Ok(only.clone());
         }
         let (earlier, later) = sets.split_at(sets.len() / 2);
-        let pair = Pair {
+        let product = Product {
             first: Self::concatenation(earlier, pulse)?,
             second: Self::concatenation(later, pulse)?,
         };
-        let counts = pair.counts(pulse)?;
-        Ok(Self::of_pair(pair, counts))
+        let counts = product.counts(pulse)?;
+        Ok(Self::of_product(product, counts))
     }
 
     /// All sequences of n words of this set.
@@ -109,11 +104,11 @@ impl RankedSet {
             return Ok(set.clone());
         }
         let counts = self.counts_of_power(n, pulse)?;
-        let pair = Pair {
+        let product = Product {
             first: self.shared_power(n / 2, known, pulse)?,
             second: self.shared_power(n - n / 2, known, pulse)?,
         };
-        let set = Self::of_pair(pair, counts);
+        let set = Self::of_product(product, counts);
         known.insert(n, set.clone());
         Ok(set)
     }
@@ -134,11 +129,11 @@ impl RankedSet {
         })
     }
 
-    fn of_pair(pair: Pair, counts: Distribution) -> Arc<Self> {
+    fn of_product(product: Product, counts: Distribution) -> Arc<Self> {
         Arc::new(Self {
-            length: pair.first.length + pair.second.length,
+            length: product.first.length + product.second.length,
             counts,
-            structure: Structure::Pair(pair),
+            structure: Structure::Product(product),
         })
     }
 
@@ -207,18 +202,17 @@ impl RankedSet {
     /// Appends the word of this rank, or its complement.
     fn write(&self, rank: Rank, complement: bool, out: &mut Vec<u8>, pulse: &Pulse) -> Result<()> {
         match &self.structure {
-            Structure::Listed { by_score, .. } => {
-                let word = listed_word(by_score, rank).ok_or_else(no_such_word)?;
+            Structure::Listed(list) => {
+                let word = list.word(rank).ok_or_else(no_such_word)?;
                 for j in 0..self.length {
-                    let bit = (word >> j & 1) as u8;
-                    out.push(bit ^ u8::from(complement));
+                    out.push(coordinate(word, j) ^ u8::from(complement));
                 }
                 Ok(())
             }
-            Structure::Pair(pair) => {
-                let (first_rank, second_rank) = pair.split(rank, pulse)?;
-                pair.first.write(first_rank, complement, out, pulse)?;
-                pair.second.write(second_rank, complement, out, pulse)
+            Structure::Product(product) => {
+                let (first_rank, second_rank) = product.split(rank, pulse)?;
+                product.first.write(first_rank, complement, out, pulse)?;
+                product.second.write(second_rank, complement, out, pulse)
             }
             Structure::Union(selections) => {
                 let selection = selections
@@ -238,22 +232,22 @@ impl RankedSet {
     /// The inverse of `write`, or `None` if the word is not in the set.
     fn rank(&self, bits: &[u8], complement: bool, pulse: &Pulse) -> Result<Option<Rank>> {
         match &self.structure {
-            Structure::Listed { scores, by_score } => {
+            Structure::Listed(list) => {
                 let mut word: Word = 0;
                 for (j, &bit) in bits.iter().enumerate() {
                     word |= Word::from(bit ^ u8::from(complement)) << j;
                 }
-                Ok(listed_rank(scores, by_score, word))
+                Ok(list.rank(word))
             }
-            Structure::Pair(pair) => {
-                let (first_bits, second_bits) = bits.split_at(pair.first.length);
-                let Some(first_rank) = pair.first.rank(first_bits, complement, pulse)? else {
+            Structure::Product(product) => {
+                let (first_bits, second_bits) = bits.split_at(product.first.length);
+                let Some(first_rank) = product.first.rank(first_bits, complement, pulse)? else {
                     return Ok(None);
                 };
-                let Some(second_rank) = pair.second.rank(second_bits, complement, pulse)? else {
+                let Some(second_rank) = product.second.rank(second_bits, complement, pulse)? else {
                     return Ok(None);
                 };
-                Ok(Some(pair.join(first_rank, second_rank, pulse)?))
+                Ok(Some(product.join(first_rank, second_rank, pulse)?))
             }
             Structure::Union(selections) => {
                 for selection in selections {
@@ -273,8 +267,37 @@ impl RankedSet {
     }
 }
 
-impl Pair {
-    /// The words of the pair, counted by score.
+impl WordList {
+    fn new(words: &[Word], word_scores: &[i64]) -> Self {
+        let mut scores = HashMap::new();
+        let mut by_score = BTreeMap::<i64, Vec<Word>>::new();
+        for (&word, &score) in words.iter().zip(word_scores) {
+            scores.insert(word, score);
+            by_score.entry(score).or_default().push(word);
+        }
+        for words in by_score.values_mut() {
+            words.sort_unstable();
+        }
+        Self { scores, by_score }
+    }
+
+    fn word(&self, rank: Rank) -> Option<Word> {
+        let index = usize::try_from(rank.index).ok()?;
+        self.by_score.get(&rank.score)?.get(index).copied()
+    }
+
+    fn rank(&self, word: Word) -> Option<Rank> {
+        let score = *self.scores.get(&word)?;
+        let index = self.by_score.get(&score)?.binary_search(&word).ok()?;
+        Some(Rank {
+            score,
+            index: index.into(),
+        })
+    }
+}
+
+impl Product {
+    /// The words of the product, counted by score.
     fn counts(&self, pulse: &Pulse) -> Result<Distribution> {
         let mut counts = BTreeMap::<i64, BigUint>::new();
         for (first_score, first_count) in self.first.counts.pairs() {
@@ -341,24 +364,6 @@ impl Selection {
             None => score,
         }
     }
-}
-
-fn listed_word(by_score: &BTreeMap<i64, Vec<Word>>, rank: Rank) -> Option<Word> {
-    let index = usize::try_from(rank.index).ok()?;
-    by_score.get(&rank.score)?.get(index).copied()
-}
-
-fn listed_rank(
-    scores: &HashMap<Word, i64>,
-    by_score: &BTreeMap<i64, Vec<Word>>,
-    word: Word,
-) -> Option<Rank> {
-    let score = *scores.get(&word)?;
-    let index = by_score.get(&score)?.binary_search(&word).ok()?;
-    Some(Rank {
-        score,
-        index: index.into(),
-    })
 }
 
 fn no_such_word() -> Error {

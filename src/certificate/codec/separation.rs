@@ -5,27 +5,28 @@
 //! Whether the users keep the words that are found is not decided here.
 
 use super::pulse::Pulse;
-use crate::certificate::{Base, Certificate};
-use crate::code::{Code, Word};
+use crate::certificate::claim::{Base, Certificate};
+use crate::code::{Code, Word, coordinate};
 use crate::error::Result;
 
-/// Each user's word, a coordinate an entry.
-pub type UserWords = Vec<Vec<u8>>;
+/// The words that make up a sum: one for each user, a coordinate an entry.
+pub type Summands = Vec<Vec<u8>>;
 
 /// The summands in version 1, where the score of the sum tells the half.
 pub fn by_linear_score(
     certificate: &Certificate,
     sum: &[i64],
     pulse: &Pulse,
-) -> Result<Option<UserWords>> {
+) -> Result<Option<Summands>> {
     let users = certificate.sizes.len();
     let mut separator = Separator::new(users, pulse);
-    let is_a_sum = separator.split_glued(certificate, sum, &vec![false; users])?;
+    let as_given = vec![false; users];
+    let is_a_sum = separator.split_glued(certificate, sum, &as_given)?;
     Ok(is_a_sum.then_some(separator.words))
 }
 
 /// The summands, if every block of the sum is a sum of `code`.
-pub fn block_by_block(code: &Code, sum: &[i64], pulse: &Pulse) -> Result<Option<UserWords>> {
+pub fn block_by_block(code: &Code, sum: &[i64], pulse: &Pulse) -> Result<Option<Summands>> {
     let users = code.users.len();
     let as_given = vec![false; users];
     let mut separator = Separator::new(users, pulse);
@@ -43,7 +44,7 @@ pub fn block_by_block(code: &Code, sum: &[i64], pulse: &Pulse) -> Result<Option<
 /// returns false if it has none. `complemented` tells for each user whether its code is
 /// complemented there, as it is within the high half of a later gluing.
 struct Separator<'a> {
-    words: UserWords,
+    words: Summands,
     pulse: &'a Pulse<'a>,
 }
 
@@ -98,27 +99,27 @@ impl<'a> Separator<'a> {
 
     /// Splits a sum of a code that lists its words.
     fn split_listed(&mut self, code: &Code, sum: &[i64], complemented: &[bool]) -> Result<bool> {
-        let mut summands = Vec::new();
-        if !self.complete(&mut summands, code, sum, complemented)? {
+        let mut tuple = Vec::new();
+        if !self.complete(&mut tuple, code, sum, complemented)? {
             return Ok(false);
         }
-        for (word, summand) in self.words.iter_mut().zip(summands) {
+        for (word, block) in self.words.iter_mut().zip(tuple) {
             for j in 0..code.dimension {
-                word.push((summand >> j & 1) as u8);
+                word.push(coordinate(block, j));
             }
         }
         Ok(true)
     }
 
-    /// Extends the first users' `summands` by words of the others that add up to `rest`, if any do.
+    /// Extends the first users' `tuple` by words of the others that add up to `rest`, if any do.
     fn complete(
         &self,
-        summands: &mut Vec<Word>,
+        tuple: &mut Vec<Word>,
         code: &Code,
         rest: &[i64],
         complemented: &[bool],
     ) -> Result<bool> {
-        let user = summands.len();
+        let user = tuple.len();
         let Some(words) = code.users.get(user) else {
             return Ok(true);
         };
@@ -143,13 +144,13 @@ impl<'a> Separator<'a> {
             }
             let mut rest = rest.to_vec();
             for (j, entry) in rest.iter_mut().enumerate() {
-                *entry -= (word >> j & 1) as i64;
+                *entry -= i64::from(coordinate(word, j));
             }
-            summands.push(word);
-            if self.complete(summands, code, &rest, complemented)? {
+            tuple.push(word);
+            if self.complete(tuple, code, &rest, complemented)? {
                 return Ok(true);
             }
-            summands.pop();
+            tuple.pop();
         }
         Ok(false)
     }

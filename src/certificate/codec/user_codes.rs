@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::pulse::Pulse;
 use super::ranking::{RankedSet, Selection};
+use crate::certificate::claim::{Base, Certificate, Gluing};
 use crate::certificate::construction::{ScoredCode, SeedPair};
-use crate::certificate::{Base, Certificate, Gluing};
 use crate::code::{Code, score_of, with_own_scores};
 use crate::error::Result;
 

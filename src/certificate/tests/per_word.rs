@@ -3,12 +3,10 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
 
-use super::spelled::{
-    Scored, Vector, blocks, confirm_with_codec, counted, distinct_sums, sum, tuples,
-};
+use super::spelled::{Scored, Vector, blocks, confirm_with_codec, counted, distinct_sums, sum};
 use super::{Verdict, agreed_verdicts, fixture};
 use crate::certificate::{Base, Certificate, Gluing, PerWord};
-use crate::code::{Code, Word, score_of};
+use crate::code::{Code, Word, score_of, tuples};
 use crate::{Backend, Engine, ErrorKind, Method, Options, Seed};
 
 /// The ways in which a certificate with the right counts can be false, and what `check` then says.

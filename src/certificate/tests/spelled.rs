@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use crate::ErrorKind;
 use crate::certificate::{Base, Certificate, Codebook, Gluing, Watch};
-use crate::code::Word;
+use crate::code::{Word, tuples};
 
 pub type Vector = Vec<i64>;
 
@@ -15,21 +15,6 @@ pub type Vector = Vec<i64>;
 pub struct Scored {
     pub bits: Vector,
     pub score: i64,
-}
-
-/// Every way to take one item from each list.
-pub fn tuples<T: Clone>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
-    let mut tuples = vec![Vec::new()];
-    for list in lists {
-        let mut longer = Vec::new();
-        for head in &tuples {
-            for item in list {
-                longer.push([head.as_slice(), std::slice::from_ref(item)].concat());
-            }
-        }
-        tuples = longer;
-    }
-    tuples
 }
 
 pub fn sum<'a>(words: impl IntoIterator<Item = &'a Vector>) -> Vector {

@@ -1,8 +1,13 @@
-//! The trusted path's view of a code, for the search and the reports. `check` uses none of this.
+//! Single stages of a check, for the code that has no whole certificate yet, or needs only one stage.
+//!
+//! They are made of the functions of the trusted path, so they score words and meet limits exactly
+//! as a check does. The check itself calls none of them.
 
+use super::claim::{Base, Gluing};
 use super::construction::Blocks;
 use super::count::expansions;
-use super::{Base, Gluing, Watch, cost, premise};
+use super::watch::Watch;
+use super::{cost, premise};
 use crate::code::{Collision, Profile, Seed};
 use crate::error::Result;
 
@@ -30,7 +35,10 @@ impl Base {
                 cost::admit_linear_score(seed, score, watch)?;
                 Ok(seed.profile(score))
             }
-            Self::Parent(parent) => Ok(parent.checked_profile(watch)?.signed(score[0])),
+            Self::Parent(parent) => {
+                let profile = parent.checked_profile(watch)?;
+                Ok(profile.signed(score[0]))
+            }
         }
     }
 
