@@ -4,7 +4,7 @@
 //! checked before it is drawn, since the figure of a false one would mislead.
 
 use crate::certificate::{Base, Blocks, Certificate, records};
-use crate::engine::{Engine, Event, Shape};
+use crate::engine::{Engine, Event, FloatPoly};
 use crate::error::{Error, Result};
 use crate::glue::Jump;
 use crate::glue::{self, Curve, Method, Options, feasible, theory};
@@ -43,12 +43,12 @@ pub fn draw_windows(
     warn_if_impossible(engine, certificate);
     let n = certificate.gluing.n;
     let pieces = certificate.gluing.pieces(blocks);
-    Jump::new(pieces.iter().map(|piece| piece.block), n, Shape::COARSE).admit(engine)?;
+    Jump::new(pieces.iter().map(|piece| piece.block), n, FloatPoly::COARSE).admit(engine)?;
 
     engine.report(Event::Stage("drawing"));
     let mut powers = Vec::new();
     for piece in &pieces {
-        let block = Shape::new(&piece.block.counts, Shape::COARSE);
+        let block = FloatPoly::new(&piece.block.counts, FloatPoly::COARSE);
         powers.push(engine.cpu.power(&block, n));
     }
     Ok(plot::windows(n, &pieces, &powers, title))

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::benchmark::{self, KernelRate, Timing};
 use crate::engine::cpu::Cpu;
-use crate::engine::gpu::{self, Choice, Description, Gpu, Speed};
+use crate::engine::gpu::{self, AdapterFilter, Description, Gpu, Speed};
 use crate::engine::{Backend, Event};
 use crate::error::Result;
 
@@ -50,7 +50,7 @@ pub struct Measurements {
 /// Times the CPU, and a GPU if the back end allows one. Having none is an error only under `Gpu`.
 pub fn measure(
     backend: Backend,
-    adapter: &Choice,
+    adapter: &AdapterFilter,
     observe: &(dyn Fn(Event) + Sync),
 ) -> Result<Measurements> {
     let gpu = match backend {

@@ -79,6 +79,25 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_options_that_can_be_ignored_exist() {
+        let mut program = Cli::command();
+        // This gives each command the global options.
+        program.build();
+        for command in program.get_subcommands() {
+            let mut options = ignored::global_options(command.get_name()).to_vec();
+            if command.get_name() == "plot" {
+                options.extend([ignored::GLUING, ignored::READING, ignored::RESOURCES].concat());
+            }
+            for option in options {
+                let exists = command
+                    .get_arguments()
+                    .any(|known| known.get_id() == option);
+                assert!(exists, "{}: {option}", command.get_name());
+            }
+        }
+    }
+
+    #[test]
     fn every_command_has_examples_that_parse() {
         Cli::command().debug_assert();
         for command in Cli::command().get_subcommands() {

@@ -2,7 +2,7 @@
 
 use crate::answers::machine::{self, Processor};
 use crate::cli::context::Context;
-use crate::engine::gpu::{Choice, Description};
+use crate::engine::gpu::{AdapterFilter, Description};
 use crate::error::Result;
 use crate::report::Cell;
 
@@ -36,8 +36,8 @@ fn processor_cells(processor: &Processor) -> Vec<Cell> {
     row.map(Cell::text).into()
 }
 
-fn adapter_cells(adapter: &Description, choice: &Choice) -> Vec<Cell> {
-    let used = if !choice.names(adapter) {
+fn adapter_cells(adapter: &Description, filter: &AdapterFilter) -> Vec<Cell> {
+    let used = if !filter.names(adapter) {
         "no: not chosen"
     } else if adapter.software {
         "no: software"

@@ -12,7 +12,7 @@ use super::options::Global;
 use super::progress::ProgressLine;
 use super::signals::Signals;
 use crate::certificate::Watch;
-use crate::engine::gpu::Choice;
+use crate::engine::gpu::AdapterFilter;
 use crate::engine::{Backend, Engine, Event};
 use crate::error::{Error, Result};
 use crate::memory::MemoryBudget;
@@ -57,8 +57,8 @@ impl Context {
     }
 
     /// The adapters that the flags allow.
-    pub fn adapter(&self) -> Choice {
-        Choice {
+    pub fn adapter(&self) -> AdapterFilter {
+        AdapterFilter {
             adapter: self.global.adapter.clone(),
             physical_only: false,
         }

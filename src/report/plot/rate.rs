@@ -13,6 +13,10 @@ use crate::certificate::Certificate;
 use crate::glue::Curve;
 
 const PANEL_HEIGHT: f64 = 350.0;
+/// The room at the left for the name of the upright axis.
+const NAME_ROOM: f64 = 2.0 * FONT;
+/// The room at the right, which the last label of the level axis reaches into.
+const RIGHT_ROOM: f64 = 3.0 * MARGIN;
 /// Up to this many values of n, each gets a dot.
 const MOST_DOTS: usize = 40;
 /// Rates closer than this differ by rounding alone.
@@ -116,7 +120,7 @@ pub fn rate(curve: &Curve, points: &[(usize, f64)], title: Option<&str>) -> Stri
     };
 
     let y = Axis::real(rates, RATE_INTERVALS);
-    let across = 2.0 * FONT + y.label_width(FONT)..WIDTH - 3.0 * MARGIN;
+    let across = NAME_ROOM + y.label_width(FONT)..WIDTH - RIGHT_ROOM;
     let mut page = Page::new(WIDTH, title);
     let legend = legend(&curve.best, &extras, WIDTH - MARGIN - across.start);
     let corner = (across.start, page.top);

@@ -9,7 +9,7 @@ use super::legend::Legend;
 use super::page::{Anchor, Mark, Page};
 use super::{BLUE, Colour, FONT, GREEN, GREY, MARGIN, ORANGE, SMALL_FONT, WIDTH, Xy};
 use crate::certificate::Piece;
-use crate::engine::Shape;
+use crate::engine::FloatPoly;
 
 const PANEL_HEIGHT: f64 = 84.0;
 const LEAST_COLUMN_WIDTH: f64 = 300.0;
@@ -53,8 +53,8 @@ struct Histogram {
 }
 
 impl Histogram {
-    /// `power` is the shape of the n-th power of the piece's block.
-    fn new(n: usize, piece: &Piece, power: &Shape, is_glued: bool) -> Self {
+    /// `power` is the distribution of scores over n blocks of the piece, as shares of its words.
+    fn new(n: usize, piece: &Piece, power: &FloatPoly, is_glued: bool) -> Self {
         let [lo, hi] = piece.window;
         let (label, colour) = if piece.is_high_half {
             (format!("high half, from {lo}"), ORANGE)
@@ -103,7 +103,7 @@ impl Histogram {
 }
 
 /// A bar for each score, without the two tails that are too thin to see.
-fn visible_bars(n: usize, piece: &Piece, power: &Shape) -> Vec<Bar> {
+fn visible_bars(n: usize, piece: &Piece, power: &FloatPoly) -> Vec<Bar> {
     let highest = power.mass.iter().copied().fold(0.0, f64::max);
     let is_visible = |&share: &f64| share >= VISIBLE * highest;
     let first = power.mass.iter().position(is_visible).unwrap_or(0);
@@ -201,7 +201,7 @@ impl UserChart {
     }
 }
 
-fn charts(n: usize, pieces: &[Piece], powers: &[Shape]) -> Vec<UserChart> {
+fn charts(n: usize, pieces: &[Piece], powers: &[FloatPoly]) -> Vec<UserChart> {
     let high_half = pieces.iter().find(|piece| piece.is_high_half);
     let glued = high_half.map(|piece| piece.user);
     let mut charts = Vec::new();
@@ -253,8 +253,8 @@ impl Grid {
     }
 }
 
-/// `powers` are the shapes of the n-th powers of the pieces' blocks.
-pub fn windows(n: usize, pieces: &[Piece], powers: &[Shape], title: Option<&str>) -> String {
+/// `powers` has each piece's distribution of scores over n blocks, as shares of its words.
+pub fn windows(n: usize, pieces: &[Piece], powers: &[FloatPoly], title: Option<&str>) -> String {
     let charts = charts(n, pieces, powers);
     let grid = Grid::new(&charts);
 
