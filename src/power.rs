@@ -12,10 +12,10 @@ const PRODUCTS_OF_A_DIVISION: usize = 4;
 const OVERHEAD_OF_A_PRODUCT: f64 = 40.0;
 
 /// The terms (i, p_i) of a polynomial whose p_i is not 0, in ascending order of i.
-pub type Terms = Vec<(usize, BigInt)>;
+pub type SparsePolynomial = Vec<(usize, BigInt)>;
 
 /// The terms of the polynomial with these coefficients.
-pub fn terms<'a>(coefficients: impl Iterator<Item = &'a BigUint>) -> Terms {
+pub fn terms<'a>(coefficients: impl Iterator<Item = &'a BigUint>) -> SparsePolynomial {
     let mut terms = Vec::new();
     for (i, p_i) in coefficients.enumerate() {
         if *p_i != BigUint::ZERO {
@@ -34,7 +34,7 @@ pub fn power(poly: &[BigUint], n: usize) -> impl Iterator<Item = BigUint> + use<
 ///
 /// Comparing coefficients in P (P^n)' = n P' P^n gives J. C. P. Miller's recurrence,
 /// k p_0 c_k = sum over i >= 1 of (n i - (k - i)) p_i c_(k-i), in which the division is exact.
-pub fn power_of_terms(mut terms: Terms, n: usize) -> impl Iterator<Item = BigUint> {
+pub fn power_of_terms(mut terms: SparsePolynomial, n: usize) -> impl Iterator<Item = BigUint> {
     let (degree, _) = terms[terms.len() - 1];
     let (_, p_0) = terms.remove(0);
     // c_(k-1), c_(k-2), ..., as far back as the recurrence reaches.

@@ -17,7 +17,7 @@ use super::construction::{Blocks, Piece};
 use super::watch::Watch;
 use crate::code::Distribution;
 use crate::error::Result;
-use crate::power::{self, Terms, power_of_terms, terms};
+use crate::power::{self, SparsePolynomial, power_of_terms, terms};
 
 /// Word operations between two reports of progress: about a millisecond.
 const WORK_BETWEEN_REPORTS: f64 = 1e6;
@@ -27,7 +27,7 @@ pub type CountsByScore = Vec<(i64, BigUint)>;
 
 /// One run through the n-th power of a polynomial, and the pieces that are counted on the way.
 pub struct Expansion<'a> {
-    pub polynomial: Terms,
+    pub polynomial: SparsePolynomial,
     pub n: usize,
     /// There is at least one.
     pub pieces: Vec<Piece<'a>>,
@@ -165,7 +165,7 @@ impl Expansion<'_> {
 impl Piece<'_> {
     /// The polynomial that counts its block: from the greatest score down in the high half, and
     /// otherwise from the least up.
-    fn polynomial(&self) -> Terms {
+    fn polynomial(&self) -> SparsePolynomial {
         let counts = self.block.counts.iter();
         if self.is_high_half {
             terms(counts.rev())

@@ -18,6 +18,7 @@ mod watch;
 // What the rest of the crate does with certificates.
 mod budget;
 mod codec;
+mod exact_rate;
 mod methods;
 pub mod records;
 mod stages;
@@ -29,4 +30,5 @@ pub mod tests;
 pub use claim::{Base, Certificate, Gluing, PerWord};
 pub use codec::Codebook;
 pub use construction::{Blocks, Piece};
+pub use exact_rate::ExactRate;
 pub use watch::{CheckEvent, Watch};

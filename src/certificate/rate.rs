@@ -1,10 +1,6 @@
 //! Sum rates in integer arithmetic, rounded in a known direction.
 
-use std::cmp::Ordering;
-
 use num_bigint::BigUint;
-use num_integer::Integer;
-use num_traits::One;
 
 /// The decimals of a certificate's rate.
 pub const DECIMALS: usize = 12;
@@ -15,8 +11,6 @@ const GUARD_BITS: u64 = 8;
 const BITS_OF_A_DECIMAL: u64 = 4;
 /// Bits that a first try takes beyond those of the decimals, so that a second is seldom needed.
 const SPARE_BITS: u64 = 64;
-/// Bits to which logarithms are compared, before whole powers are.
-const COMPARED_BITS: u64 = 192;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Rounding {
@@ -101,27 +95,10 @@ pub fn rounded_down(volume: &BigUint, dimension: u64, decimals: usize) -> String
     }
 }
 
-/// Compares `log2(a) / m` with `log2(b) / n` exactly.
-pub fn compare((a, m): (&BigUint, u64), (b, n): (&BigUint, u64)) -> Ordering {
-    let common = m.gcd(&n);
-    let m = m / common;
-    let n = n / common;
-    if m.is_one() && n.is_one() {
-        return a.cmp(b);
-    }
-    let [a_low, a_high] = log2_bracket(a, COMPARED_BITS);
-    let [b_low, b_high] = log2_bracket(b, COMPARED_BITS);
-    if a_high * n <= b_low * m {
-        Ordering::Less
-    } else if b_high * m <= a_low * n {
-        Ordering::Greater
-    } else {
-        num_traits::Pow::pow(a, n).cmp(&num_traits::Pow::pow(b, m))
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use num_traits::One;
+
     use super::*;
 
     #[test]
@@ -147,14 +124,5 @@ mod tests {
         assert_eq!(rounded_down(&root, 1, 12), "300.499999999999");
         assert_eq!(rounded_down(&(root + 1u8), 1, 12), "300.500000000000");
         assert_eq!(rounded_down(&BigUint::one(), 3, 2), "0.00");
-    }
-
-    #[test]
-    fn rates_too_close_for_floats_are_ordered() {
-        let (a, b) = (BigUint::from(7u8).pow(200), BigUint::from(7u8).pow(300));
-        assert_eq!(compare((&a, 4), (&b, 6)), Ordering::Equal);
-        assert_eq!(compare((&a, 4), (&(&b + 1u8), 6)), Ordering::Less);
-        assert_eq!(compare((&a, 4), (&(&b - 1u8), 6)), Ordering::Greater);
-        assert_eq!(compare((&a, 4), (&b, 7)), Ordering::Greater);
     }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use crate::certificate::{Base, Certificate, rate};
+use crate::certificate::{Base, Certificate};
 use crate::engine::Engine;
 use crate::error::Result;
 
@@ -116,9 +116,5 @@ impl Keeper {
 }
 
 fn beats(new: &Certificate, old: &Certificate) -> bool {
-    rate::compare(
-        (&new.volume(), new.dimension),
-        (&old.volume(), old.dimension),
-    )
-    .is_gt()
+    new.exact_rate() > old.exact_rate()
 }

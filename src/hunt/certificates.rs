@@ -7,11 +7,7 @@ use crate::error::{Error, Result};
 
 /// Whether one certificate's code has a higher rate than another's, exactly.
 pub fn beats(new: &Certificate, old: &Certificate) -> bool {
-    rate::compare(
-        (&new.volume(), new.dimension),
-        (&old.volume(), old.dimension),
-    )
-    .is_gt()
+    new.exact_rate() > old.exact_rate()
 }
 
 /// The rate of a certificate's code, to all decimals even if it states fewer.

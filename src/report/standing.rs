@@ -8,7 +8,7 @@ use std::fmt;
 use num_bigint::BigUint;
 use serde::Serialize;
 
-use crate::certificate::{Certificate, rate, records};
+use crate::certificate::{Certificate, ExactRate, rate, records};
 use crate::code::Seed;
 use crate::error::Result;
 
@@ -71,7 +71,7 @@ impl Standing {
         let record = records.iter().find(|record| record.sizes.len() == users);
         let comparison = record.map(|record| Comparison {
             record: record.rate.clone(),
-            order: rate::compare((volume, dimension), (&record.volume(), record.dimension)),
+            order: ExactRate::new(volume.clone(), dimension).cmp(&record.exact_rate()),
             margin: (rounded(rate::DECIMALS) - number(&record.rate)).abs(),
         });
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use crate::certificate::{Base, Certificate, rate};
+use crate::certificate::{Base, Certificate, ExactRate};
 use crate::engine::{Engine, Query, Shape};
 use crate::error::Result;
 use crate::glue::cost::admit_solving;
@@ -27,10 +27,8 @@ pub struct Counted {
 impl Counted {
     /// Whether the rate is higher, or equal with a lesser n, or with the same n and a lesser width.
     pub fn beats(&self, other: &Self) -> bool {
-        let rates = rate::compare(
-            (&self.volume, self.n as u64),
-            (&other.volume, other.n as u64),
-        );
+        let rate = |counted: &Self| ExactRate::new(counted.volume.clone(), counted.n as u64);
+        let rates = rate(self).cmp(&rate(other));
         rates
             .then((other.n, other.width).cmp(&(self.n, self.width)))
             .is_gt()

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 
 use super::{cpu, options, unless_no};
-use crate::certificate::{Base, rate};
+use crate::certificate::{Base, ExactRate};
 use crate::code::{Distribution, Profile, Seed};
 use crate::engine::{Shape, reference};
 use crate::glue::{Method, find};
@@ -140,11 +140,11 @@ fn compare(seed: &Seed, range: RangeInclusive<usize>) -> usize {
                 (by_any_windows(&profile, n), None)
             };
             let to_beat = match &best {
-                Some((volume, n, _)) => (volume.clone(), *n as u64),
-                None => (profile.volume(), 1),
+                Some((volume, n, _)) => ExactRate::new(volume.clone(), *n as u64),
+                None => ExactRate::new(profile.volume(), 1),
             };
-            let is_better = volume > BigUint::ZERO
-                && rate::compare((&volume, n as u64), (&to_beat.0, to_beat.1)).is_gt();
+            let is_better =
+                volume > BigUint::ZERO && ExactRate::new(volume.clone(), n as u64) > to_beat;
             gains += usize::from(is_better && best.is_none());
             if is_better || (options.allows_loss() && volume > BigUint::ZERO) {
                 best = Some((volume, n, g));

@@ -7,7 +7,7 @@ use std::time::Duration;
 use self::exhaustive::{by_any_windows, random_seed};
 use super::*;
 use crate::certificate::tests::confirm;
-use crate::certificate::{Base, Gluing, rate};
+use crate::certificate::{Base, ExactRate, Gluing};
 use crate::code::{Code, Profile, Seed};
 use crate::engine::{Backend, Engine, Event};
 use crate::error::{ErrorKind, Result};
@@ -60,10 +60,7 @@ fn the_scan_over_n_matches_trying_every_n() {
         };
         proved += usize::from(last == 90);
         for other in (1..=last).filter_map(at) {
-            let order = rate::compare(
-                (&other.volume(), other.dimension),
-                (&best.volume(), best.dimension),
-            );
+            let order = other.exact_rate().cmp(&best.exact_rate());
             assert!(
                 order.then(best.dimension.cmp(&other.dimension)).is_le(),
                 "{seed:?}"
@@ -179,8 +176,7 @@ fn with_one_or_two_blocks_no_small_score_and_no_user_does_better() {
                 let volume = by_any_windows(&Profile::of_parts(&[code], &weights), n);
                 gains += usize::from(volume > seed.weights().volume().pow(n as u32));
                 assert!(
-                    rate::compare((&volume, 4 * n as u64), (&best.volume(), best.dimension))
-                        .is_le(),
+                    ExactRate::new(volume, 4 * n as u64) <= best.exact_rate(),
                     "{score:?}"
                 );
             }

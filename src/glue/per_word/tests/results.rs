@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use fastrand::Rng;
 
 use super::{example, options, random_code, search};
+use crate::certificate::Base;
 use crate::certificate::tests::confirm;
-use crate::certificate::{Base, rate};
 use crate::code::{Seed, Word};
 use crate::engine::{Backend, Engine, Event};
 use crate::error::ErrorKind;
@@ -38,12 +38,7 @@ fn tiny_gluings_are_uniquely_decodable_and_no_worse_than_linear_ones() {
         found.check().unwrap();
         assert!(found.version() == 2 && per_word.n.contains(&found.gluing.n));
         assert!(!per_word.as_given || found.gluing.glued == 0);
-        let order = linear.map(|linear| {
-            rate::compare(
-                (&found.volume(), found.dimension),
-                (&linear.volume(), linear.dimension),
-            )
-        });
+        let order = linear.map(|linear| found.exact_rate().cmp(&linear.exact_rate()));
         assert!(order.is_none_or(|order| order.is_ge()), "{seed:?}");
         better += usize::from(order.is_none_or(|order| order.is_gt()));
         let own = found.gluing.per_word.as_ref().unwrap();
