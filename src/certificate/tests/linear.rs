@@ -1,7 +1,7 @@
 //! Version 1: linear scores, concatenations and parents.
 
 use super::spelled::{confirm_with_codec, counted};
-use super::{Verdict, agreed_verdicts};
+use super::{CheckOutcome, agreed_verdicts};
 use crate::Seed;
 use crate::certificate::{Base, Certificate, Gluing, Watch};
 
@@ -62,5 +62,8 @@ fn tiny_codes_are_what_their_certificates_say_and_the_codec_is_a_bijection() {
         }
     }
     assert!(by_depth.iter().all(|&count| count > 20), "{by_depth:?}");
-    assert_eq!(agreed_verdicts(&files), vec![Verdict::True; files.len()]);
+    assert_eq!(
+        agreed_verdicts(&files),
+        vec![CheckOutcome::True; files.len()]
+    );
 }

@@ -17,7 +17,7 @@ use crate::ErrorKind;
 
 /// What a checker says of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Verdict {
+enum CheckOutcome {
     True,
     False,
     Declined,
@@ -31,16 +31,16 @@ fn fixture(name: &str) -> String {
     std::fs::read_to_string(shipped(&format!("tests/fixtures/{name}.json"))).unwrap()
 }
 
-fn rust_verdict(file: &[u8]) -> Verdict {
+fn rust_verdict(file: &[u8]) -> CheckOutcome {
     match Certificate::from_bytes(file).and_then(|certificate| certificate.check()) {
-        Ok(()) => Verdict::True,
-        Err(error) if error.kind() == ErrorKind::Negative => Verdict::False,
-        Err(_) => Verdict::Declined,
+        Ok(()) => CheckOutcome::True,
+        Err(error) if error.kind() == ErrorKind::Negative => CheckOutcome::False,
+        Err(_) => CheckOutcome::Declined,
     }
 }
 
 /// The Python checker's verdicts, from one process.
-fn python_verdicts(files: &[Vec<u8>]) -> Vec<Verdict> {
+fn python_verdicts(files: &[Vec<u8>]) -> Vec<CheckOutcome> {
     const DRIVER: &str = "
 import sys, check
 statuses = [check.main([f'{sys.argv[1]}/{k}']) for k in range(int(sys.argv[2]))]
@@ -62,7 +62,11 @@ print(*statuses)";
     let printed = String::from_utf8_lossy(&output.stdout);
     let mut verdicts = Vec::new();
     for status in printed.lines().last().unwrap().split(' ') {
-        let by_status = [Verdict::True, Verdict::False, Verdict::Declined];
+        let by_status = [
+            CheckOutcome::True,
+            CheckOutcome::False,
+            CheckOutcome::Declined,
+        ];
         verdicts.push(by_status[status.parse::<usize>().unwrap()]);
     }
     assert_eq!(verdicts.len(), files.len());
@@ -70,7 +74,7 @@ print(*statuses)";
 }
 
 /// Requires one verdict from both checkers on each file, and returns the verdicts.
-fn agreed_verdicts(files: &[Vec<u8>]) -> Vec<Verdict> {
+fn agreed_verdicts(files: &[Vec<u8>]) -> Vec<CheckOutcome> {
     let verdicts = python_verdicts(files);
     for (file, &python) in files.iter().zip(&verdicts) {
         let text = String::from_utf8_lossy(file);

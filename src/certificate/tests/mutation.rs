@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Verdict, agreed_verdicts, fixture};
+use super::{CheckOutcome, agreed_verdicts, fixture};
 
 /// Values that are of the wrong type, oddly spelled, or at the edge of a limit.
 const ODD_VALUES: &str = r#"[
@@ -157,7 +157,7 @@ fn mutated_certificates_get_one_verdict() {
     for original in originals() {
         assert_eq!(
             agreed_verdicts(&[original.to_string().into()]),
-            [Verdict::True]
+            [CheckOutcome::True]
         );
         for _ in 0..800 {
             let mut mutant = original.clone();
@@ -171,7 +171,11 @@ fn mutated_certificates_get_one_verdict() {
         }
     }
     let verdicts = agreed_verdicts(&files);
-    for verdict in [Verdict::True, Verdict::False, Verdict::Declined] {
+    for verdict in [
+        CheckOutcome::True,
+        CheckOutcome::False,
+        CheckOutcome::Declined,
+    ] {
         let count = verdicts.iter().filter(|&&other| other == verdict).count();
         assert!(count > 500, "{count} times {verdict:?}");
     }
@@ -221,7 +225,10 @@ fn odd_spellings_of_a_true_certificate_are_accepted() {
             files.push(text.into_bytes());
         }
     }
-    assert_eq!(agreed_verdicts(&files), vec![Verdict::True; files.len()]);
+    assert_eq!(
+        agreed_verdicts(&files),
+        vec![CheckOutcome::True; files.len()]
+    );
 }
 
 #[test]
@@ -240,6 +247,6 @@ fn what_is_not_quite_a_certificate_is_declined() {
     let files = texts.map(String::into_bytes);
     assert_eq!(
         agreed_verdicts(&files),
-        vec![Verdict::Declined; files.len()]
+        vec![CheckOutcome::Declined; files.len()]
     );
 }

@@ -3,8 +3,10 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
 
-use super::spelled::{Scored, Vector, blocks, confirm_with_codec, counted, distinct_sums, sum};
-use super::{Verdict, agreed_verdicts, fixture};
+use super::spelled::{
+    Coordinates, ScoredWord, blocks, confirm_with_codec, counted, distinct_sums, sum,
+};
+use super::{CheckOutcome, agreed_verdicts, fixture};
 use crate::certificate::{Base, Certificate, Gluing, PerWord};
 use crate::code::{Code, Word, score_of, tuples};
 use crate::{Backend, Engine, ErrorKind, Method, Options, Seed};
@@ -15,7 +17,7 @@ const SHARED_SUM: &str = "the premise fails on a shared sum";
 const SEPARATION: &str = "the separation fails";
 
 /// The score of each sum, or `None` if two tuples have one sum.
-fn scores_by_sum(users: &[Vec<Scored>]) -> Option<HashMap<Vector, i64>> {
+fn scores_by_sum(users: &[Vec<ScoredWord>]) -> Option<HashMap<Coordinates, i64>> {
     let mut scores = HashMap::new();
     for tuple in tuples(users) {
         let score = tuple.iter().map(|word| word.score).sum();
@@ -152,14 +154,14 @@ fn both_checkers_accept_exactly_the_gluings_that_meet_the_premises_and_those_dec
         };
         files.push(certificate.to_json().into_bytes());
         let Some(fault) = fault(&certificate) else {
-            expected.push(Verdict::True);
+            expected.push(CheckOutcome::True);
             confirm_with_codec(&certificate, &mut rng);
             if let Some(size) = unlike_high_code(&certificate) {
                 *high_codes.entry(size).or_default() += 1;
             }
             continue;
         };
-        expected.push(Verdict::False);
+        expected.push(CheckOutcome::False);
         let reason = certificate.check().unwrap_err().to_string();
         assert!(reason.starts_with(fault), "{reason}");
         *collisions.entry(fault).or_default() += usize::from(distinct_sums(&certificate).is_none());
@@ -239,5 +241,5 @@ fn version_2_cannot_be_a_parent() {
     let child = Certificate::new(Base::Parent(Box::new(parent)), gluing, sizes);
     assert_eq!(child.check().unwrap_err().kind(), ErrorKind::Input);
     let verdicts = agreed_verdicts(&[child.to_json().into_bytes()]);
-    assert_eq!(verdicts, [Verdict::Declined]);
+    assert_eq!(verdicts, [CheckOutcome::Declined]);
 }

@@ -3,7 +3,7 @@
 use parking_lot::Mutex;
 use serde_json::{Value, json};
 
-use super::{Verdict, agreed_verdicts, fixture};
+use super::{CheckOutcome, agreed_verdicts, fixture};
 use crate::ErrorKind;
 use crate::certificate::{Certificate, CheckEvent, Codebook, Watch};
 
@@ -54,7 +54,10 @@ fn a_common_factor_of_the_scores_costs_nothing() {
         let huge = scaled(&plain, 499_999);
         assert_ne!(plain, huge);
         assert_eq!(estimates(&plain), estimates(&huge), "{name}");
-        assert_eq!(agreed_verdicts(&[huge.to_string().into()]), [Verdict::True]);
+        assert_eq!(
+            agreed_verdicts(&[huge.to_string().into()]),
+            [CheckOutcome::True]
+        );
     }
 }
 

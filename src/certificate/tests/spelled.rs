@@ -6,18 +6,20 @@ use num_bigint::BigUint;
 
 use crate::ErrorKind;
 use crate::certificate::{Base, Certificate, Codebook, Gluing, Watch};
-use crate::code::{Word, tuples};
+use crate::code::{Word, coordinate, tuples};
 
-pub type Vector = Vec<i64>;
+/// A word, a sum or a linear score, with an entry for each coordinate.
+pub type Coordinates = Vec<i64>;
 
 /// A word and its score.
 #[derive(Clone)]
-pub struct Scored {
-    pub bits: Vector,
+pub struct ScoredWord {
+    pub bits: Coordinates,
     pub score: i64,
 }
 
-pub fn sum<'a>(words: impl IntoIterator<Item = &'a Vector>) -> Vector {
+/// The integer sum of some words.
+pub fn sum<'a>(words: impl IntoIterator<Item = &'a Coordinates>) -> Coordinates {
     let mut sum = Vec::new();
     for word in words {
         sum.resize(word.len(), 0);
@@ -28,13 +30,17 @@ pub fn sum<'a>(words: impl IntoIterator<Item = &'a Vector>) -> Vector {
     sum
 }
 
-fn bits(words: &[Word], dimension: usize) -> Vec<Vector> {
-    let spell = |word: &Word| (0..dimension).map(|j| (word >> j & 1) as i64).collect();
+fn bits(words: &[Word], dimension: usize) -> Vec<Coordinates> {
+    let spell = |word: &Word| {
+        (0..dimension)
+            .map(|j| coordinate(*word, j).into())
+            .collect()
+    };
     words.iter().map(spell).collect()
 }
 
 /// The linear score of each coordinate of one block.
-fn weights(base: &Base, gluing: &Gluing) -> Vector {
+fn weights(base: &Base, gluing: &Gluing) -> Coordinates {
     let Base::Parent(parent) = base else {
         return gluing.score.clone();
     };
@@ -43,9 +49,9 @@ fn weights(base: &Base, gluing: &Gluing) -> Vector {
 }
 
 /// One block of each user, and of the high code.
-pub fn blocks(base: &Base, gluing: &Gluing) -> (Vec<Vec<Scored>>, Vec<Scored>) {
+pub fn blocks(base: &Base, gluing: &Gluing) -> (Vec<Vec<ScoredWord>>, Vec<ScoredWord>) {
     let dimension = base.dimension() as usize;
-    let users: Vec<Vec<Vector>> = match base {
+    let users: Vec<Vec<Coordinates>> = match base {
         Base::Seed(seed) => {
             let users = seed.expanded().unwrap().users;
             users.iter().map(|words| bits(words, dimension)).collect()
@@ -53,11 +59,11 @@ pub fn blocks(base: &Base, gluing: &Gluing) -> (Vec<Vec<Scored>>, Vec<Scored>) {
         Base::Parent(parent) => spell_out(&parent.base, &parent.gluing),
     };
     let weights = weights(base, gluing);
-    let scored = |words: &[Vector], own: Option<&Vec<i64>>| {
+    let scored = |words: &[Coordinates], own: Option<&Vec<i64>>| {
         let mut list = Vec::new();
         for (place, word) in words.iter().enumerate() {
             let linear: i64 = word.iter().zip(&weights).map(|(bit, w)| bit * w).sum();
-            list.push(Scored {
+            list.push(ScoredWord {
                 bits: word.clone(),
                 score: linear + own.map_or(0, |own| own[place]),
             });
@@ -71,8 +77,9 @@ pub fn blocks(base: &Base, gluing: &Gluing) -> (Vec<Vec<Scored>>, Vec<Scored>) {
             Some(&listed.high_word_scores),
         ),
         None => {
-            let complement = |word: &Vector| word.iter().map(|bit| 1 - bit).collect();
-            let complements: Vec<Vector> = users[gluing.glued].iter().map(complement).collect();
+            let complement = |word: &Coordinates| word.iter().map(|bit| 1 - bit).collect();
+            let complements: Vec<Coordinates> =
+                users[gluing.glued].iter().map(complement).collect();
             scored(&complements, None)
         }
     };
@@ -84,9 +91,9 @@ pub fn blocks(base: &Base, gluing: &Gluing) -> (Vec<Vec<Scored>>, Vec<Scored>) {
 }
 
 /// The words of every user. A word that is in both halves is listed twice.
-pub fn spell_out(base: &Base, gluing: &Gluing) -> Vec<Vec<Vector>> {
-    let kept = |block: &Vec<Scored>, lo: i64, hi: i64| {
-        let mut words: Vec<Vector> = Vec::new();
+pub fn spell_out(base: &Base, gluing: &Gluing) -> Vec<Vec<Coordinates>> {
+    let kept = |block: &Vec<ScoredWord>, lo: i64, hi: i64| {
+        let mut words: Vec<Coordinates> = Vec::new();
         for pieces in tuples(&vec![block.clone(); gluing.n]) {
             let score: i64 = pieces.iter().map(|piece| piece.score).sum();
             if (lo..=hi).contains(&score) {
@@ -120,7 +127,7 @@ pub fn counted(base: Base, gluing: Gluing) -> Option<Certificate> {
 }
 
 /// Confirms the sizes, and returns each sum with its words, or `None` if two sums collide.
-pub fn distinct_sums(certificate: &Certificate) -> Option<HashMap<Vector, Vec<Vector>>> {
+pub fn distinct_sums(certificate: &Certificate) -> Option<HashMap<Coordinates, Vec<Coordinates>>> {
     let users = spell_out(&certificate.base, &certificate.gluing);
     let sizes: Vec<BigUint> = users.iter().map(|words| words.len().into()).collect();
     assert_eq!(sizes, certificate.sizes);
@@ -135,7 +142,7 @@ pub fn distinct_sums(certificate: &Certificate) -> Option<HashMap<Vector, Vec<Ve
 
 /// Confirms by brute force that the code is uniquely decodable and has the sizes claimed, and
 /// returns each sum with its words.
-pub fn confirm(certificate: &Certificate) -> HashMap<Vector, Vec<Vector>> {
+pub fn confirm(certificate: &Certificate) -> HashMap<Coordinates, Vec<Coordinates>> {
     let sums = distinct_sums(certificate);
     sums.unwrap_or_else(|| panic!("two sums collide in {}", certificate.to_json()))
 }
@@ -154,7 +161,7 @@ pub fn confirm_with_codec(certificate: &Certificate, rng: &mut fastrand::Rng) {
         for (user, message) in messages.iter().enumerate() {
             assert!(*message < certificate.sizes[user]);
             let word = codec.encode(user, message.clone(), &watch).unwrap();
-            let word: Vector = word.into_iter().map(i64::from).collect();
+            let word: Coordinates = word.into_iter().map(i64::from).collect();
             assert_eq!(word, sums[sum][user]);
         }
         all_messages.insert(messages);
