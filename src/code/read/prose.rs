@@ -164,6 +164,13 @@ pub fn suspect<'a>(tokens: &[Token<'a>], place: ProsePlace, is_below: bool) -> O
     operation(tokens, place).or_else(|| stray_number(tokens, and_joins_numbers))
 }
 
+/// Whether a line says what its numbers are, as `date,2024`, `sizes 3,2,2` and `T = 3,4` do.
+pub fn explains_its_numbers(line: &[Token]) -> bool {
+    let first = at(line, 0);
+    let explains = |token: &Token| token.is("=") || token.says("size sizes");
+    first.says(DESCRIPTIONS) || first.says(CAPTIONS) || line.iter().any(explains)
+}
+
 /// Whether a token shows that its line is text.
 fn is_text(token: &Token, place: ProsePlace) -> bool {
     // `\maketitle` is text, but `\vdots` among codewords is not.
@@ -329,7 +336,7 @@ pub fn is_rate(token: &Token) -> bool {
     token.is_number() && decimals.len() >= RATE_DECIMALS && decimals.parse::<u128>().is_ok()
 }
 
-fn is_whole(token: &Token) -> bool {
+pub fn is_whole(token: &Token) -> bool {
     token.is_number() && !token.text.contains('.')
 }
 

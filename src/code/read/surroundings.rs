@@ -10,6 +10,7 @@ use super::labels::{Label, only_inspects, user_name};
 use super::node::Node;
 use super::numerals::{DraftUser, Numeral};
 use super::prose::{self, DESCRIPTIONS, ProsePlace};
+use super::tables;
 use super::tokens::{OPENING_BRACKETS, Token, at, from_end, starts_with};
 use super::users::first_number;
 use crate::error::{Error, Result};
@@ -43,6 +44,10 @@ pub fn check(document: &Document, users: &[DraftUser], is_session: bool) -> Resu
         if is_session {
             require_no_echo(users)?;
         }
+    }
+
+    if document.lists().all(|list| list.is_row) {
+        require_no_damaged_row(&document.prose)?;
     }
 
     let roster = Roster {
@@ -140,6 +145,20 @@ fn are_bit_strings(users: &[DraftUser]) -> bool {
     let length = users[0].words[0].digits.len();
     let mut words = users.iter().flat_map(|user| &user.words);
     length > 1 && words.all(|word| word.is_binary() && word.digits.len() == length)
+}
+
+/// Beside rows, a line like `inf,2047` is no title or remark, but a row with a damaged cell.
+fn require_no_damaged_row(prose: &[Prose]) -> Result<()> {
+    for Prose { tokens, .. } in prose {
+        if prose::explains_its_numbers(tokens) {
+            continue;
+        }
+        if let Some(number) = tables::number_in_own_cell(tokens) {
+            let complaint = "has a cell to itself, so its line might be a user with a damaged word";
+            return Err(doubt(number, complaint));
+        }
+    }
+    Ok(())
 }
 
 /// A session prints what was typed, so that each user may stand there twice.

@@ -8,6 +8,7 @@ use std::cmp::max_by_key;
 
 use super::errors::error_at;
 use super::labels::user_name;
+use super::prose::is_whole;
 use super::tokens::{SEPARATORS, Token, among, at, from_end};
 use crate::error::Result;
 
@@ -188,6 +189,24 @@ fn count_cells(line: &[Token]) -> usize {
         }
     }
     cells
+}
+
+/// The first whole number of a line that fills a cell, as a spreadsheet would write it.
+pub fn number_in_own_cell<'a>(line: &[Token<'a>]) -> Option<Token<'a>> {
+    for (index, token) in line.iter().enumerate() {
+        let before = from_end(&line[..index], 0);
+        let after = at(line, index + 1);
+        // Prose has a space after a comma, and a spreadsheet has none.
+        let starts_cell =
+            index == 0 || token.space.contains('\t') || (before.is(SEPARATORS) && token.touches());
+        let ends_cell = after.ends_line()
+            || after.space.contains('\t')
+            || (after.is(SEPARATORS) && at(line, index + 2).touches());
+        if is_whole(token) && starts_cell && ends_cell {
+            return Some(*token);
+        }
+    }
+    None
 }
 
 /// Refuses a table as pandas prints it, with a first line of 0, 1, .. and a number for each row.

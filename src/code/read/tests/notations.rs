@@ -67,6 +67,22 @@ fn very_long_lines_are_read_through() {
 }
 
 #[test]
+fn a_title_over_rows_may_hold_numbers_that_it_explains() {
+    let titles = [
+        "date,2024",
+        "Table\t1",
+        "Found on March 3, 2024",
+        "A seed with sizes 3,2,2",
+        "3 users,,",
+        "T = 3\nExported,2024",
+    ];
+    for title in titles {
+        let text = format!("{title}\n0,4,11\n1,14,\n2,13,");
+        assert_eq!(read_text(&text), Ok(three_users()), "{title}");
+    }
+}
+
+#[test]
 fn a_range_from_gap_is_written_out() {
     let with_range = Seed::parse("[ [ 1 .. 3 ], [ 0, 3 ] ]").unwrap();
     assert_eq!(with_range, Seed::parse("[[1,2,3],[0,3]]").unwrap());

@@ -117,3 +117,26 @@ fn faults_are_named_with_their_line() {
     ];
     assert_refused(&cases);
 }
+
+#[test]
+fn a_row_with_a_damaged_cell_is_not_passed_over() {
+    assert_refused(&[
+        (
+            "w1,w2\ninf,2047\n1025,3000",
+            "line 2: `2047` has a cell to itself",
+        ),
+        (
+            "about 0\t2047\n0\t3\n1\t5",
+            "line 1: `2047` has a cell to itself",
+        ),
+        ("not known;7\n0;3\n1;5", "line 1: `7` has a cell to itself"),
+        (
+            "0,3\n1,5\n7,not known here yet",
+            "line 3: `7` has a cell to itself",
+        ),
+        (
+            "T = 3\ninf,2047\n0,3\n1,5",
+            "3 users are announced, and 2 are given",
+        ),
+    ]);
+}
