@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::cell::Cell;
 use super::scores::score_fields;
 use super::standing::Standing;
-use super::text::{Field, fields, join};
+use super::text::{NamedValue, fields, join};
 use crate::certificate::{Base, Certificate};
 use crate::glue::feasible;
 
@@ -13,7 +13,7 @@ use crate::glue::feasible;
 pub const CONDITION: &str = "on a uniquely decodable code having these distributions";
 
 /// What a conditional result rests on, or why nothing does.
-fn condition(certificate: &Certificate) -> Option<Field<'static>> {
+fn condition(certificate: &Certificate) -> Option<NamedValue<'static>> {
     if let Some(reason) = feasible::obstacle(certificate) {
         return Some(("impossible", reason));
     }

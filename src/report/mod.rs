@@ -17,4 +17,4 @@ pub use describe::{CONDITION, describe, user_rows};
 pub use seeds::{seed_text, users_as_read};
 pub use standing::{Standing, StandingFields};
 pub use table::{Format, Table};
-pub use text::{Field, fields, join, shortened};
+pub use text::{NamedValue, fields, join, shortened};

@@ -1,13 +1,13 @@
 //! A certificate's scores in words.
 
-use super::text::{Field, join};
+use super::text::{NamedValue, join};
 use crate::certificate::Certificate;
 
 /// Entries of a list that are shown. The certificate has them all.
 const MOST_SHOWN: usize = 32;
 
 /// Names and values: the linear score, and in version 2 the words' own scores and the high code.
-pub fn score_fields(certificate: &Certificate) -> Vec<Field<'static>> {
+pub fn score_fields(certificate: &Certificate) -> Vec<NamedValue<'static>> {
     let gluing = &certificate.gluing;
     let linear = ("score", join(&gluing.score, ","));
     let Some(per_word) = &gluing.per_word else {

@@ -23,10 +23,10 @@ pub fn join<T: ToString>(values: impl IntoIterator<Item = T>, separator: &str) -
 }
 
 /// A name and its value.
-pub type Field<'a> = (&'a str, String);
+pub type NamedValue<'a> = (&'a str, String);
 
 /// Names and values in two columns.
-pub fn fields(fields: &[Field]) -> String {
+pub fn fields(fields: &[NamedValue]) -> String {
     let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
     let mut text = String::new();
     for (name, value) in fields {

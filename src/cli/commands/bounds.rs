@@ -9,7 +9,7 @@ use crate::cli::context::Context;
 use crate::cli::options::{ReadingArgs, range};
 use crate::cli::{files, ignored};
 use crate::error::Result;
-use crate::report::{CONDITION, Cell, Field, fields};
+use crate::report::{CONDITION, Cell, NamedValue, fields};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -65,7 +65,7 @@ fn print_seed_bounds(context: &Context, bounds: &SeedBounds) -> Result<()> {
 }
 
 /// The rates from the highest to the lowest, and then what they rest on.
-fn rates(bounds: &SeedBounds) -> Vec<Field<'static>> {
+fn rates(bounds: &SeedBounds) -> Vec<NamedValue<'static>> {
     let mut lines = vec![("upper bound", bounds.upper_bound.clone())];
     lines.push(best_gluing(bounds));
     lines.extend(theorem_2(bounds.guarantee.as_ref()));
@@ -78,7 +78,7 @@ fn rates(bounds: &SeedBounds) -> Vec<Field<'static>> {
     lines
 }
 
-fn best_gluing(bounds: &SeedBounds) -> Field<'static> {
+fn best_gluing(bounds: &SeedBounds) -> NamedValue<'static> {
     let Some(best) = &bounds.optimum else {
         return ("best found", bounds.reason.clone().unwrap_or_default());
     };
@@ -89,7 +89,7 @@ fn best_gluing(bounds: &SeedBounds) -> Field<'static> {
     }
 }
 
-fn theorem_2(guarantee: Option<&Theorem2>) -> Vec<Field<'static>> {
+fn theorem_2(guarantee: Option<&Theorem2>) -> Vec<NamedValue<'static>> {
     let Some(guarantee) = guarantee else {
         let text = "guarantees nothing: the seed is balanced, or very nearly";
         return vec![("Theorem 2", text.into())];

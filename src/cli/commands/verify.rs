@@ -10,7 +10,7 @@ use crate::code::{Code, Collision, words_to_json};
 use crate::error::{Error, Result};
 use crate::glue::theory::{self, Fraction};
 use crate::library::{self, Verification};
-use crate::report::{Field, fields, join, users_as_read};
+use crate::report::{NamedValue, fields, join, users_as_read};
 
 #[derive(Serialize)]
 struct VerifyJson<'a> {
@@ -93,7 +93,7 @@ impl Shown<'_> {
     }
 
     /// The answer, and the reason for a no.
-    fn verdict(&self) -> Vec<Field<'static>> {
+    fn verdict(&self) -> Vec<NamedValue<'static>> {
         let answer = match self.verification.uniquely_decodable() {
             Some(true) => "yes",
             Some(false) => "no",

@@ -8,37 +8,37 @@ pub mod texts;
 use clap::Command;
 
 /// Commands that serve one task, in the order in which they tend to be used.
-struct Task {
+struct CommandGroup {
     heading: &'static str,
     commands: &'static [&'static str],
 }
 
-const TASKS: [Task; 7] = [
-    Task {
+const GROUPS: [CommandGroup; 7] = [
+    CommandGroup {
         heading: "See what is known",
         commands: &["table", "records", "bounds"],
     },
-    Task {
+    CommandGroup {
         heading: "Improve a code",
         commands: &["verify", "improve", "curve"],
     },
-    Task {
+    CommandGroup {
         heading: "Check and publish",
         commands: &["check", "plot", "seed", "encode", "decode"],
     },
-    Task {
+    CommandGroup {
         heading: "Find seeds",
         commands: &["hunt", "search", "concat", "canonical"],
     },
-    Task {
+    CommandGroup {
         heading: "Work on many seeds",
         commands: &["sweep", "merge", "summary"],
     },
-    Task {
+    CommandGroup {
         heading: "Count words",
         commands: &["weights", "count"],
     },
-    Task {
+    CommandGroup {
         heading: "Set up this machine",
         commands: &["devices", "selftest", "bench", "completions"],
     },
@@ -53,9 +53,9 @@ pub fn grouped_by_task(program: Command) -> Command {
     let width = names.map(str::len).max().unwrap_or(0);
 
     let mut template = String::from("{about}\n\n{usage-heading} {usage}\n\n");
-    for task in &TASKS {
-        template += &heading(task.heading);
-        for name in task.commands {
+    for group in &GROUPS {
+        template += &heading(group.heading);
+        for name in group.commands {
             let about = program.find_subcommand(name).and_then(Command::get_about);
             let about = about.map(ToString::to_string).unwrap_or_default();
             template += &format!("  {name_style}{name:width$}{name_style:#}  {about}\n");
@@ -79,7 +79,7 @@ mod tests {
         let program = Cli::command();
         let visible = program.get_subcommands().filter(|one| !one.is_hide_set());
         let mut visible: Vec<&str> = visible.map(Command::get_name).collect();
-        let mut listed = TASKS.map(|task| task.commands).concat();
+        let mut listed = GROUPS.map(|group| group.commands).concat();
         visible.sort_unstable();
         listed.sort_unstable();
         assert_eq!(listed, visible);

@@ -173,7 +173,7 @@ impl UserChart {
         Axis::real(0.0..HEAD_ROOM * self.greatest_share, SHARE_INTERVALS)
     }
 
-    fn legend(&self, grid: &Grid) -> Legend {
+    fn legend(&self, grid: &PanelGrid) -> Legend {
         let mut legend = Legend::new(grid.panel_width, SMALL_FONT);
         legend.add(None, &format!("user {}", self.number));
         for histogram in &self.histograms {
@@ -183,7 +183,7 @@ impl UserChart {
     }
 
     /// Draws the panel from `top` down, and its legend above that.
-    fn draw(&self, page: &mut Page, grid: &Grid, column: usize, top: f64) {
+    fn draw(&self, page: &mut Page, grid: &PanelGrid, column: usize, top: f64) {
         let left = MARGIN + column as f64 * grid.column_width + grid.indent;
         let start = self.least_score.midpoint(self.greatest_score) - grid.span / 2.0;
         let panel = Panel {
@@ -215,7 +215,7 @@ fn charts(n: usize, pieces: &[Piece], powers: &[FloatPoly]) -> Vec<UserChart> {
 }
 
 /// How the panels are arranged on the page. Widths are in pixels.
-struct Grid {
+struct PanelGrid {
     columns: usize,
     page_width: f64,
     column_width: f64,
@@ -227,7 +227,7 @@ struct Grid {
     span: f64,
 }
 
-impl Grid {
+impl PanelGrid {
     fn new(charts: &[UserChart]) -> Self {
         let columns = if charts.len() <= MOST_IN_ONE_COLUMN {
             1.0
@@ -256,7 +256,7 @@ impl Grid {
 /// `powers` has each piece's distribution of scores over n blocks, as shares of its words.
 pub fn windows(n: usize, pieces: &[Piece], powers: &[FloatPoly], title: Option<&str>) -> String {
     let charts = charts(n, pieces, powers);
-    let grid = Grid::new(&charts);
+    let grid = PanelGrid::new(&charts);
 
     let mut page = Page::new(grid.page_width, title);
     let mut top = page.top;
