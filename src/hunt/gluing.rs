@@ -24,9 +24,9 @@ pub struct GluingLevel {
     /// The greatest n.
     most_blocks: usize,
     /// What this level might add to the gain so far, as a share of that gain.
-    share: f64,
+    hoped_share: f64,
     /// What it might add besides.
-    margin: f64,
+    hoped_extra: f64,
 }
 
 /// The first level already finds most of a seed's gain. The cap on n in the last keeps a certificate
@@ -35,20 +35,20 @@ pub const LEVELS: [GluingLevel; 3] = [
     GluingLevel {
         effort: 0.002,
         most_blocks: 200,
-        share: 0.0,
-        margin: f64::INFINITY,
+        hoped_share: 0.0,
+        hoped_extra: f64::INFINITY,
     },
     GluingLevel {
         effort: 0.05,
         most_blocks: 600,
-        share: 0.6,
-        margin: 1e-3,
+        hoped_share: 0.6,
+        hoped_extra: 1e-3,
     },
     GluingLevel {
         effort: 1.0,
         most_blocks: 1500,
-        share: 0.1,
-        margin: 1e-4,
+        hoped_share: 0.1,
+        hoped_extra: 1e-4,
     },
 ];
 
@@ -61,9 +61,8 @@ const CODES_QUEUED: usize = 24;
 /// and otherwise the best at the lowest level.
 pub fn next_leader(ledger: &Ledger) -> Option<&ClassEntry> {
     let best = ledger.best_rate();
-    let earners = ledger
-        .leaders()
-        .filter(|leader| has_earned_next_level(leader, best));
+    let leaders = ledger.leaders();
+    let earners = leaders.filter(|leader| has_earned_next_level(leader, best));
     earners.min_by_key(|leader| {
         let glued = leader.glued();
         let is_behind = glued.rate.bits() < best;
@@ -79,7 +78,7 @@ fn has_earned_next_level(leader: &ClassEntry, best: f64) -> bool {
     };
     let rate = glued.rate.bits();
     let gain = rate - leader.seed_rate();
-    rate + next.share * gain + next.margin >= best
+    rate + next.hoped_share * gain + next.hoped_extra >= best
 }
 
 /// The best gluing at one of the `LEVELS`, or the seed itself if none gains.

@@ -7,9 +7,10 @@
 //!
 //! The modules are in layers, and each uses only those before it:
 //!
-//! 1. `class` names a seed up to equivalence, and `promise` guesses what gluing will add to its rate.
+//! 1. `rate` and `certificates` compare results exactly. `class` names a seed up to equivalence, and
+//!    `promise` guesses what gluing will add to its rate. `settings` and `outcome` face the caller.
 //! 2. `store` is the folder: the best certificate, and a journal of what is known of each class.
-//! 3. `seeking` searches for seeds, and `gluing` glues one.
+//! 3. `searches` looks for seeds, and `gluing` glues one.
 //! 4. `run` shares the time among those, and saves what they find.
 
 mod certificates;
@@ -19,7 +20,7 @@ mod outcome;
 mod promise;
 mod rate;
 mod run;
-mod seeking;
+mod searches;
 mod settings;
 mod store;
 #[cfg(test)]

@@ -12,7 +12,7 @@
 use crate::code::{Code, Word};
 
 /// The promise of a seed that was given to the hunt. No guess is as high.
-pub const GIVEN: f64 = 1.0;
+pub const GIVEN_PROMISE: f64 = 1.0;
 /// The gain that is hoped for, times the dimension: 0.04 at d = 3, and 0.015 at d = 8.
 const REACH: f64 = 0.12;
 /// The steps of the descent. Every class that a search finds gets them, so they are few.

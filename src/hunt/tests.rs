@@ -5,7 +5,7 @@ use std::path::Path;
 use super::certificates::unglued;
 use super::class::{Class, ClassEntry, ClassProgress, Family, Glued, form_of};
 use super::gluing::{glue, next_leader, variants};
-use super::promise::{GIVEN, promise};
+use super::promise::{GIVEN_PROMISE, promise};
 use super::rate::DecimalRate;
 use super::store::best::CheckedCertificate;
 use super::store::folder::{Folder, FolderCaps, JOURNAL};
@@ -117,7 +117,7 @@ fn the_queue_is_bounded_and_keeps_the_most_promising() {
     let last = numbered(2 * FAMILY_WAITING - 1, 0.0);
     assert_eq!(ledger.next_waiting().unwrap().class, last.class);
     assert!(!ledger.wants(&numbered(0, 0.0)));
-    assert!(ledger.wants(&numbered(0, GIVEN)));
+    assert!(ledger.wants(&numbered(0, GIVEN_PROMISE)));
 }
 
 #[test]
@@ -155,11 +155,11 @@ fn effort_goes_where_glued_rates_are_best() {
 fn a_class_is_taken_by_one_living_run_and_freed_when_that_ends() {
     let scratch = tempfile::tempdir().unwrap();
     let (mut first, mut second) = (open(scratch.path()), open(scratch.path()));
-    assert_ne!(first.mark(), second.mark());
+    assert_ne!(first.rng_salt(), second.rng_salt());
     first.add(vec![numbered(0, 0.0)]).unwrap();
     let entry = take(&mut second).unwrap();
     first.refresh(&Watch::default()).unwrap();
-    first.add(vec![numbered(0, GIVEN)]).unwrap();
+    first.add(vec![numbered(0, GIVEN_PROMISE)]).unwrap();
     assert_eq!(take(&mut first), None);
 
     drop(second);
@@ -190,7 +190,7 @@ fn a_long_hunt_stays_small_and_glues_no_class_twice() {
             let rate = format!("0.2{}", rng.u32(..1000));
             run.hand_back(glued(entry, 1, &rate)).unwrap();
         }
-        assert!(run.ledger.glued() <= 2 * bounds.classes);
+        assert!(run.ledger.glued_count() <= 2 * bounds.classes);
         assert!(fs::metadata(scratch.path().join(JOURNAL)).unwrap().len() < 50_000);
     }
     assert!(done.len() > 2 * bounds.classes);

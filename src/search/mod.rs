@@ -168,8 +168,6 @@ fn nearest_miss(experiences: &[Experience], finds: &Finds, rng: &mut Rng) -> Opt
         finds.offer(&users);
         return None;
     }
-    let in_walks = experiences
-        .iter()
-        .map(|experience| experience.fewest_collisions);
+    let in_walks = experiences.iter().map(|each| each.fewest_collisions);
     Some(in_walks.fold(pairs, u64::min))
 }

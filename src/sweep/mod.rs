@@ -2,6 +2,7 @@
 //!
 //! It reads its seeds as `input` says, and may take only a `shard` of them, so that many machines can
 //! share the work. A `run` appends its `results` to a `journal`, so one that is killed can be resumed.
+//! Each result holds the sweep's `settings`, so that those of different sweeps are never mixed.
 //! `collect` ranks results and merges shards. `stream` is the file of seeds that a search writes.
 
 mod collect;

@@ -100,35 +100,58 @@ pub fn first_stamp(path: &Path) -> Option<Stamp> {
     if !path.is_file() {
         return None;
     }
-    let file = File::open(path).ok()?;
-    let mut first = None;
-    // The error only ends the reading.
-    let _ = read_all(file, |result| {
-        first = Some(result.sweep);
-        Err(Error::input("enough"))
-    });
-    first
+    let mut reader = ResultReader::new(File::open(path).ok()?);
+    let first = reader.next_result().ok()??;
+    Some(first.sweep)
 }
 
 /// Visits every result in a file, and returns the length of the file without a torn last line.
 pub fn read_all(source: impl Read, mut visit: impl FnMut(ResultLine) -> Result<()>) -> Result<u64> {
-    let mut source = BufReader::new(source);
-    let mut line = Vec::new();
-    let mut whole_bytes = 0;
-    for number in 1.. {
-        let length = read_line(&mut source, &mut line).map_err(Error::input)?;
-        if length == 0 || is_torn(&line, whole_bytes == 0) {
-            break;
-        }
-        let text = content(&line);
-        if !text.is_empty() {
-            ResultLine::parse(text)
-                .and_then(&mut visit)
-                .map_err(|error| error.at(format_args!("line {number}")))?;
-        }
-        whole_bytes += length as u64;
+    let mut reader = ResultReader::new(source);
+    while let Some(result) = reader.next_result()? {
+        visit(result).map_err(|error| reader.locate(error))?;
     }
-    Ok(whole_bytes)
+    Ok(reader.whole_bytes)
+}
+
+struct ResultReader<R> {
+    source: BufReader<R>,
+    /// The number of whole lines that have been read, and their length.
+    whole_lines: usize,
+    whole_bytes: u64,
+}
+
+impl<R: Read> ResultReader<R> {
+    fn new(source: R) -> Self {
+        Self {
+            source: BufReader::new(source),
+            whole_lines: 0,
+            whole_bytes: 0,
+        }
+    }
+
+    /// Passes over blank lines. `None` at the end of the file, or at a torn last line.
+    fn next_result(&mut self) -> Result<Option<ResultLine>> {
+        let mut line = Vec::new();
+        loop {
+            let length = read_line(&mut self.source, &mut line).map_err(Error::input)?;
+            if length == 0 || is_torn(&line, self.whole_lines == 0) {
+                return Ok(None);
+            }
+            self.whole_lines += 1;
+            self.whole_bytes += length as u64;
+            let text = content(&line);
+            if !text.is_empty() {
+                let result = ResultLine::parse(text).map_err(|error| self.locate(error))?;
+                return Ok(Some(result));
+            }
+        }
+    }
+
+    /// Blames an error on the line that was read last.
+    fn locate(&self, error: Error) -> Error {
+        error.at(format_args!("line {}", self.whole_lines))
+    }
 }
 
 /// A line without a byte order mark, and without white space at its ends.

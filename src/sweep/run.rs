@@ -130,36 +130,18 @@ impl<'a> Sweep<'a> {
             failure: None,
         });
 
-        let take = || worklist.lock().take();
         let improve = |index: usize| {
             self.improve_and_save(engine, index, &worklist);
             tick(share);
         };
-        let work = || {
-            while let Some(index) = take() {
-                improve(index);
-            }
-        };
-        // Plain threads, since a pool thread that waits may take up another seed and bury its own.
-        std::thread::scope(|scope| {
-            let mut workers = 1;
-            while let Some(index) = take() {
-                // The engine asks for more of them once a GPU comes into use.
-                while workers < engine.jobs() {
-                    // A thread that cannot be started only leaves more seeds to the others.
-                    let _ = std::thread::Builder::new().spawn_scoped(scope, work);
-                    workers += 1;
-                }
-                improve(index);
-            }
-        });
+        work_through(&worklist, engine, improve);
         worklist.into_inner().finish()
     }
 
     /// Opens the file of results, if it is this sweep's own, and says which seeds it holds.
     fn resume(&self, out: &Path) -> Result<(Journal, Vec<bool>)> {
         let mut done = vec![false; self.seeds.len()];
-        let note = |ResultLine { index, sweep, .. }| {
+        let mark_done = |ResultLine { index, sweep, .. }| {
             self.stamp.require_same_sweep(&sweep)?;
             if sweep.shard != self.stamp.shard {
                 let shard = String::from(sweep.shard);
@@ -174,7 +156,7 @@ impl<'a> Sweep<'a> {
             Ok(())
         };
         let journal = Journal::open(out, |file| {
-            results::read_all(file, note).map_err(results::refusal)
+            results::read_all(file, mark_done).map_err(results::refusal)
         })?;
         Ok((journal, done))
     }
@@ -226,6 +208,30 @@ impl<'a> Sweep<'a> {
         }
         Ok(result)
     }
+}
+
+/// Calls `improve` for each waiting seed, on as many threads as the engine asks for. They are plain
+/// ones, since a pool thread that waits may take up another seed and bury its own.
+fn work_through(worklist: &Mutex<Worklist>, engine: &Engine, improve: impl Fn(usize) + Sync) {
+    // The lock is given up before the seed is improved.
+    let take = || worklist.lock().take();
+    let help = || {
+        while let Some(index) = take() {
+            improve(index);
+        }
+    };
+    std::thread::scope(|scope| {
+        let mut threads = 1;
+        while let Some(index) = take() {
+            // The engine asks for more of them once a GPU comes into use.
+            while threads < engine.jobs() {
+                // A thread that cannot be started only leaves more seeds to the others.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, help);
+                threads += 1;
+            }
+            improve(index);
+        }
+    });
 }
 
 /// Why the seed on this line of the input has no certificate.

@@ -19,7 +19,7 @@ use parking_lot::Mutex;
 use self::shares::{Activity, TimeShares};
 use self::state::HuntRun;
 use super::outcome::HuntOutcome;
-use super::seeking::Seeker;
+use super::searches::Searches;
 use super::settings::HuntSettings;
 use super::store::folder::{Folder, FolderCaps};
 use crate::certificate::{Watch, records};
@@ -48,7 +48,7 @@ pub fn hunt(
     // The time limit ends work as a signal does, but the caller must be able to tell them apart.
     engine.stop = Stop::default();
     let watch = Watch::new(engine.memory, |_| {});
-    let mut seeker = Seeker::new(settings, engine.memory, |text| {
+    let mut searches = Searches::new(settings, engine.memory, |text| {
         observe(Event::Warning(text))
     })?;
 
@@ -62,7 +62,7 @@ pub fn hunt(
     if let Some(warning) = &folder.warning {
         observe(Event::Warning(warning));
     }
-    seeker.begin(settings, own_rng(settings.rng_seed, &folder))?;
+    searches.begin(settings, own_rng(settings.rng_seed, &folder))?;
 
     let mut records = records::all()?.into_iter();
     let run = HuntRun {
@@ -75,22 +75,28 @@ pub fn hunt(
         glued: AtomicU64::new(0),
         has_met_limit: AtomicBool::new(false),
     };
-    let ended = thread::scope(|scope| {
-        let (_running, finished) = mpsc::channel();
-        let stop = &engine.stop;
-        thread::Builder::new()
-            .spawn_scoped(scope, move || keep_time(settings, began, stop, &finished))
-            .map_err(|error| Error::limit(format!("a thread could not be started: {error}")))?;
-        take_turns(&run, &mut seeker)
-    });
+    let ended = take_turns_until_stopped(&run, &mut searches, began);
     Ok(run.conclude(ended))
+}
+
+/// Takes turns, while a second thread watches the clock and the caller's stop.
+fn take_turns_until_stopped(run: &HuntRun, searches: &mut Searches, began: Instant) -> Result<()> {
+    thread::scope(|scope| {
+        // The sender is dropped when the turns end, which ends the second thread.
+        let (_running, finished) = mpsc::channel();
+        let timekeeper = move || keep_time(run.settings, began, &run.engine.stop, &finished);
+        thread::Builder::new()
+            .spawn_scoped(scope, timekeeper)
+            .map_err(|error| Error::limit(format!("a thread could not be started: {error}")))?;
+        take_turns(run, searches)
+    })
 }
 
 /// This run's random numbers. Runs that are given one random seed must still not repeat each other's
 /// searches, so the state of the folder is mixed in.
 fn own_rng(rng_seed: u64, folder: &Folder) -> Rng {
     let mut rng = Rng::with_seed(rng_seed);
-    for part in folder.mark() {
+    for part in folder.rng_salt() {
         rng = Rng::with_seed(rng.u64(..) ^ part);
     }
     rng
@@ -107,7 +113,7 @@ fn keep_time(settings: &HuntSettings, began: Instant, stop: &Stop, finished: &Re
 }
 
 /// Makes turns until a limit, a stop or a failure.
-fn take_turns(run: &HuntRun, seeker: &mut Seeker) -> Result<()> {
+fn take_turns(run: &HuntRun, searches: &mut Searches) -> Result<()> {
     let mut given = run.take_in_starts()?;
     run.restore_best()?;
 
@@ -121,7 +127,7 @@ fn take_turns(run: &HuntRun, seeker: &mut Seeker) -> Result<()> {
 
         let began = Instant::now();
         let untimed_seconds = match activity {
-            Activity::Search => run.search(seeker)?,
+            Activity::Search => run.search(searches)?,
             Activity::Cheap => run.glue_new(cheap_seconds)?,
             Activity::Thorough => run.glue_leaders()?,
         };

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::hunt::certificates::rate_of;
 use crate::hunt::class::{ClassEntry, form_of};
 use crate::hunt::gluing::LEVELS;
-use crate::hunt::promise::GIVEN;
+use crate::hunt::promise::GIVEN_PROMISE;
 use crate::hunt::store::ledger::{FAMILY_WAITING, GIVEN_HOPE};
 
 impl HuntRun<'_> {
@@ -22,7 +22,7 @@ impl HuntRun<'_> {
         for start in &self.settings.starts {
             self.engine.stop.check()?;
             if start.users.len() == users {
-                given.push(ClassEntry::waiting(form_of(start), GIVEN));
+                given.push(ClassEntry::waiting(form_of(start), GIVEN_PROMISE));
             }
         }
         given.sort_by(|a, b| a.seed_rate().total_cmp(&b.seed_rate()));
@@ -48,14 +48,14 @@ impl HuntRun<'_> {
         let saved = folder.best.get().map(rate_of).transpose()?;
         let taken = folder.ledger.taken().map(|taken| &taken.entry);
         let entries = folder.ledger.leaders().chain(taken);
-        let first = entries.max_by_key(|entry| entry.glued().rate).cloned();
+        let best = entries.max_by_key(|entry| entry.glued().rate).cloned();
         drop(folder);
-        if let Some(first) = first
-            && saved.is_none_or(|saved| first.glued().rate > saved)
+        if let Some(best) = best
+            && saved.is_none_or(|saved| best.glued().rate > saved)
         {
             // The journal does not say which of its gluings was the best.
-            for level in 0..first.glued().level.min(LEVELS.len()) {
-                self.glue_and_offer(&first, level)?;
+            for level in 0..best.glued().level.min(LEVELS.len()) {
+                self.glue_and_offer(&best, level)?;
             }
         }
         Ok(())

@@ -74,8 +74,8 @@ impl HuntRun<'_> {
     /// Queues classes. The best seed among them is a bound before it is glued, so it is offered.
     pub fn queue(&self, entries: Vec<ClassEntry>) -> Result<()> {
         let by_rate = |a: &&ClassEntry, b: &&ClassEntry| a.seed_rate().total_cmp(&b.seed_rate());
-        if let Some(first) = entries.iter().max_by(by_rate) {
-            self.within_limits(self.offer_own(unglued(&first.code)))?;
+        if let Some(best) = entries.iter().max_by(by_rate) {
+            self.within_limits(self.offer_own(unglued(&best.code)))?;
         }
         self.folder.lock().add(entries)
     }

@@ -16,7 +16,7 @@ use crate::error::{ErrorKind, Result};
 use crate::hunt::certificates::{rate_of, unglued};
 use crate::hunt::class::{ClassEntry, ClassProgress, Glued};
 use crate::hunt::gluing::{self, LEVELS, next_leader};
-use crate::hunt::seeking::Seeker;
+use crate::hunt::searches::Searches;
 use crate::hunt::store::ledger::Ledger;
 
 /// A turn of cheap gluing lasts this share of the time that such turns have had. Threads stand idle at
@@ -37,10 +37,10 @@ const THREADS_A_LEADER: usize = 8;
 
 impl HuntRun<'_> {
     /// Searches in one dimension, and queues the finds.
-    pub fn search(&self, seeker: &mut Seeker) -> Result<f64> {
-        let turn = seeker.plan(&self.folder.lock().ledger);
+    pub fn search(&self, searches: &mut Searches) -> Result<f64> {
+        let turn = searches.plan(&self.folder.lock().ledger);
         (self.observe)(Event::Stage(&format!("searching d = {}", turn.dimension)));
-        self.queue(seeker.search(&turn, &self.engine.stop)?)?;
+        self.queue(searches.search(&turn, &self.engine.stop)?)?;
         Ok(turn.seconds)
     }
 

@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 
 /// Makes an error of the system into one that names the file.
-pub fn fault(path: &Path) -> impl Fn(io::Error) -> Error {
+pub fn error_at(path: &Path) -> impl Fn(io::Error) -> Error {
     move |error| Error::input(error).at(path.display())
 }
 
@@ -27,7 +27,7 @@ pub fn replace(
     attempt().map_err(|error| {
         // Should this fail too, the next replacement overwrites it.
         let _ = fs::remove_file(&scratch);
-        fault(path)(error)
+        error_at(path)(error)
     })
 }
 
@@ -39,7 +39,7 @@ pub struct FileLock {
 impl FileLock {
     pub fn open(path: &Path) -> Result<Self> {
         let file = File::options().append(true).create(true).open(path);
-        let file = file.map_err(fault(path))?;
+        let file = file.map_err(error_at(path))?;
         Ok(Self { file })
     }
 

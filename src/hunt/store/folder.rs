@@ -11,9 +11,9 @@ use std::io::{BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::best::BestCertificate;
-use super::files::{FileLock, fault, replace};
+use super::files::{FileLock, error_at, replace};
 use super::ledger::Ledger;
-use super::line::{JournalHeader, JournalLine};
+use super::line::{JournalHeader, JournalLine, TakenClass};
 use crate::certificate::Watch;
 use crate::error::{Error, Result};
 use crate::hunt::class::ClassEntry;
@@ -79,7 +79,7 @@ impl Folder {
         if path.exists() && !path.is_dir() {
             return Err(Error::input("this is not a folder").at(path.display()));
         }
-        fs::create_dir_all(path.join(RUNS)).map_err(fault(path))?;
+        fs::create_dir_all(path.join(RUNS)).map_err(error_at(path))?;
         let mut folder = Self {
             path: path.into(),
             users,
@@ -96,30 +96,38 @@ impl Folder {
         let mut journal = folder.catch_up()?;
         folder.best.reconcile(watch)?;
         folder.warning = journal.warning.take();
-        for number in 0.. {
-            let lock = folder.run_lock(number)?;
-            if lock.try_take() {
-                // What was taken under this number was taken by a run that has ended.
-                let lines = folder.released(number);
-                folder.append(&mut journal, lines)?;
-                folder.membership = Some(Membership {
-                    number,
-                    _lock: lock,
-                });
-                break;
-            }
-        }
+        folder.membership = Some(folder.join_runs(&mut journal)?);
         Ok(folder)
     }
 
+    /// Takes the least number that no living run has.
+    fn join_runs(&mut self, journal: &mut Journal) -> Result<Membership> {
+        let mut number = 0;
+        let mut lock = self.run_lock(number)?;
+        while !lock.try_take() {
+            number += 1;
+            lock = self.run_lock(number)?;
+        }
+        // What was taken under this number was taken by a run that has ended.
+        self.release(journal, number)?;
+        Ok(Membership {
+            number,
+            _lock: lock,
+        })
+    }
+
     /// The least number that no other living run had when this one joined.
-    pub fn run(&self) -> usize {
+    pub fn run_number(&self) -> usize {
         self.membership.as_ref().map_or(0, |own| own.number)
     }
 
     /// Numbers that differ between any two runs that join after different work or side by side.
-    pub fn mark(&self) -> [u64; 3] {
-        [self.run() as u64, self.header.generation, self.length]
+    pub fn rng_salt(&self) -> [u64; 3] {
+        [
+            self.run_number() as u64,
+            self.header.generation,
+            self.length,
+        ]
     }
 
     /// Reads what other runs have done, frees what dead ones had taken, and saves the best.
@@ -129,9 +137,8 @@ impl Folder {
         let mut journal = self.catch_up()?;
         let others: BTreeSet<usize> = self.ledger.taken().map(|taken| taken.run).collect();
         for number in others {
-            if number != self.run() && self.run_lock(number)?.try_take() {
-                let lines = self.released(number);
-                self.append(&mut journal, lines)?;
+            if number != self.run_number() && self.run_lock(number)?.try_take() {
+                self.release(&mut journal, number)?;
             }
         }
         drop(journal);
@@ -146,7 +153,7 @@ impl Folder {
     fn is_overgrown(&self) -> bool {
         let doubled = self.header.bytes.saturating_mul(2);
         let longest = doubled.saturating_add(self.caps.spare_bytes);
-        self.length > longest || self.ledger.glued() > self.caps.classes
+        self.length > longest || self.ledger.glued_count() > self.caps.classes
     }
 
     /// Queues those of the classes that are wanted.
@@ -173,10 +180,11 @@ impl Folder {
         let mut journal = self.catch_up()?;
         let chosen = choose(&self.ledger).cloned();
         if let Some(entry) = &chosen {
-            self.append(
-                &mut journal,
-                vec![JournalLine::Taken(entry.clone(), self.run())],
-            )?;
+            let taken = TakenClass {
+                entry: entry.clone(),
+                run: self.run_number(),
+            };
+            self.append(&mut journal, vec![JournalLine::Taken(taken)])?;
         }
         Ok(chosen)
     }
@@ -205,15 +213,15 @@ impl Folder {
         FileLock::open(&self.path.join(RUNS).join(number.to_string()))
     }
 
-    /// Lines that free the classes which a run had taken.
-    fn released(&self, ended_run: usize) -> Vec<JournalLine> {
+    /// Frees the classes that a run had taken.
+    fn release(&mut self, journal: &mut Journal, ended_run: usize) -> Result<()> {
         let mut lines = Vec::new();
         for taken in self.ledger.taken() {
             if taken.run == ended_run {
                 lines.push(JournalLine::Free(taken.entry.clone()));
             }
         }
-        lines
+        self.append(journal, lines)
     }
 
     /// Writes lines to the journal, after a header if it is empty, and enters them in the ledger.
@@ -296,7 +304,7 @@ impl Folder {
 
     /// Replaces the journal by one line a class, and forgets some if there are too many.
     fn rewrite(&mut self) -> Result<()> {
-        if self.ledger.glued() > self.caps.classes {
+        if self.ledger.glued_count() > self.caps.classes {
             // A quarter is left free, so that the next rewrite is not due at once.
             self.ledger.thin(self.caps.classes / 4 * 3);
         }

@@ -12,10 +12,10 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::line::JournalLine;
+use super::line::{JournalLine, TakenClass};
 use crate::hunt::class::{Class, ClassEntry, ClassProgress, Family, Glued};
 use crate::hunt::outcome::DimensionHolding;
-use crate::hunt::promise::{GIVEN, reach};
+use crate::hunt::promise::{GIVEN_PROMISE, reach};
 use crate::hunt::rate::DecimalRate;
 
 /// The most classes that may wait in one family.
@@ -28,13 +28,6 @@ const LEADERS: usize = 48;
 const TIED_LEADERS: usize = 3;
 /// The hope of a seed that was given to the hunt, which puts it before all others.
 pub const GIVEN_HOPE: f64 = f64::INFINITY;
-
-/// A class that is being glued.
-pub struct TakenClass {
-    pub entry: ClassEntry,
-    /// The number of the run that took it.
-    pub run: usize,
-}
 
 /// A family that has a class in the queue.
 struct QueuedFamily {
@@ -49,7 +42,7 @@ struct FamilyAccount {
     glued: BTreeMap<u64, Glued>,
     /// Classes with a lesser fingerprint may have been glued and forgotten.
     floor: u64,
-    /// The best rate of those.
+    /// The best rate of any class that has been glued.
     best: Option<DecimalRate>,
     /// The classes that wait. The most promising is last.
     waiting: Vec<ClassEntry>,
@@ -60,7 +53,7 @@ impl FamilyAccount {
     /// sinks towards the family's best as more of its classes are glued.
     fn hope(&self, family: Family) -> f64 {
         if let Some(next) = self.waiting.last()
-            && next.promise() >= GIVEN
+            && next.promise() >= GIVEN_PROMISE
         {
             return GIVEN_HOPE;
         }
@@ -105,9 +98,9 @@ impl Ledger {
                 account.floor = account.floor.max(floor.fingerprint);
             }
             JournalLine::Done(class, glued) => self.reset(class, ClassProgress::Glued(glued)),
-            JournalLine::Taken(entry, run) => {
-                self.reset(entry.class, entry.progress);
-                self.taken.insert(entry.class, TakenClass { entry, run });
+            JournalLine::Taken(taken) => {
+                self.reset(taken.entry.class, taken.entry.progress);
+                self.taken.insert(taken.entry.class, taken);
             }
             JournalLine::Free(entry) => {
                 self.reset(entry.class, entry.progress);
@@ -213,7 +206,7 @@ impl Ledger {
             return false;
         }
         match account.waiting.iter().find(|old| old.class == class) {
-            Some(old) => entry.promise() >= GIVEN && old.promise() < GIVEN,
+            Some(old) => entry.promise() >= GIVEN_PROMISE && old.promise() < GIVEN_PROMISE,
             None if account.waiting.len() < FAMILY_WAITING => true,
             None => entry.promise() > account.waiting[0].promise(),
         }
@@ -229,7 +222,7 @@ impl Ledger {
     }
 
     /// The glued classes that are remembered.
-    pub fn glued(&self) -> usize {
+    pub fn glued_count(&self) -> usize {
         self.glued
     }
 
@@ -284,9 +277,7 @@ impl Ledger {
         let families = self.families.iter();
         let of_families = families.flat_map(|(&family, account)| account.lines(family));
         let leaders = self.leaders().cloned().map(JournalLine::Free);
-        let taken = self
-            .taken()
-            .map(|taken| JournalLine::Taken(taken.entry.clone(), taken.run));
+        let taken = self.taken().cloned().map(JournalLine::Taken);
         of_families.chain(leaders).chain(taken)
     }
 }

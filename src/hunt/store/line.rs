@@ -69,13 +69,21 @@ impl JournalHeader {
     }
 }
 
+/// A class that is being glued.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TakenClass {
+    pub entry: ClassEntry,
+    /// The number of the run that took it.
+    pub run: usize,
+}
+
 /// Any line after the header.
 #[derive(Clone, Debug, PartialEq)]
 pub enum JournalLine {
     /// A class that any run may take up.
     Free(ClassEntry),
-    /// A class that the run with this number is gluing.
-    Taken(ClassEntry, usize),
+    /// A class that some run is gluing.
+    Taken(TakenClass),
     /// A class that is glued, and whose seed is no longer needed.
     Done(Class, Glued),
     /// The classes of this family with a lesser fingerprint are passed over from now on.
@@ -196,7 +204,7 @@ impl LineFields {
             progress,
         };
         Some(match self.run {
-            Some(run) => JournalLine::Taken(entry, run),
+            Some(run) => JournalLine::Taken(TakenClass { entry, run }),
             None => JournalLine::Free(entry),
         })
     }
@@ -206,7 +214,7 @@ impl JournalLine {
     pub fn text(&self) -> String {
         let fields = match self {
             Self::Free(entry) => LineFields::of_entry(entry, None),
-            Self::Taken(entry, run) => LineFields::of_entry(entry, Some(*run)),
+            Self::Taken(taken) => LineFields::of_entry(&taken.entry, Some(taken.run)),
             Self::Done(class, glued) => LineFields::of_class(*class, ClassProgress::Glued(*glued)),
             Self::Floor(class) => LineFields::of_floor(*class),
         };

@@ -15,7 +15,7 @@ use fastrand::Rng;
 use super::change::Change;
 use crate::search::budget::{Meter, Metered};
 use crate::search::settings::MAX_SUMS;
-use crate::search::tables::{ConflictGraph, Orbits, SearchTables};
+use crate::search::tables::{ConflictGraph, ConflictTable, Orbits, SearchTables};
 use crate::search::users::{UserWords, all_but, volume};
 
 // These were set by the time to good codes at d = 7 and 8. None is critical.
@@ -28,11 +28,11 @@ const COMPLETIONS: usize = 6;
 /// The work of proposing a move.
 const MOVE_WORK: u64 = 200;
 /// Swaps without a gain that end the first try at rebuilding a user.
-const GLANCE: usize = 3;
+const FIRST_PATIENCE: usize = 3;
 /// The fraction of the needed size that the first try must reach to earn a second.
 const PROMISING: f64 = 0.93;
 /// Swaps without a gain that end the second try.
-const PATIENCE: usize = 40;
+const SECOND_PATIENCE: usize = 40;
 /// A user is chosen for rebuilding in proportion to this power of its size.
 const SIZE_POWER: u32 = 3;
 
@@ -105,54 +105,103 @@ pub fn leg<const W: usize>(
 
     let least_work = meter.work + WORK_RATIO * (meter.work - start);
     let least_steps = meter.steps + LEAST_MOVES;
-    let others = volume(users) / pair.product(users) as u64;
-    let most_product = (MAX_SUMS / others) as usize;
+    let product_of_others = volume(users) / pair.product(users) as u64;
+    let mut leg = Leg {
+        rules,
+        pair,
+        most_product: (MAX_SUMS / product_of_others) as usize,
+        conflicts,
+        rebuilt_graph: &mut tables.rebuilt,
+        added: UserWords::new(),
+    };
 
     let mut peak = users.to_vec();
-    let mut added = UserWords::new();
     while meter.steps < least_steps || meter.work < least_work {
         let old = &users[changed];
         let cap = rules.caps[changed];
-        let mut change = match rules.orbits_of(changed) {
+        let change = match rules.orbits_of(changed) {
             Some(orbits) => Change::of_orbits(old, orbits, &tables.changed, rng),
             None => Change::of_words(old, cap, tables.dimension, &tables.changed, rng),
         };
-        conflicts.hold(&change.kept, meter);
-
-        let mut has_more = true;
-        for _ in 0..COMPLETIONS {
-            if !has_more {
-                break;
-            }
-            if meter.step(MOVE_WORK).is_err() {
-                return Ok(peak);
-            }
-            has_more = change.complete(&mut added, rng);
-            let size = change.kept.len() + added.len();
-
-            // The least product that the Metropolis rule accepts is drawn before the rebuilding.
-            // That lets a bound refuse most moves without a search.
-            let threshold = pair.product(users) as f64 * rng.f64().powf(rules.temperature);
-            let needed = ((threshold / size as f64).ceil() as usize).max(1);
-            let allowed = needed..=rules.caps[rebuilt].min(most_product / size);
-            if size > cap || allowed.is_empty() {
-                continue;
-            }
-
-            conflicts.fill(&added, &mut tables.rebuilt, meter);
-            let old = &users[rebuilt];
-            let orbits = rules.orbits_of(rebuilt);
-            if let Some(new) = rebuild(&mut tables.rebuilt, old, orbits, allowed, rng, meter) {
-                users[changed] = [&change.kept[..], &added].concat();
-                users[rebuilt] = new;
-                if pair.product(users) >= pair.product(&peak) {
-                    peak.clone_from_slice(users);
-                }
-                break;
-            }
+        let Ok(has_moved) = leg.try_change(change, users, rng, meter) else {
+            break;
+        };
+        if has_moved && pair.product(users) >= pair.product(&peak) {
+            peak.clone_from_slice(users);
         }
     }
     Ok(peak)
+}
+
+/// What the moves of one leg share.
+struct Leg<'a, const W: usize> {
+    rules: &'a ClimbRules,
+    pair: UserPair,
+    /// The greatest product that the sizes of the two users may have.
+    most_product: usize,
+    /// Its fixed group is all the other users.
+    conflicts: &'a mut ConflictTable,
+    rebuilt_graph: &'a mut ConflictGraph<W>,
+    /// The completion that is being tried.
+    added: UserWords,
+}
+
+impl<const W: usize> Leg<'_, W> {
+    /// Tries some completions of a change, and says whether one was taken.
+    fn try_change(
+        &mut self,
+        mut change: Change<W>,
+        users: &mut [UserWords],
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        self.conflicts.hold(&change.kept, meter);
+        for _ in 0..COMPLETIONS {
+            meter.step(MOVE_WORK)?;
+            let has_more = change.complete(&mut self.added, rng);
+            if self.try_completion(&change.kept, users, rng, meter) {
+                return Ok(true);
+            }
+            if !has_more {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// Gives the changed user the `kept` and the added words, if the rebuilt one can then be large
+    /// enough, and says whether it did.
+    fn try_completion(
+        &mut self,
+        kept: &[u16],
+        users: &mut [UserWords],
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> bool {
+        let UserPair { changed, rebuilt } = self.pair;
+        let rules = self.rules;
+        let size = kept.len() + self.added.len();
+
+        // The least product that the Metropolis rule accepts is drawn before the rebuilding.
+        // That lets a bound refuse most moves without a search.
+        let least_product = self.pair.product(users) as f64 * rng.f64().powf(rules.temperature);
+        let least_size = ((least_product / size as f64).ceil() as usize).max(1);
+        let most_size = rules.caps[rebuilt].min(self.most_product / size);
+        if size > rules.caps[changed] || least_size > most_size {
+            return false;
+        }
+
+        let graph = &mut *self.rebuilt_graph;
+        self.conflicts.fill(&self.added, graph, meter);
+        let orbits = rules.orbits_of(rebuilt);
+        let allowed = least_size..=most_size;
+        let Some(words) = rebuild(graph, &users[rebuilt], orbits, allowed, rng, meter) else {
+            return false;
+        };
+        users[changed] = [kept, &self.added].concat();
+        users[rebuilt] = words;
+        true
+    }
 }
 
 /// A large independent set that is found from `old`, if its size is allowed. Most tries fail, so a
@@ -174,9 +223,9 @@ fn rebuild<const W: usize>(
         return None;
     }
     let mut user = old.clone();
-    graph.enlarge(&mut user, cap, GLANCE, rng, meter);
+    graph.enlarge(&mut user, cap, FIRST_PATIENCE, rng, meter);
     if (graph.weight(&user) + 1) as f64 >= PROMISING * needed as f64 {
-        graph.enlarge(&mut user, cap, PATIENCE, rng, meter);
+        graph.enlarge(&mut user, cap, SECOND_PATIENCE, rng, meter);
     }
     if let Some(orbits) = orbits {
         orbits.expand(&mut user);

@@ -31,7 +31,7 @@ const LEAST_BLOCKS_DIMENSION: usize = 3;
 /// The passes of an annealing of the free users.
 const PASSES: u64 = 6;
 /// The powers in which a core's symmetry is imposed. Its own orbits are often too long to fit a user.
-const POWERS: [usize; 7] = [1, 1, 2, 2, 3, 4, 6];
+const SYMMETRY_POWERS: [usize; 7] = [1, 1, 2, 2, 3, 4, 6];
 
 /// Where a new core comes from.
 #[derive(Clone, Copy)]
@@ -76,18 +76,18 @@ impl Worker<'_> {
     pub fn core_run(&mut self, channel: Channel, free: usize) -> Metered<()> {
         self.meter.spend(CORE_WORK)?;
         let frozen = channel.users - free;
-        let race = self.experience.of(channel).cores(frozen);
+        let race = self.experience.knowledge_of(channel).cores(frozen);
         let favourite = race.draw(&mut self.rng);
         let Some(core) = favourite.or_else(|| self.new_core(channel, frozen)) else {
             return Ok(());
         };
         let best_before = self.best_volume(channel);
-        let top = self.complete_core(channel, &core);
+        let largest = self.complete_core(channel, &core);
         let key = fingerprint(&core, channel.dimension);
-        let race = self.experience.of(channel).cores(frozen);
-        race.record(key, core, volume(&top));
-        if volume(&top) > best_before {
-            self.free_climb(channel, top, SHORTEST_RUN);
+        let race = self.experience.knowledge_of(channel).cores(frozen);
+        race.record(key, core, volume(&largest));
+        if volume(&largest) > best_before {
+            self.unrestricted_climb(channel, largest, SHORTEST_RUN);
         }
         Ok(())
     }
@@ -103,7 +103,8 @@ impl Worker<'_> {
                 continue;
             };
             let key = fingerprint(&core, channel.dimension);
-            let tries = self.experience.of(channel).cores(users).tries(key);
+            let race = self.experience.knowledge_of(channel).cores(users);
+            let tries = race.tries(key);
             if tries == 0 {
                 return Some(core);
             }
@@ -123,7 +124,7 @@ impl Worker<'_> {
         source: CoreSource,
     ) -> Option<Vec<UserWords>> {
         let dimension = channel.dimension;
-        let asked = self.experience.sizes(channel).map(<[usize]>::to_vec);
+        let asked = self.experience.asked_sizes(channel).map(<[usize]>::to_vec);
         let core = match (source, asked) {
             (CoreSource::GoodCode, Some(_)) => {
                 return Some(self.good_code(channel)[..users].to_vec());
@@ -187,7 +188,7 @@ impl Worker<'_> {
             }
             CoreMethod::Symmetric => {
                 if let Some(symmetry) = Symmetry::of_core(core, channel.dimension, &mut self.rng) {
-                    let power = POWERS[self.rng.usize(..POWERS.len())];
+                    let power = SYMMETRY_POWERS[self.rng.usize(..SYMMETRY_POWERS.len())];
                     let free = channel.users - core.len();
                     capped.orbits = symmetry.orbits(free, power, &mut self.rng);
                 }
@@ -199,16 +200,16 @@ impl Worker<'_> {
         if !self.is_worth_climbing(channel, &first) {
             return first;
         }
-        let mut rules = self.rules(channel);
+        let mut rules = self.default_rules(channel);
         rules.frozen = core.len();
         self.climb(channel, first, &rules, SHORTEST_RUN)
     }
 
     /// Rules that freeze a core, and cap the free users but the last at sizes that might beat the best.
     fn capped_rules(&mut self, channel: Channel, core: &[UserWords]) -> ClimbRules {
-        let mut rules = self.rules(channel);
+        let mut rules = self.default_rules(channel);
         rules.frozen = core.len();
-        if self.experience.sizes(channel).is_none() {
+        if self.experience.asked_sizes(channel).is_none() {
             let free = channel.users - core.len();
             let product = self.best_volume(channel) as f64 / volume(core) as f64;
             let caps = sizes::caps_for_free_users(free, product, &mut self.rng);

@@ -26,7 +26,7 @@ pub struct ChannelKnowledge {
     /// The cores tried, by their number of users.
     cores: HashMap<usize, Race<Vec<UserWords>>>,
     /// The sizes annealed, as the small users' numbers of pairs.
-    pub annealed: Race<Vec<usize>>,
+    pub annealed_sizes: Race<Vec<usize>>,
 }
 
 impl ChannelKnowledge {
@@ -80,7 +80,7 @@ impl Experience {
             end_of_epoch: EPOCH_WORK << target.dimension,
             heirlooms: Shelf::new(target.trivial_code()),
         };
-        experience.of(target);
+        experience.knowledge_of(target);
         experience
     }
 
@@ -97,26 +97,26 @@ impl Experience {
         let length = luby(self.epoch);
         self.end_of_epoch = work + length * (EPOCH_WORK << self.target.dimension);
         if length > 1 {
-            self.of(self.target).shelf = self.heirlooms.clone();
+            self.knowledge_of(self.target).shelf = self.heirlooms.clone();
         }
     }
 
     /// What is known of a channel. At first that is the code in which one user has every word.
-    pub fn of(&mut self, channel: Channel) -> &mut ChannelKnowledge {
-        let known = match self.channels.remove(&channel) {
-            Some(known) => known,
-            None => ChannelKnowledge {
+    pub fn knowledge_of(&mut self, channel: Channel) -> &mut ChannelKnowledge {
+        if !self.channels.contains_key(&channel) {
+            let first = ChannelKnowledge {
                 shelf: Shelf::new(self.fitted(channel, channel.full_code())),
                 schedule: Schedule::new(channel, self.purpose(channel)),
                 cores: HashMap::new(),
-                annealed: Race::default(),
-            },
-        };
-        self.channels.entry(channel).or_insert(known)
+                annealed_sizes: Race::default(),
+            };
+            self.channels.insert(channel, first);
+        }
+        self.channels.get_mut(&channel).expect("it is there now")
     }
 
     fn purpose(&self, channel: Channel) -> Purpose {
-        match self.sizes(channel) {
+        match self.asked_sizes(channel) {
             Some(sizes) => Purpose::Sizes {
                 sums: sizes.iter().product::<usize>() as u64,
             },
@@ -137,13 +137,13 @@ impl Experience {
     }
 
     /// The sizes asked for in ascending order, if any were and this is the target.
-    pub fn sizes(&self, channel: Channel) -> Option<&[usize]> {
+    pub fn asked_sizes(&self, channel: Channel) -> Option<&[usize]> {
         self.sizes.as_deref().filter(|_| channel == self.target)
     }
 
     /// The most words that each user may have, in ascending order.
     pub fn caps(&self, channel: Channel) -> Vec<usize> {
-        match self.sizes(channel) {
+        match self.asked_sizes(channel) {
             Some(sizes) => sizes.to_vec(),
             None => vec![1 << channel.dimension; channel.users],
         }
@@ -194,7 +194,7 @@ impl Experience {
         if channel == self.target {
             self.heirlooms.add(users.clone());
         }
-        self.of(channel).shelf.add(users);
+        self.knowledge_of(channel).shelf.add(users);
     }
 }
 
@@ -207,13 +207,13 @@ mod tests {
         let mut experience = Experience::new(&SearchSettings::new(2, 2), Rng::with_seed(1));
         let target = experience.target;
         experience
-            .of(target)
+            .knowledge_of(target)
             .shelf
             .add(vec![vec![0, 3], vec![1, 2, 3]]);
         let mut on_the_shelf = Vec::new();
         for _ in 0..4 {
             experience.restart_if_due(experience.end_of_epoch - 1);
-            on_the_shelf.push(volume(experience.of(target).shelf.largest()));
+            on_the_shelf.push(volume(experience.knowledge_of(target).shelf.largest()));
             experience.restart_if_due(experience.end_of_epoch);
             assert_eq!(volume(experience.largest()), 6);
         }

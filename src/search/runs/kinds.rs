@@ -40,13 +40,14 @@ impl Worker<'_> {
     /// Makes the run that the channel's schedule calls for.
     pub fn make_next_run(&mut self, channel: Channel) -> Metered<()> {
         self.meter.step(RUN_WORK)?;
-        let Some(run) = self.experience.of(channel).schedule.next_run() else {
+        let Some(run) = self.experience.knowledge_of(channel).schedule.next_run() else {
             return Ok(());
         };
         let before = self.meter.work;
         let result = self.make(run, channel);
         let work = RUN_WORK + self.meter.work - before;
-        self.experience.of(channel).schedule.charge(run.kind, work);
+        let schedule = &mut self.experience.knowledge_of(channel).schedule;
+        schedule.charge(run.kind, work);
         result
     }
 
@@ -59,21 +60,21 @@ impl Worker<'_> {
             RunKind::Walk => self.walk_run(channel, length)?,
             RunKind::Lean => self.leaning_run(channel)?,
             RunKind::Fresh => {
-                let start = self.fresh(channel, length);
-                self.free_climb(channel, start, length);
+                let start = self.fresh_start(channel, length);
+                self.unrestricted_climb(channel, start, length);
             }
             RunKind::Product => {
-                let start = self.product(channel)?;
-                self.free_climb(channel, start, length);
+                let start = self.product_start(channel)?;
+                self.unrestricted_climb(channel, start, length);
             }
             RunKind::Doubling => {
-                let start = self.doubling(channel)?;
-                self.free_climb(channel, start, length);
+                let start = self.doubled_start(channel)?;
+                self.unrestricted_climb(channel, start, length);
             }
             RunKind::Kick => {
                 let code = self.good_code(channel);
                 let start = combine::partly_forgotten(code, channel.dimension, &mut self.rng);
-                self.free_climb(channel, start, length);
+                self.unrestricted_climb(channel, start, length);
             }
         }
         Ok(())
@@ -81,7 +82,7 @@ impl Worker<'_> {
 
     /// Anneals all small users, and sometimes climbs from a good result.
     fn annealing_run(&mut self, channel: Channel, length: u64) {
-        let pairs = match self.experience.sizes(channel) {
+        let pairs = match self.experience.asked_sizes(channel) {
             Some(asked) => sizes::in_pairs(&asked[..channel.users - 1]),
             None => self.pairs_to_anneal(channel),
         };
@@ -92,18 +93,19 @@ impl Worker<'_> {
             pairs: &shuffled,
             passes: PASSES * length.min(LONGEST_ANNEALING),
         };
-        let top = self.anneal(channel, &annealing);
+        let largest = self.anneal(channel, &annealing);
         let key = digest(pairs.iter().map(|&count| count as u64));
-        let race = &mut self.experience.of(channel).annealed;
-        race.record(key, pairs, volume(&top));
-        if self.is_worth_climbing(channel, &top) && self.rng.f64() < CLIMB_AFTER_ANNEALING {
-            self.free_climb(channel, top, SHORTEST_RUN);
+        let race = &mut self.experience.knowledge_of(channel).annealed_sizes;
+        race.record(key, pairs, volume(&largest));
+        if self.is_worth_climbing(channel, &largest) && self.rng.f64() < CLIMB_AFTER_ANNEALING {
+            self.unrestricted_climb(channel, largest, SHORTEST_RUN);
         }
     }
 
     /// The small users' numbers of pairs: those that the race favours, or new ones.
     fn pairs_to_anneal(&mut self, channel: Channel) -> Vec<usize> {
-        if let Some(pairs) = self.experience.of(channel).annealed.draw(&mut self.rng) {
+        let race = &self.experience.knowledge_of(channel).annealed_sizes;
+        if let Some(pairs) = race.draw(&mut self.rng) {
             return pairs;
         }
         let code = self.good_code(channel);
@@ -113,7 +115,7 @@ impl Worker<'_> {
     /// Leans a code that is good enough to be reported.
     fn leaning_run(&mut self, channel: Channel) -> Metered<()> {
         let floor = self.finds.floor();
-        let shelf = &self.experience.of(channel).shelf;
+        let shelf = &self.experience.knowledge_of(channel).shelf;
         let mut users = shelf.draw_from(floor, &mut self.rng).to_vec();
         // The larger of two random users gets the bias, since it has the wider choice of words.
         let one = self.rng.usize(..users.len());
@@ -124,12 +126,12 @@ impl Worker<'_> {
 
     /// Climbs from nothing under a random symmetry, and from a good result without it.
     fn symmetric_run(&mut self, channel: Channel, length: u64) {
-        let mut rules = self.rules(channel);
+        let mut rules = self.default_rules(channel);
         let symmetry = Symmetry::random(channel.dimension, &mut self.rng);
         rules.orbits = symmetry.orbits(channel.users, 1, &mut self.rng);
-        let top = self.climb(channel, channel.trivial_code(), &rules, length);
-        if self.is_worth_climbing(channel, &top) {
-            self.free_climb(channel, top, SHORTEST_RUN);
+        let largest = self.climb(channel, channel.trivial_code(), &rules, length);
+        if self.is_worth_climbing(channel, &largest) {
+            self.unrestricted_climb(channel, largest, SHORTEST_RUN);
         }
     }
 
@@ -141,8 +143,9 @@ impl Worker<'_> {
         let mut walk = CollisionWalk::new(channel.dimension, &sizes, &mirrored, &mut self.rng);
         let strategy = self.finds.settings.strategy;
         let result = walk.run(strategy, length * WALK_WORK, &mut self.rng, &mut self.meter);
-        self.experience.fewest_collisions = self.experience.fewest_collisions.min(walk.fewest);
-        if walk.fewest == 0 {
+        let fewest = &mut self.experience.fewest_collisions;
+        *fewest = walk.fewest_collisions.min(*fewest);
+        if walk.fewest_collisions == 0 {
             self.keep(channel, &walk.users);
         }
         result
@@ -150,13 +153,13 @@ impl Worker<'_> {
 
     /// The start of a fresh climb. It has one word a user, or half of the time it comes from a climb
     /// with the sizes capped near their mean.
-    fn fresh(&mut self, channel: Channel, length: u64) -> Vec<UserWords> {
-        if self.experience.sizes(channel).is_some() || self.rng.bool() {
+    fn fresh_start(&mut self, channel: Channel, length: u64) -> Vec<UserWords> {
+        if self.experience.asked_sizes(channel).is_some() || self.rng.bool() {
             return channel.trivial_code();
         }
         let product = self.best_volume(channel) as f64;
         let mean = product.powf(1.0 / channel.users as f64);
-        let mut rules = self.rules(channel);
+        let mut rules = self.default_rules(channel);
         let cap = mean * (LEAST_FRESH_CAP + FRESH_CAP_RANGE * self.rng.f64());
         rules.caps.fill((cap.ceil() as usize).next_multiple_of(2));
         self.climb(channel, channel.trivial_code(), &rules, length)
@@ -169,7 +172,7 @@ impl Worker<'_> {
         while channel.users > 1 && self.meter.work < end {
             self.make_next_run(channel)?;
         }
-        let shelf = &self.experience.of(channel).shelf;
+        let shelf = &self.experience.knowledge_of(channel).shelf;
         let mut users = if self.rng.bool() {
             shelf.largest().to_vec()
         } else {
@@ -180,7 +183,7 @@ impl Worker<'_> {
     }
 
     /// The concatenation of two shorter codes for the same users.
-    fn product(&mut self, channel: Channel) -> Metered<Vec<UserWords>> {
+    fn product_start(&mut self, channel: Channel) -> Metered<Vec<UserWords>> {
         let short = self.rng.usize(1..=channel.dimension / 2);
         let in_dimension = |dimension| Channel {
             dimension,
@@ -192,7 +195,7 @@ impl Worker<'_> {
     }
 
     /// A doubled code, brought to the right number of users by merging or dropping the surplus.
-    fn doubling(&mut self, channel: Channel) -> Metered<Vec<UserWords>> {
+    fn doubled_start(&mut self, channel: Channel) -> Metered<Vec<UserWords>> {
         let long = channel.dimension.div_ceil(2);
         let short = channel.dimension / 2;
         let surplus = self.rng.usize(..=MOST_SURPLUS.min(channel.users / 2));
@@ -208,8 +211,8 @@ impl Worker<'_> {
             users: fewer,
             dimension: short,
         };
-        let first = self.half(first_channel, channel)?;
-        let second = self.half(second_channel, channel)?;
+        let first = self.code_to_double(first_channel, channel)?;
+        let second = self.code_to_double(second_channel, channel)?;
 
         let mut best = channel.trivial_code();
         for _ in 0..MERGING_TRIES {
@@ -224,10 +227,10 @@ impl Worker<'_> {
     }
 
     /// One of the two codes of a doubling.
-    fn half(&mut self, channel: Channel, parent: Channel) -> Metered<Vec<UserWords>> {
+    fn code_to_double(&mut self, channel: Channel, parent: Channel) -> Metered<Vec<UserWords>> {
         if channel.users > 2 && channel.dimension > 1 && self.rng.bool() {
             // Without a climb, a doubled code keeps the constant coordinates that let its users merge.
-            return self.doubling(channel);
+            return self.doubled_start(channel);
         }
         self.ingredient(channel, parent)
     }

@@ -33,7 +33,7 @@ pub fn work(experience: &mut Experience, finds: &Finds) -> u64 {
     let target = experience.target;
     let mut worker = Worker::new(experience, finds);
     worker.report_largest();
-    if worker.experience.of(target).schedule.is_empty() {
+    if worker.experience.knowledge_of(target).schedule.is_empty() {
         return 0;
     }
     while !worker.meter.is_over() {

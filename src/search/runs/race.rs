@@ -61,20 +61,19 @@ impl<C: Clone> Race<C> {
 
     /// How often the candidate with this key has been tried, as far as is remembered.
     pub fn tries(&self, key: u64) -> u64 {
-        let contestant = self
-            .contestants
-            .iter()
-            .find(|contestant| contestant.key == key);
-        contestant.map_or(0, |contestant| contestant.tries)
+        match self.place_of(key) {
+            Some(place) => self.contestants[place].tries,
+            None => 0,
+        }
+    }
+
+    fn place_of(&self, key: u64) -> Option<usize> {
+        self.contestants.iter().position(|each| each.key == key)
     }
 
     /// Takes note of the product of sizes that a try led to.
     pub fn record(&mut self, key: u64, candidate: C, volume: u64) {
-        let mut contestant = match self
-            .contestants
-            .iter()
-            .position(|contestant| contestant.key == key)
-        {
+        let mut contestant = match self.place_of(key) {
             Some(place) => self.contestants.remove(place),
             None => Contestant {
                 candidate,

@@ -30,8 +30,7 @@ impl Shelf {
 
     /// Adds a code if it is good enough. The oldest with its sizes may have to go.
     pub fn add(&mut self, code: Vec<UserWords>) {
-        let has_its_sizes =
-            |other: &Vec<UserWords>| other.iter().map(Vec::len).eq(code.iter().map(Vec::len));
+        let has_its_sizes = |other: &Vec<UserWords>| have_equal_sizes(other, &code);
         let alike = self.codes.iter().filter(|other| has_its_sizes(other));
         if alike.count() == MOST_ALIKE
             && let Some(oldest) = self.codes.iter().rposition(has_its_sizes)
@@ -61,6 +60,10 @@ impl Shelf {
     fn count_above(&self, product: u64) -> usize {
         self.codes.partition_point(|code| volume(code) > product)
     }
+}
+
+fn have_equal_sizes(a: &[UserWords], b: &[UserWords]) -> bool {
+    a.iter().map(Vec::len).eq(b.iter().map(Vec::len))
 }
 
 #[cfg(test)]

@@ -62,7 +62,7 @@ impl<'a> Worker<'a> {
 
     /// The greatest product of sizes on a channel's shelf.
     pub fn best_volume(&mut self, channel: Channel) -> u64 {
-        volume(self.experience.of(channel).shelf.largest())
+        volume(self.experience.knowledge_of(channel).shelf.largest())
     }
 
     /// Whether a code from a quick, restricted search is near enough to the best to earn a climb.
@@ -72,15 +72,12 @@ impl<'a> Worker<'a> {
 
     /// A code from the shelf, most likely a large one.
     pub fn good_code(&mut self, channel: Channel) -> Vec<UserWords> {
-        self.experience
-            .of(channel)
-            .shelf
-            .draw(&mut self.rng)
-            .to_vec()
+        let shelf = &self.experience.knowledge_of(channel).shelf;
+        shelf.draw(&mut self.rng).to_vec()
     }
 
     /// Nothing frozen, no symmetry, and no caps but the sizes asked for.
-    pub fn rules(&mut self, channel: Channel) -> ClimbRules {
+    pub fn default_rules(&mut self, channel: Channel) -> ClimbRules {
         ClimbRules {
             frozen: 0,
             caps: self.experience.caps(channel),
@@ -89,15 +86,15 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Climbs without rules, from as much of `users` as the sizes asked for allow.
-    pub fn free_climb(
+    /// Climbs under the default rules, from as much of `users` as the sizes asked for allow.
+    pub fn unrestricted_climb(
         &mut self,
         channel: Channel,
         users: Vec<UserWords>,
         length: u64,
     ) -> Vec<UserWords> {
         let users = self.experience.fitted(channel, users);
-        let rules = self.rules(channel);
+        let rules = self.default_rules(channel);
         self.climb(channel, users, &rules, length)
     }
 
@@ -111,38 +108,38 @@ impl<'a> Worker<'a> {
         length: u64,
     ) -> Vec<UserWords> {
         let patience = length * PATIENCE * (users.len() - rules.frozen) as u64;
-        let mut top = users.clone();
+        let mut largest = users.clone();
         let mut idle = 0;
         while idle < patience {
             let tables = tables_for(&mut self.tables, channel);
             let Ok(peak) = tables.climb(&mut users, rules, &mut self.rng, &mut self.meter) else {
                 break;
             };
-            if self.experience.sizes(channel).is_some() {
+            if self.experience.asked_sizes(channel).is_some() {
                 self.report(&peak);
             }
             idle += 1;
-            if volume(&peak) > volume(&top) {
+            if volume(&peak) > volume(&largest) {
                 idle = 0;
             }
-            if volume(&peak) >= volume(&top) {
-                top = peak;
+            if volume(&peak) >= volume(&largest) {
+                largest = peak;
             }
             // A leg that runs out of work returns its best code rather than an error.
             if self.meter.spend(0).is_err() {
                 break;
             }
         }
-        self.keep(channel, &top);
-        top
+        self.keep(channel, &largest);
+        largest
     }
 
     /// Anneals, and keeps and returns the largest code on the way.
     pub fn anneal(&mut self, channel: Channel, annealing: &Annealing) -> Vec<UserWords> {
         let tables = tables_for(&mut self.tables, channel);
-        let top = tables.anneal(annealing, &mut self.rng, &mut self.meter);
-        self.keep(channel, &top);
-        top
+        let largest = tables.anneal(annealing, &mut self.rng, &mut self.meter);
+        self.keep(channel, &largest);
+        largest
     }
 
     /// Leans a code towards its first user, and keeps the result.
@@ -159,7 +156,7 @@ impl<'a> Worker<'a> {
         if channel == self.experience.target {
             self.report(&users);
         }
-        self.experience.of(channel).shelf.add(users);
+        self.experience.knowledge_of(channel).shelf.add(users);
     }
 
     /// Reports the largest code known, which may be a start that was given since the last round.
@@ -176,7 +173,7 @@ impl<'a> Worker<'a> {
     /// Reports a code of the target, if it has the sizes asked for or is good enough without.
     fn report(&mut self, users: &[UserWords]) {
         let volume = volume(users);
-        let is_due = match self.experience.sizes(self.experience.target) {
+        let is_due = match self.experience.asked_sizes(self.experience.target) {
             Some(asked) => {
                 let mut sizes = sizes(users);
                 sizes.sort_unstable();

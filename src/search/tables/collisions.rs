@@ -1,4 +1,4 @@
-//! Counts the collisions of a code: the pairs of choices, of one word a user, that have equal sums.
+//! Counts the collisions of a code: the pairs of tuples, of one word a user, that have equal sums.
 //! The sums are listed a part at a time, so that a large code needs little memory.
 
 use super::packed::pack;
@@ -7,7 +7,7 @@ use crate::search::users::{UserWords, volume};
 /// About how many sums are held at once.
 const PART: u64 = 1 << 16;
 
-/// The sum of every choice of one word a user, as packed vectors.
+/// The sum of every tuple, as packed vectors.
 pub fn all_sums(users: &[UserWords]) -> Vec<i64> {
     let mut sums = vec![0];
     for user in users {
@@ -20,7 +20,7 @@ pub fn all_sums(users: &[UserWords]) -> Vec<i64> {
     sums
 }
 
-/// The number of pairs of choices with equal sums.
+/// The number of pairs of tuples with equal sums.
 pub fn colliding_pairs(users: &[UserWords]) -> u64 {
     count_in_parts(users, PART)
 }
@@ -34,24 +34,25 @@ fn count_in_parts(users: &[UserWords], part: u64) -> u64 {
     }
     let modulus = modulus as i64;
 
-    // Each sum is one from the left half of the users plus one from the right half.
+    // Each sum is one of the users before the cut plus one of those after it.
     let mut cut = 0;
     while volume(&users[..cut]) < volume(&users[cut..]) {
         cut += 1;
     }
-    let left = all_sums(&users[cut..]);
-    let mut right_by_remainder = vec![Vec::new(); modulus as usize];
+    let later_sums = all_sums(&users[cut..]);
+    let mut earlier_by_remainder = vec![Vec::new(); modulus as usize];
     for sum in all_sums(&users[..cut]) {
-        right_by_remainder[(sum % modulus) as usize].push(sum);
+        earlier_by_remainder[(sum % modulus) as usize].push(sum);
     }
 
     let mut pairs = 0;
     let mut sums = Vec::new();
     for remainder in 0..modulus {
         sums.clear();
-        for left_sum in &left {
-            let right = &right_by_remainder[(remainder - left_sum).rem_euclid(modulus) as usize];
-            sums.extend(right.iter().map(|right_sum| left_sum + right_sum));
+        for later_sum in &later_sums {
+            let missing = (remainder - later_sum).rem_euclid(modulus);
+            let earlier_sums = &earlier_by_remainder[missing as usize];
+            sums.extend(earlier_sums.iter().map(|sum| sum + later_sum));
         }
         sums.sort_unstable();
         for equal in sums.chunk_by(|a, b| a == b) {

@@ -14,7 +14,7 @@
 use super::differences::Convolver;
 use super::graph::ConflictGraph;
 use super::packed::{index, pack, word_offsets};
-use super::squares::{LOW, SQUARE_DIMENSION, Squares};
+use super::squares::{BLOCK_DIMENSION, SQUARE_DIMENSION, Squares};
 use crate::search::budget::{Meter, Metered};
 use crate::search::users::{UserWords, all_ones};
 
@@ -64,7 +64,7 @@ fn strip_cells(high: u32) -> Vec<usize> {
 impl ConflictTable {
     pub fn new(dimension: usize) -> Self {
         let dimension = dimension.max(SQUARE_DIMENSION);
-        let high = (dimension - LOW) as u32;
+        let high = (dimension - BLOCK_DIMENSION) as u32;
         let strip_cells = strip_cells(high);
 
         Self {

@@ -1,9 +1,9 @@
 //! Lists the differences between the sums of some users that are near zero in every coordinate.
 //!
-//! A *choice* is one word from each user. The difference between the sums of two choices is a sum of
+//! A *tuple* is one word from each user. The difference between the sums of two tuples is a sum of
 //! one difference from each user, so the list is a convolution with one *factor* for each user. The
 //! users are taken one at a time, and a partial sum is dropped as soon as the later users cannot bring
-//! it back into range. That keeps the lists far shorter than the number of pairs of choices.
+//! it back into range. That keeps the lists far shorter than the number of pairs of tuples.
 
 use super::packed::{ONES, PackedBox, pack};
 use crate::search::budget::{Meter, Metered};
@@ -16,7 +16,7 @@ const LISTING_WORK: u64 = 8;
 /// The work of handing one difference to the visitor.
 const VISIT_WORK: u64 = 4;
 
-/// A packed difference, and the number of pairs of choices that have it.
+/// A packed difference, and the number of pairs of tuples that have it.
 #[derive(Clone, Copy, Default)]
 struct CountedDifference {
     difference: i64,
@@ -43,7 +43,7 @@ pub struct Convolver {
 }
 
 impl Convolver {
-    /// Visits each unordered pair of choices, of one word a user, whose sums differ by at most
+    /// Visits each unordered pair of tuples whose sums differ by at most
     /// `radius` in every coordinate. The visitor gets one of the two differences and a number of
     /// pairs, which is exact while the users have fewer than 2^16 sums.
     pub fn convolve(
@@ -101,7 +101,7 @@ impl UserFactor {
         });
     }
 
-    /// The positive differences of this user, after `equal` choices that are paired with themselves.
+    /// The positive differences of this user, after `equal` tuples that are paired with themselves.
     fn first_differences(&mut self, equal: u32) -> &[CountedDifference] {
         self.sums.clear();
         for term in &self.terms[..self.terms.len() / 2] {
@@ -137,7 +137,7 @@ impl UserFactor {
 
 /// Multiplies `sums` by the factors, and visits the results.
 ///
-/// `equal` counts the choices so far that are paired with themselves, if this call is to take them
+/// `equal` counts the tuples so far that are paired with themselves, if this call is to take them
 /// on. They continue with positive differences only, so that each pair is met in one order.
 fn extend(
     sums: &[CountedDifference],

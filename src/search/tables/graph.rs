@@ -167,17 +167,7 @@ impl<const W: usize> ConflictGraph<W> {
             let work_per_vertex = 2 + W / 2;
             meter.work += (SWAP_WORK + work_per_vertex * held.len()) as u64;
 
-            // Fill the set with vertices that have no neighbour in it.
-            let mut neighbourhood = Neighbourhood::EMPTY;
-            for &word in &held {
-                neighbourhood.add(self.around(word));
-            }
-            while held.len() < cap
-                && let Some(word) = self.vertices.minus(neighbourhood.once).pick(rng)
-            {
-                held.push(word);
-                neighbourhood.add(self.around(word));
-            }
+            let neighbourhood = self.fill(&mut held, cap, rng);
             idle += 1;
             let weight = self.weight(&held);
             if weight > record {
@@ -202,6 +192,21 @@ impl<const W: usize> ConflictGraph<W> {
             held.retain(|&word| !around.contains(word));
             held.push(entrant);
         }
+    }
+
+    /// Adds random vertices to an independent set, until none fits or it has `cap` of them.
+    fn fill(&self, set: &mut UserWords, cap: usize, rng: &mut Rng) -> Neighbourhood<W> {
+        let mut neighbourhood = Neighbourhood::EMPTY;
+        for &word in set.iter() {
+            neighbourhood.add(self.around(word));
+        }
+        while set.len() < cap
+            && let Some(word) = self.vertices.minus(neighbourhood.once).pick(rng)
+        {
+            set.push(word);
+            neighbourhood.add(self.around(word));
+        }
+        neighbourhood
     }
 
     /// The words of `user` that are vertices, and conflict with none kept before them.

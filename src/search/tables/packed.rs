@@ -16,7 +16,9 @@ pub fn pack(word: u16) -> i64 {
     const COPIES: i64 = 0x10_8421;
     const FIVE_ONES: i64 = 0x104_1041;
     let spread = |five_bits: u16| (i64::from(five_bits) * COPIES) & FIVE_ONES;
-    spread(word & 31) | spread(word >> 5) << (5 * LANE)
+    let first_five = spread(word & 0b1_1111);
+    let last_five = spread(word >> 5);
+    first_five | last_five << (5 * LANE)
 }
 
 /// The number whose digits, in base `radix` ≤ 5, are the lanes of `packed`.

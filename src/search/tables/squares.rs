@@ -13,7 +13,7 @@ use super::packed::word_offsets;
 use crate::search::budget::Meter;
 
 /// The coordinates that vary within a block.
-pub const LOW: usize = 3;
+pub const BLOCK_DIMENSION: usize = 3;
 /// The coordinates that vary within a square.
 pub const SQUARE_DIMENSION: usize = 6;
 /// The kinds of block in a square: three coordinates each differ by −1, 0 or 1.

@@ -29,7 +29,7 @@ const ENTRIES_CLEARED_AT_ONCE: usize = 8;
 pub struct CollisionWalk {
     pub users: Vec<UserWords>,
     /// The fewest colliding pairs so far. At 0 the walk has ended, and `users` is the seed.
-    pub fewest: u64,
+    pub fewest_collisions: u64,
     /// For each user, how many of its first words are complementary pairs, which move together.
     paired: Vec<usize>,
     /// The word of all ones.
@@ -78,7 +78,7 @@ impl CollisionWalk {
         }
         Self {
             users,
-            fewest: u64::MAX,
+            fewest_collisions: u64::MAX,
             paired,
             all,
             offsets: word_offsets(dimension, 3),
@@ -112,7 +112,7 @@ impl CollisionWalk {
         for place in 0..size {
             self.add(self.users[user][place]);
         }
-        self.fewest = self.fewest.min(self.collisions as u64);
+        self.fewest_collisions = self.fewest_collisions.min(self.collisions as u64);
         meter.spend((size * self.costs.len() + last / ENTRIES_CLEARED_AT_ONCE) as u64)
     }
 
@@ -157,7 +157,7 @@ impl CollisionWalk {
         for place in slot.places() {
             self.add(self.users[slot.user][place]);
         }
-        self.fewest = self.fewest.min(self.collisions as u64);
+        self.fewest_collisions = self.fewest_collisions.min(self.collisions as u64);
     }
 
     /// Changes the words of a slot, but not the costs.

@@ -72,7 +72,7 @@ impl CollisionWalk {
             let temperature = scale * (COLD + (HOT - COLD) * left);
             self.focus(user, meter)?;
             for slot in self.slots(user) {
-                if self.fewest == 0 {
+                if self.fewest_collisions == 0 {
                     return Ok(());
                 }
                 meter.step(REDRAWING_WORK * self.costs.len() as u64)?;
@@ -100,13 +100,13 @@ impl CollisionWalk {
                 held_until: vec![0; user.len()],
             });
         }
-        while meter.work < end && self.fewest > 0 {
+        while meter.work < end && self.fewest_collisions > 0 {
             meter.step(0)?;
             let now = meter.steps;
             let mut best = None;
             for (user, bans) in bans.iter().enumerate() {
                 self.focus(user, meter)?;
-                if self.fewest == 0 {
+                if self.fewest_collisions == 0 {
                     return Ok(());
                 }
                 for slot in self.slots(user) {
@@ -120,7 +120,7 @@ impl CollisionWalk {
             bans[user].barred_until[usize::from(old)] = now + rng.u64(BARRED_MOVES);
             bans[user].held_until[place] = now + rng.u64(HELD_MOVES);
             self.write(best.slot, best.word);
-            self.fewest = self.fewest.min(best.collisions as u64);
+            self.fewest_collisions = self.fewest_collisions.min(best.collisions as u64);
         }
         Ok(())
     }
@@ -147,7 +147,7 @@ impl CollisionWalk {
                 continue;
             }
             let is_banned = is_held || bans.barred_until[usize::from(word)] > now;
-            let is_record = (collisions as u64) < self.fewest;
+            let is_record = (collisions as u64) < self.fewest_collisions;
             let lot = rng.u32(..);
             let is_better = collisions < collisions_to_beat || lot < lot_to_beat;
             if is_better && (is_record || !is_banned) {
@@ -178,7 +178,7 @@ mod tests {
                 let mut walk = CollisionWalk::new(4, &[6, 6], &[false, false], &mut rng);
                 walk.run(strategy, 1 << 20, &mut rng, &mut budget.meter())
                     .unwrap();
-                (walk.fewest == 0).then_some(walk.users)
+                (walk.fewest_collisions == 0).then_some(walk.users)
             });
             assert_eq!(colliding_pairs(&found.unwrap()), 0);
         }

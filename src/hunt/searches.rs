@@ -1,8 +1,8 @@
 //! The part of a hunt that searches for seeds. It keeps one search for each dimension, and decides which
 //! of them has the next turn.
 //!
-//! The best dimension is not known beforehand. So each has a *claim* on the time, which shrinks while the
-//! best rate that it has given is behind that of the others.
+//! The best dimension is not known beforehand. So the time is shared by *weights*, and a dimension's
+//! weight shrinks while the best rate that it has given is behind that of the others.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -41,9 +41,9 @@ const SHORTER_STARTS: usize = 1;
 /// The given seeds that it starts from, of each dimension and number of users. Each costs a check.
 const GIVEN_STARTS: usize = 32;
 
-/// A dimension's claim on the time, other things being equal. It is also its shortest turn, in
-/// seconds. Short seeds are few and soon all met, and searches past d = 8 seldom catch up.
-fn claim(dimension: usize) -> f64 {
+/// A dimension's weight, other things being equal. It is also its shortest turn, in seconds.
+/// Short seeds are few and soon all met, and searches past d = 8 seldom catch up.
+fn weight(dimension: usize) -> f64 {
     match dimension {
         ..=3 => 0.01,
         4 => 0.04,
@@ -67,8 +67,8 @@ struct DimensionSearch {
 }
 
 /// The searches of all dimensions.
-pub struct Seeker {
-    searches: Vec<DimensionSearch>,
+pub struct Searches {
+    by_dimension: Vec<DimensionSearch>,
     /// Whether turns end by the clock, rather than after a number of moves.
     is_timed: bool,
 }
@@ -76,7 +76,7 @@ pub struct Seeker {
 /// The plan for one turn.
 pub struct SearchTurn {
     /// The place of the search that has the turn.
-    searcher: usize,
+    place: usize,
     pub dimension: usize,
     pub seconds: f64,
     /// Seeds that cannot be hoped to reach this rate are passed over.
@@ -85,7 +85,7 @@ pub struct SearchTurn {
     leaders: Vec<ClassEntry>,
 }
 
-impl Seeker {
+impl Searches {
     /// Searches for the dimensions that fit in memory. `warn` hears of the others.
     pub fn new(settings: &HuntSettings, memory: MemoryBudget, warn: impl Fn(&str)) -> Result<Self> {
         let mut searches = Vec::new();
@@ -110,7 +110,7 @@ impl Seeker {
             warn(&format!("not searching {refusal}"));
         }
         Ok(Self {
-            searches,
+            by_dimension: searches,
             is_timed: settings.steps.is_none(),
         })
     }
@@ -126,38 +126,40 @@ impl Seeker {
     /// Makes the searches this run's own, and gives them the starts that were asked for.
     pub fn begin(&mut self, settings: &HuntSettings, mut rng: Rng) -> Result<()> {
         let starts = largest_of_each_kind(&settings.starts);
-        for searcher in &mut self.searches {
-            searcher.search = Search::new(SearchSettings {
+        for each in &mut self.by_dimension {
+            each.search = Search::new(SearchSettings {
                 rng_seed: rng.u64(..),
-                ..Self::search_settings(settings, searcher.dimension)
+                ..Self::search_settings(settings, each.dimension)
             })?;
             for start in &starts {
                 if !settings.stop.is_requested() {
-                    searcher.start_from(start)?;
+                    each.start_from(start)?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Picks the dimension that has had least of its due.
+    /// Picks the dimension that has had the least time for its weight.
     pub fn plan(&self, ledger: &Ledger) -> SearchTurn {
         let best = ledger.best_rate();
         let holdings = ledger.holdings();
-        let had = |searcher: &DimensionSearch| searcher.spent / searcher.due(best, &holdings);
         let mut least = 0;
-        for (place, searcher) in self.searches.iter().enumerate() {
-            if had(searcher) < had(&self.searches[least]) {
+        let mut least_time = f64::INFINITY;
+        for (place, each) in self.by_dimension.iter().enumerate() {
+            let time = each.spent / each.present_weight(best, &holdings);
+            if time < least_time {
                 least = place;
+                least_time = time;
             }
         }
 
-        let chosen = &self.searches[least];
+        let chosen = &self.by_dimension[least];
         let dimension = chosen.dimension;
         SearchTurn {
-            searcher: least,
+            place: least,
             dimension,
-            seconds: (TURN_SHARE * chosen.spent).clamp(claim(dimension), LONGEST_SECONDS),
+            seconds: (TURN_SHARE * chosen.spent).clamp(weight(dimension), LONGEST_SECONDS),
             to_beat: best,
             leaders: starts_for(dimension, ledger),
         }
@@ -165,14 +167,14 @@ impl Seeker {
 
     /// Searches for one turn, and returns the best finds, the most promising first.
     pub fn search(&mut self, turn: &SearchTurn, stop: &Stop) -> Result<Vec<ClassEntry>> {
-        let searcher = &mut self.searches[turn.searcher];
+        let chosen = &mut self.by_dimension[turn.place];
         for leader in &turn.leaders {
-            if !searcher.starts.contains(&leader.class) {
-                searcher.start_from(&leader.code)?;
+            if !chosen.starts.contains(&leader.class) {
+                chosen.start_from(&leader.code)?;
             }
         }
-        searcher.starts = turn.leaders.iter().map(|leader| leader.class).collect();
-        searcher.spent += turn.seconds;
+        chosen.starts = turn.leaders.iter().map(|leader| leader.class).collect();
+        chosen.spent += turn.seconds;
 
         let mut limits = SearchLimits {
             stop: stop.clone(),
@@ -195,7 +197,7 @@ impl Seeker {
             }
             Ok(())
         };
-        let status = searcher.search.run(&limits, &on_find)?;
+        let status = chosen.search.run(&limits, &on_find)?;
         let mut finds = finds.into_inner();
         keep_best(&mut finds);
         // However far behind it is, a dimension's best seed tells how far, and is a start later.
@@ -208,13 +210,13 @@ impl Seeker {
 }
 
 impl DimensionSearch {
-    /// This dimension's claim on the time, lessened by how far it is behind the `best` rate.
-    fn due(&self, best: f64, holdings: &[DimensionHolding]) -> f64 {
+    /// This dimension's weight, lessened by how far it is behind the `best` rate.
+    fn present_weight(&self, best: f64, holdings: &[DimensionHolding]) -> f64 {
         let own = holdings.iter().find(|own| own.dimension == self.dimension);
         let rate = own.map_or(0.0, DimensionHolding::best_rate);
         let gap = (best - rate) / HALVING_GAP;
         let share = LEAST_SHARE + (1.0 - LEAST_SHARE) / (1.0 + gap * gap);
-        share * claim(self.dimension)
+        share * weight(self.dimension)
     }
 
     /// Passes over a start that is too long or too large for this search.
