@@ -2,7 +2,7 @@
 
 use super::admit::admit;
 use super::finish::{finalists, recipe, screen_finalists};
-use super::trials::{Request, ScoreSearch};
+use super::trials::{ScoreSearch, SearchScope};
 use crate::advice;
 use crate::certificate::{Base, Certificate};
 use crate::engine::{Engine, Event};
@@ -27,7 +27,7 @@ pub fn survey(
 
     engine.report(Event::Stage("listing shared sums"));
     let users = code.users.len();
-    let request = Request {
+    let request = SearchScope {
         users: if options.as_given { 1 } else { users },
         allowed_n: options.n.clone(),
         effort: options.effort,

@@ -31,7 +31,7 @@ pub enum Objective {
 }
 
 #[derive(Clone)]
-pub struct State {
+pub struct JudgedScoring {
     pub scoring: Scoring,
     /// Only the objective `Gain` reads it.
     pub n: usize,
@@ -40,7 +40,7 @@ pub struct State {
     normal: NormalEstimate,
 }
 
-impl State {
+impl JudgedScoring {
     /// As `clone_from`, without allocating.
     pub fn copy_from(&mut self, other: &Self) {
         self.scoring.clone_from(&other.scoring);
@@ -86,9 +86,9 @@ impl<'a> Judge<'a> {
         }
     }
 
-    pub fn first_state(&mut self, scoring: Scoring, n: usize) -> State {
+    pub fn first_state(&mut self, scoring: Scoring, n: usize) -> JudgedScoring {
         let normal = self.approximate(&scoring);
-        State {
+        JudgedScoring {
             value: self.value(&scoring, n, &normal),
             scoring,
             n,
@@ -97,7 +97,12 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether a step from `current` reaches `least_value`. If so, `next` holds its value.
-    pub fn accepts(&mut self, current: &State, next: &mut State, least_value: f64) -> bool {
+    pub fn accepts(
+        &mut self,
+        current: &JudgedScoring,
+        next: &mut JudgedScoring,
+        least_value: f64,
+    ) -> bool {
         next.normal = self.approximate(&next.scoring);
         if current.rules_out(next, least_value) {
             return false;

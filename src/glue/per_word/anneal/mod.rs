@@ -11,7 +11,7 @@ mod push;
 
 use fastrand::Rng;
 
-pub use judge::{Objective, State};
+pub use judge::{JudgedScoring, Objective};
 pub use moves::{MoveLimits, make_random_move};
 
 use super::random::one_in;
@@ -31,7 +31,7 @@ const BLOCKS_PER_CHANGE: usize = 6;
 /// The work of one step, apart from copying the scores and what is counted where it is done.
 const STEP_WORK: u64 = 60;
 
-pub struct Annealing {
+pub struct ScoreAnnealing {
     pub objective: Objective,
     /// The gain at which a state has a value of about 1.
     pub target_gain: f64,
@@ -40,7 +40,7 @@ pub struct Annealing {
     pub allowance: u64,
 }
 
-impl Annealing {
+impl ScoreAnnealing {
     /// The best state met, which meets the premise if the start does.
     pub fn anneal(
         &self,
@@ -48,7 +48,7 @@ impl Annealing {
         scoring: Scoring,
         n: usize,
         rng: &mut Rng,
-    ) -> State {
+    ) -> JudgedScoring {
         let mut judge = Judge::new(tightener.premise, &self.objective, self.target_gain);
         let mut current = judge.first_state(scoring, n);
         let mut best = current.clone();
@@ -93,7 +93,7 @@ impl Annealing {
     }
 
     /// Changes n or the scoring. Returns false if the change is not allowed, and has spoilt the state.
-    fn change(&self, state: &mut State, tightener: &mut Tightener, rng: &mut Rng) -> bool {
+    fn change(&self, state: &mut JudgedScoring, tightener: &mut Tightener, rng: &mut Rng) -> bool {
         if let Objective::Gain { allowed_n } = &self.objective
             && one_in(CHANGE_OF_N_ODDS, rng)
         {
@@ -109,8 +109,8 @@ impl Annealing {
 /// Whether the current state meets the premise. If not, it is replaced by the last that did.
 fn audit_or_go_back(
     tightener: &mut Tightener,
-    current: &mut State,
-    last_passed: &mut State,
+    current: &mut JudgedScoring,
+    last_passed: &mut JudgedScoring,
 ) -> bool {
     let passed = tightener.audit(&current.scoring);
     if passed {

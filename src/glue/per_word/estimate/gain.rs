@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::halves::{Halves, Power};
+use super::halves::{Halves, SidePower};
 use super::shares::Shares;
 use crate::glue::per_word::hash::{MapByHash, mix};
 use crate::glue::per_word::prepare::Premise;
@@ -150,13 +150,13 @@ impl<'a> ScoresAtN<'a> {
     }
 
     /// Puts the result of `cumulative` in its place beside the glued user's other code.
-    fn power<'b>(&self, below: &'b Shares, larger_size: usize) -> Power<'b> {
+    fn power<'b>(&self, below: &'b Shares, larger_size: usize) -> SidePower<'b> {
         let size = if self.scores.len() == larger_size {
             1.0
         } else {
             libm::pow(self.scores.len() as f64 / larger_size as f64, self.n as f64) as f32
         };
-        Power {
+        SidePower {
             below,
             first_score: i64::from(self.least) * self.n as i64 + below.first,
             size,

@@ -14,7 +14,7 @@ const WIDTH_WORK: u64 = 10;
 const THRESHOLD_WORK: u64 = 2;
 
 /// The n-th power of the low or the high code, which a half is cut from.
-pub struct Power<'a> {
+pub struct SidePower<'a> {
     /// Its cumulative distribution.
     pub below: &'a Shares,
     /// The score that the first entry of `below` stands for.
@@ -24,8 +24,8 @@ pub struct Power<'a> {
 }
 
 pub struct Halves<'a> {
-    pub low: Power<'a>,
-    pub high: Power<'a>,
+    pub low: SidePower<'a>,
+    pub high: SidePower<'a>,
 }
 
 impl Halves<'_> {

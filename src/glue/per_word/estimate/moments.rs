@@ -3,7 +3,7 @@
 use crate::glue::per_word::scoring::stride;
 
 #[derive(Clone, Copy, Default)]
-pub struct Moments {
+pub struct ScoreMoments {
     pub mean: f64,
     /// The standard deviation.
     pub deviation: f64,
@@ -13,7 +13,7 @@ pub struct Moments {
     pub stride: i32,
 }
 
-impl Moments {
+impl ScoreMoments {
     pub fn of(scores: &[i32]) -> Self {
         // Measured from the first score, the powers stay small.
         let origin = scores[0];

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 
 use num_integer::Integer;
 
-use super::moments::Moments;
+use super::moments::ScoreMoments;
 use crate::glue::per_word::prepare::Premise;
 use crate::glue::per_word::scoring::Scoring;
 
@@ -36,8 +36,8 @@ pub struct NormalEstimate {
 impl NormalEstimate {
     /// It takes the low and the high code to be of one size. `deviations` is only a buffer.
     pub fn of(premise: &Premise, scoring: &Scoring, deviations: &mut Vec<f64>) -> Self {
-        let low = Moments::of(&scoring.low);
-        let high = Moments::of(&scoring.high);
+        let low = ScoreMoments::of(&scoring.low);
+        let high = ScoreMoments::of(&scoring.high);
         // A window has two cuts, and a half has one. This adds up the deviations over all cuts.
         let mut total_deviation = low.deviation + high.deviation;
         // The part of the separation that turns out not to be needed, whatever n is. Scores come in
@@ -45,7 +45,7 @@ impl NormalEstimate {
         let mut refund = f64::from(low.stride + high.stride) / 2.0;
         let mut common_stride = low.stride.gcd(&high.stride);
         deviations.clear();
-        for user in scoring.other_users(premise).map(Moments::of) {
+        for user in scoring.other_users(premise).map(ScoreMoments::of) {
             if user.deviation > 0.0 {
                 refund += f64::from(user.stride);
                 common_stride = common_stride.gcd(&user.stride);
@@ -109,7 +109,7 @@ struct Threshold {
 }
 
 impl Threshold {
-    fn new(side: &Moments, tail_per_deviation: f64) -> Self {
+    fn new(side: &ScoreMoments, tail_per_deviation: f64) -> Self {
         if side.deviation == 0.0 {
             return Self::default();
         }

@@ -13,7 +13,7 @@ use crate::code::Word;
 /// A high code, as places in the list of words that the graph was made from.
 pub type HighCode = Vec<usize>;
 
-pub struct ConflictGraph {
+pub struct HighCodeGraph {
     pub all_words: WordSet,
     /// For each word, those that it conflicts with and itself.
     conflicts: Vec<WordSet>,
@@ -21,7 +21,7 @@ pub struct ConflictGraph {
     most_size: usize,
 }
 
-impl ConflictGraph {
+impl HighCodeGraph {
     pub fn new(words: &[Word], differences: &Differences, most_size: usize) -> Self {
         let keys: Vec<u64> = words.iter().copied().map(word_key).collect();
         let mut conflicts = vec![WordSet::default(); words.len()];

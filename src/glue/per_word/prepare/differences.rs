@@ -6,7 +6,7 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::user_pairs::{COORDINATES, TuplePair, UserPairs, Vector, vector};
+use super::user_pairs::{COORDINATES, NumberedPair, UserPairs, Vector, vector};
 use crate::code::Word;
 use crate::error::Result;
 use crate::glue::per_word::hash::{MapByHash, mix};
@@ -28,7 +28,7 @@ const STORING_WORK: u64 = 40;
 
 pub struct Differences {
     /// Sorted by key.
-    pairs: Vec<TuplePair>,
+    pairs: Vec<NumberedPair>,
     /// The places in `pairs` of those with each key.
     by_key: MapByHash<Range<usize>>,
 }
@@ -45,7 +45,7 @@ impl Differences {
         }
 
         let mut work = 0;
-        let mut pairs = vec![TuplePair::default()];
+        let mut pairs = vec![NumberedPair::default()];
         for summand in summands {
             let word_pairs = (summand.words.len() as u64).pow(2);
             work += INDEXING_WORK * word_pairs;
@@ -72,7 +72,7 @@ impl Differences {
         Ok(Some(Self::indexed(pairs)))
     }
 
-    fn indexed(mut pairs: Vec<TuplePair>) -> Self {
+    fn indexed(mut pairs: Vec<NumberedPair>) -> Self {
         pairs.sort_unstable_by_key(|pair| (pair.key, pair.first, pair.second));
         let mut by_key = MapByHash::default();
         for (place, pair) in pairs.iter().enumerate() {
@@ -83,7 +83,7 @@ impl Differences {
     }
 
     /// The pairs whose sums differ as the two words with these keys do.
-    pub fn between(&self, first_key: u64, second_key: u64) -> &[TuplePair] {
+    pub fn between(&self, first_key: u64, second_key: u64) -> &[NumberedPair] {
         match self.by_key.get(&mix(first_key.wrapping_sub(second_key))) {
             Some(places) => &self.pairs[places.clone()],
             None => &[],
@@ -120,5 +120,5 @@ fn summands<'a>(users: &[&'a [Word]]) -> Vec<Summand<'a>> {
 
 /// The memory for this many pairs, with room for a list to double.
 fn bytes_for(pairs: usize) -> f64 {
-    (2 * size_of::<TuplePair>() * pairs) as f64
+    (2 * size_of::<NumberedPair>() * pairs) as f64
 }

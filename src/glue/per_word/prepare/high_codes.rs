@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
-use super::conflict_graph::{ConflictGraph, HighCode};
+use super::conflict_graph::{HighCode, HighCodeGraph};
 use super::word_set::WordSet;
 use crate::code::{Word, ones};
 use crate::glue::per_word::random::one_in;
@@ -75,7 +75,7 @@ pub struct HighCodes {
     /// Full codes: the complement, and then the most promising first.
     pub known: Vec<HighCode>,
     /// Without it, the complement is the only high code.
-    graph: Option<ConflictGraph>,
+    graph: Option<HighCodeGraph>,
     /// The words of the graph that are in some known code.
     in_known: WordSet,
 }
@@ -92,7 +92,7 @@ impl HighCodes {
 
     /// Knows two codes from the start: the complement, and the low code itself.
     /// The `words` are the first of `words_for_graph`.
-    pub fn with_graph(words: Vec<Word>, graph: ConflictGraph, low_words: &[Word]) -> Self {
+    pub fn with_graph(words: Vec<Word>, graph: HighCodeGraph, low_words: &[Word]) -> Self {
         let complement: HighCode = (0..low_words.len()).collect();
         let mut low_code: HighCode = (0..words.len()).collect();
         low_code.retain(|&place| low_words.contains(&words[place]));

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use fastrand::Rng;
 
-use super::conflict_graph::ConflictGraph;
+use super::conflict_graph::HighCodeGraph;
 use super::differences::Differences;
 use super::high_codes::{HighCodes, complement, words_for_graph};
 use super::other_users::OtherUsers;
@@ -51,7 +51,7 @@ impl Premise {
             shared_sums = shared_sums::by_differences(&words, low_words, &others, &differences);
             words.truncate(shared_sums.len());
             let most_size = limits::PER_WORD_SUMS as usize / others.tuple_count();
-            let graph = ConflictGraph::new(&words, &differences, most_size);
+            let graph = HighCodeGraph::new(&words, &differences, most_size);
             high = HighCodes::with_graph(words, graph, low_words);
         } else {
             let sums = others.tuple_count() * low_words.len();

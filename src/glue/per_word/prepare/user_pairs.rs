@@ -25,7 +25,7 @@ pub fn vector(word: Word) -> Vector {
 
 /// Two tuples, numbered as in `sum_keys`. A user with the same word in both has its first word.
 #[derive(Clone, Copy, Default)]
-pub struct TuplePair {
+pub struct NumberedPair {
     pub first: u32,
     pub second: u32,
     /// The key of the first sum less the second.
@@ -34,7 +34,7 @@ pub struct TuplePair {
     difference: Vector,
 }
 
-impl TuplePair {
+impl NumberedPair {
     /// Joins two pairs that have no user in common.
     fn plus(&self, other: &Self) -> Self {
         Self {
@@ -49,7 +49,7 @@ impl TuplePair {
 /// A set of one user's pairs: bit k stands for `UserPairs::pairs[k]`.
 type PairSet = Vec<u64>;
 
-fn set_with_difference(pairs: &[TuplePair], j: usize, allowed: RangeInclusive<i8>) -> PairSet {
+fn set_with_difference(pairs: &[NumberedPair], j: usize, allowed: RangeInclusive<i8>) -> PairSet {
     let mut set = vec![0; pairs.len().div_ceil(LIMB_BITS)];
     for (place, pair) in pairs.iter().enumerate() {
         let is_member = allowed.contains(&pair.difference[j]);
@@ -67,7 +67,7 @@ struct BySign {
 }
 
 impl BySign {
-    fn new(pairs: &[TuplePair], j: usize) -> Self {
+    fn new(pairs: &[NumberedPair], j: usize) -> Self {
         Self {
             negative: set_with_difference(pairs, j, -1..=-1),
             not_positive: set_with_difference(pairs, j, -1..=0),
@@ -95,7 +95,7 @@ impl BySign {
 
 /// Every ordered pair of two different words of one user, and one pair of equal words.
 pub struct UserPairs {
-    pairs: Vec<TuplePair>,
+    pairs: Vec<NumberedPair>,
     all: PairSet,
     by_coordinate: Vec<BySign>,
 }
@@ -105,10 +105,10 @@ impl UserPairs {
     pub fn new(words: &[Word], place_value: u32) -> Self {
         let keys: Vec<u64> = words.iter().copied().map(word_key).collect();
         let vectors: Vec<Vector> = words.iter().copied().map(vector).collect();
-        let mut pairs = vec![TuplePair::default()];
+        let mut pairs = vec![NumberedPair::default()];
         for a in 0..words.len() {
             for b in (0..words.len()).filter(|&b| b != a) {
-                pairs.push(TuplePair {
+                pairs.push(NumberedPair {
                     first: a as u32 * place_value,
                     second: b as u32 * place_value,
                     key: keys[a].wrapping_sub(keys[b]),
@@ -124,7 +124,7 @@ impl UserPairs {
     }
 
     /// Sets `fitting` to those of our pairs that leave `shorter` within reach in every coordinate.
-    fn find_fitting(&self, shorter: &TuplePair, reach: &Vector, fitting: &mut PairSet) {
+    fn find_fitting(&self, shorter: &NumberedPair, reach: &Vector, fitting: &mut PairSet) {
         fitting.clone_from(&self.all);
         for (j, by_sign) in self.by_coordinate.iter().enumerate() {
             if let Some(allowed) = by_sign.keeping_within(reach[j], shorter.difference[j]) {
@@ -136,7 +136,7 @@ impl UserPairs {
     }
 
     /// About how many pairs `extend` would give, judged by a sample.
-    pub fn estimate_extended(&self, shorter: &[TuplePair], reach: &Vector) -> usize {
+    pub fn estimate_extended(&self, shorter: &[NumberedPair], reach: &Vector) -> usize {
         // An odd step does not fall in with the sizes of users, which are often even.
         let step = (shorter.len() / SAMPLE) | 1;
         let mut fitting = PairSet::new();
@@ -154,10 +154,10 @@ impl UserPairs {
     /// `None` if there are more than `most`.
     pub fn extend(
         &self,
-        shorter: &[TuplePair],
+        shorter: &[NumberedPair],
         reach: &Vector,
         most: usize,
-    ) -> Option<Vec<TuplePair>> {
+    ) -> Option<Vec<NumberedPair>> {
         let mut fitting = PairSet::new();
         let mut longer = Vec::new();
         for pair in shorter {

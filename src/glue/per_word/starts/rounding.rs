@@ -48,7 +48,7 @@ impl Measure {
     }
 }
 
-struct Rounding {
+struct RoundedScoring {
     scoring: Scoring,
     ratio: f64,
 }
@@ -63,7 +63,7 @@ pub fn best_roundings(
 ) -> Vec<Scoring> {
     let premise = tightener.premise;
     let most_work = tightener.work + allowance;
-    let mut best_by_class = BTreeMap::<u32, Rounding>::new();
+    let mut best_by_class = BTreeMap::<u32, RoundedScoring>::new();
     let mut counter = GainCounter::default();
     let mut buffer = Vec::new();
     for _ in 0..MOST_ROUNDINGS {
@@ -85,7 +85,7 @@ pub fn best_roundings(
         let class = class_of(span);
         let ratio_to_beat = best_by_class.get(&class).map_or(0.0, |best| best.ratio);
         if ratio > ratio_to_beat && tightener.audit(&scoring) {
-            best_by_class.insert(class, Rounding { scoring, ratio });
+            best_by_class.insert(class, RoundedScoring { scoring, ratio });
         }
     }
     near_best(best_by_class.into_values().collect())
@@ -107,7 +107,7 @@ fn class_of(span: i32) -> u32 {
     (span * span + 1).ilog2()
 }
 
-fn near_best(roundings: Vec<Rounding>) -> Vec<Scoring> {
+fn near_best(roundings: Vec<RoundedScoring>) -> Vec<Scoring> {
     let ratios = roundings.iter().map(|rounding| rounding.ratio);
     let best_ratio = ratios.fold(0.0, f64::max);
     let mut kept = Vec::new();

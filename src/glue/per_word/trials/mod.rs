@@ -11,4 +11,4 @@ mod start;
 mod steps;
 mod trial;
 
-pub use rounds::{Request, ScoreSearch};
+pub use rounds::{ScoreSearch, SearchScope};

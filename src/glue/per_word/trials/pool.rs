@@ -42,7 +42,7 @@ const CODE_SOURCES: [(CodeSource, u32); 3] = [
     (CodeSource::PromisingKnown, 2),
 ];
 
-pub struct Pool {
+pub struct CandidatePool {
     pub premise: Premise,
     /// The answer of `Premise::is_rigid`.
     pub is_rigid: bool,
@@ -50,7 +50,7 @@ pub struct Pool {
     pub candidates: Vec<Candidate>,
 }
 
-impl Pool {
+impl CandidatePool {
     pub fn new(premise: Premise) -> Self {
         Self {
             is_rigid: premise.is_rigid(),

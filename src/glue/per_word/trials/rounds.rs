@@ -11,9 +11,9 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::budget::Budget;
-use super::pool::Pool;
+use super::pool::CandidatePool;
 use super::start::{Start, Weights};
-use super::steps::{Outcome, Steps};
+use super::steps::{Steps, TrialResult};
 use super::trial;
 use crate::code::Code;
 use crate::error::Result;
@@ -35,7 +35,7 @@ const RIGID_CHANCE: f64 = 0.1;
 const FIRST_TARGET_GAIN: f64 = 1e-3;
 
 /// What to search, and within what.
-pub struct Request<'a> {
+pub struct SearchScope<'a> {
     /// So many users, from the first on, may be glued.
     pub users: usize,
     pub allowed_n: RangeInclusive<usize>,
@@ -54,21 +54,21 @@ struct PlannedTrial {
 pub struct ScoreSearch<'a> {
     /// The number of candidates that trials have handed in.
     pub appraised: usize,
-    request: Request<'a>,
+    request: SearchScope<'a>,
     budget: Budget,
     /// One for each user that may be glued.
-    pools: Vec<Pool>,
+    pools: Vec<CandidatePool>,
     rng: Rng,
 }
 
 impl<'a> ScoreSearch<'a> {
     /// Carries out stage 1 for each user. The code is uniquely decodable.
-    pub fn new(code: &Code, request: Request<'a>) -> Result<Self> {
+    pub fn new(code: &Code, request: SearchScope<'a>) -> Result<Self> {
         let mut budget = Budget::new(code, request.users, request.effort);
         let index = OnceLock::new();
         let users = (0..request.users).into_par_iter().with_max_len(1);
         let pools = users.map(|glued| first_pool(code, glued, &index, &request, &budget));
-        let pools: Vec<Pool> = pools.collect::<Result<_>>()?;
+        let pools: Vec<CandidatePool> = pools.collect::<Result<_>>()?;
         if pools.iter().all(|pool| pool.is_rigid) {
             budget.shrink_for_rigid_users();
         }
@@ -108,7 +108,10 @@ impl<'a> ScoreSearch<'a> {
 
     /// It is 0 while there is no candidate.
     pub fn best_gain(&self) -> f64 {
-        self.pools.iter().map(Pool::best_gain).fold(0.0, f64::max)
+        self.pools
+            .iter()
+            .map(CandidatePool::best_gain)
+            .fold(0.0, f64::max)
     }
 
     /// The share of the work that is done.
@@ -125,7 +128,7 @@ impl<'a> ScoreSearch<'a> {
         };
         let planned = planned.into_par_iter().with_max_len(1);
         let outcomes = planned.map(|trial| self.carry_out(trial));
-        let outcomes: Vec<Outcome> = outcomes.collect::<Result<_>>()?;
+        let outcomes: Vec<TrialResult> = outcomes.collect::<Result<_>>()?;
         for outcome in outcomes {
             self.budget.spend(outcome.work);
             self.appraised += outcome.candidates.len();
@@ -136,7 +139,7 @@ impl<'a> ScoreSearch<'a> {
         Ok(())
     }
 
-    fn carry_out(&self, planned: PlannedTrial) -> Result<Outcome> {
+    fn carry_out(&self, planned: PlannedTrial) -> Result<TrialResult> {
         self.request.stop.check()?;
         let best_gain = self.best_gain();
         let target_gain = if best_gain > 0.0 {
@@ -215,14 +218,14 @@ fn first_pool(
     code: &Code,
     glued: usize,
     index: &OnceLock<SumIndex>,
-    request: &Request,
+    request: &SearchScope,
     budget: &Budget,
-) -> Result<Pool> {
+) -> Result<CandidatePool> {
     request.stop.check()?;
     let rng = &mut Rng::with_seed(glued as u64);
     let mut premise = Premise::new(code, glued, index, budget.for_listing, request.memory, rng)?;
     premise.find_high_codes(budget.for_walking, rng);
-    let mut pool = Pool::new(premise);
+    let mut pool = CandidatePool::new(premise);
     // The largest high code comes after the complement. If it is larger than the low code, it gains
     // with no scores at all.
     if let Some(largest) = pool.premise.high.known.get(1) {

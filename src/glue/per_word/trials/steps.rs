@@ -7,7 +7,7 @@ use std::ops::{Range, RangeInclusive};
 use fastrand::Rng;
 
 use super::start::Weights;
-use crate::glue::per_word::anneal::{Annealing, MoveLimits, Objective};
+use crate::glue::per_word::anneal::{MoveLimits, Objective, ScoreAnnealing};
 use crate::glue::per_word::estimate::Candidate;
 use crate::glue::per_word::prepare::{HighCode, Premise};
 use crate::glue::per_word::random::log_uniform;
@@ -38,7 +38,7 @@ const AMPLE_SHARE: f64 = 0.5;
 const NO_HINT: usize = 1;
 
 /// How one annealing goes.
-pub struct Schedule {
+pub struct AnnealingSchedule {
     /// Its first temperature is drawn from these.
     pub temperatures: Range<f64>,
     /// Its share of the trial's allowance.
@@ -46,7 +46,7 @@ pub struct Schedule {
 }
 
 /// What a trial has found, and the work that it did.
-pub struct Outcome {
+pub struct TrialResult {
     pub glued: usize,
     pub candidates: Vec<Candidate>,
     pub work: u64,
@@ -83,8 +83,8 @@ impl<'a> Steps<'a> {
         }
     }
 
-    pub fn finish(self) -> Outcome {
-        Outcome {
+    pub fn finish(self) -> TrialResult {
+        TrialResult {
             glued: self.premise.glued,
             candidates: self.candidates,
             work: self.tightener.work,
@@ -176,12 +176,12 @@ impl<'a> Steps<'a> {
         &mut self,
         mut scoring: Scoring,
         span: i32,
-        schedule: Schedule,
+        schedule: AnnealingSchedule,
     ) -> Candidate {
         let size = scoring.low.len();
         scoring.high_code.truncate(size);
         scoring.high.truncate(size);
-        let annealing = Annealing {
+        let annealing = ScoreAnnealing {
             objective: Objective::Ratio,
             target_gain: self.target_gain,
             // A gain goes by the square of the ratio, so the ratio changes half as fast.
@@ -199,8 +199,14 @@ impl<'a> Steps<'a> {
     }
 
     /// Anneals on the gain near n, with a high code of any size that could win there.
-    pub fn anneal_on_gain(&mut self, scoring: Scoring, n: usize, span: i32, schedule: Schedule) {
-        let annealing = Annealing {
+    pub fn anneal_on_gain(
+        &mut self,
+        scoring: Scoring,
+        n: usize,
+        span: i32,
+        schedule: AnnealingSchedule,
+    ) {
+        let annealing = ScoreAnnealing {
             objective: Objective::Gain {
                 allowed_n: self.allowed_near(n),
             },

@@ -9,7 +9,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::start::{Start, Weights};
-use super::steps::{Schedule, Steps};
+use super::steps::{AnnealingSchedule, Steps};
 use crate::glue::per_word::anneal::MoveLimits;
 use crate::glue::per_word::estimate::{Candidate, ratio_for};
 use crate::glue::per_word::prepare::{Among, HighCode};
@@ -142,8 +142,8 @@ fn polish(steps: &mut Steps, candidate: Candidate, share: f64) {
     }
 }
 
-fn schedule(temperatures: Range<f64>, share: f64) -> Schedule {
-    Schedule {
+fn schedule(temperatures: Range<f64>, share: f64) -> AnnealingSchedule {
+    AnnealingSchedule {
         temperatures,
         share,
     }
