@@ -95,7 +95,7 @@ fn own_curve(
 fn draw_rate(engine: &Engine, curve: &Curve, title: Option<&str>) -> Result<String> {
     warn_if_impossible(engine, &curve.best);
     engine.require_memory(curve.range.clone().count() as f64 * BYTES_A_POINT)?;
-    Ok(plot::rate(curve, &curve.approximate(engine), title))
+    Ok(plot::rate(curve, &curve.approximate(engine)?, title))
 }
 
 /// Whether a certificate says that the paper's method found it.

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 
-use super::distribution::{Distribution, Profile};
+use super::distribution::Distribution;
 
 impl Distribution {
     /// The sum of the scores of all words; over `size`, it is the mean.
@@ -29,14 +29,6 @@ impl Distribution {
     pub fn around_mean(&self, n: usize, g: i64) -> [i64; 2] {
         let [floor, ceiling] = self.mean_bracket(n);
         [ceiling.saturating_sub(g), floor.saturating_add(g)]
-    }
-}
-
-impl Profile {
-    /// Twice the distance of a user's mean below half the total, as numerator and denominator.
-    pub fn bias(&self, user: usize) -> (BigInt, BigInt) {
-        let size = BigInt::from(self.users[user].size());
-        (&size * self.total - self.users[user].score_sum() * 2, size)
     }
 }
 

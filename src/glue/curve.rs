@@ -1,20 +1,22 @@
 //! The best rate at each n, for the score and the glued user that win overall.
 
 use std::f64::consts::LN_2;
+use std::ops::RangeInclusive;
 
 use super::cost::{admit_scan, admit_solving};
 use super::decide::decide;
-use super::found::{Found, conclude};
+use super::found::Found;
 use super::improve::find;
 use super::options::{Method, Options};
 use super::per_word;
-use super::task::{Task, gain};
-use super::windows::powers::Powers;
+use super::survey::NoGainRemarks;
+use super::task::Task;
+use super::windows::Powers;
 use crate::certificate::{Base, Certificate, rate};
-use crate::engine::{Engine, Event, Shape, log2};
+use crate::engine::{Engine, Event, FloatPoly, log2};
 use crate::error::{ErrorKind, Result};
 
-/// Shortlists counted in one go.
+/// Shortlists counted in one go: enough to keep the engine busy, and few enough to hold their sizes.
 const CHUNK: usize = 64;
 /// The length of a curve that has no stopping bound, since a larger high code is all that gains.
 const FLAT_BLOCKS: usize = 20;
@@ -22,7 +24,7 @@ const FLAT_BLOCKS: usize = 20;
 pub struct Curve {
     pub best: Certificate,
     /// The values of n: up to where one whole bit could no longer match the best, or as asked.
-    pub range: std::ops::RangeInclusive<usize>,
+    pub range: RangeInclusive<usize>,
     pub base_rate: f64,
     /// The rate of the seed with the larger of the glued user's two codes.
     larger_rate: f64,
@@ -31,12 +33,8 @@ pub struct Curve {
 
 /// `whole` asks for all of the options' range of n, even past the stopping bound.
 pub fn curve(engine: &Engine, base: Base, options: &Options, whole: bool) -> Result<Curve> {
-    Curve::new(
-        engine,
-        |options| find(engine, base.clone(), options),
-        options,
-        whole,
-    )
+    let search = |options: &Options| find(engine, base.clone(), options);
+    Curve::new(engine, search, options, whole)
 }
 
 /// The curve of the scores and the high code of a true version 2 certificate.
@@ -53,14 +51,8 @@ pub fn curve_through(
     };
     let search = |options: &Options| {
         let survey = per_word::survey_of(engine, certificate, options)?;
-        conclude(
-            engine,
-            certificate.base.clone(),
-            options,
-            survey,
-            None,
-            None,
-        )
+        let base = certificate.base.clone();
+        survey.conclude(engine, base, options, NoGainRemarks::default())
     };
     Curve::new(engine, search, &options, whole)
 }
@@ -82,25 +74,18 @@ impl Curve {
         };
         let task = found.task.clone();
         let best = found.gaining()?;
-        let (n, larger) = (best.gluing.n, task.larger_volume());
-        let horizon = if best.volume() > larger.pow(n as u32) {
-            (1.0 / (log2(&best.volume()) / n as f64 - log2(&larger))).ceil() as usize
-        } else {
-            FLAT_BLOCKS
-        };
-        let end = if whole {
-            *options.n.end()
-        } else {
-            horizon.clamp(n, *options.n.end())
-        };
-        admit_solving(engine, &[(&task, end)])?;
-        admit_scan(&task, *options.n.start(), end as f64)?;
+        let (first, mut last) = options.n.clone().into_inner();
+        if !whole {
+            last = last_of_interest(&task, &best).clamp(best.gluing.n, last);
+        }
+        admit_solving(engine, &[(&task, last)])?;
+        admit_scan(&task, first, last as f64)?;
         engine.report(Event::Stage("tracing the curve"));
         let dimension = task.profile.dimension as f64;
         Ok(Self {
-            range: *options.n.start()..=end,
+            range: first..=last,
             base_rate: log2(&task.profile.volume()) / dimension,
-            larger_rate: log2(&larger) / dimension,
+            larger_rate: log2(&task.larger_volume()) / dimension,
             best,
             task,
         })
@@ -111,46 +96,56 @@ impl Curve {
         self.larger_rate + 1.0 / (self.task.profile.dimension as f64 * n as f64)
     }
 
-    /// Approximate rates, for drawing. Where gluing gains nothing, it is a plain power's.
-    pub fn approximate(&self, engine: &Engine) -> Vec<(usize, f64)> {
-        let mut powers = Powers::new(&self.task, Shape::COARSE);
-        let point = |n| {
-            let gain = powers
-                .solve_at(engine, &self.task, n, 0.0)
-                .map_or(0.0, |problem| gain(problem.loss[0], n).max(0.0));
-            (
-                n,
-                self.larger_rate + gain / LN_2 / self.task.profile.dimension as f64,
-            )
-        };
-        self.range.clone().map(point).collect()
-    }
-
-    /// Exact rates, rounded down, or `None` where gluing gains nothing.
-    pub fn exact(&self, engine: &Engine) -> Result<Vec<(usize, Option<String>)>> {
-        let (task, mut powers) = (&self.task, Powers::new(&self.task, Shape::FINE));
-        let (dimension, larger) = (task.profile.dimension, task.larger_volume());
-        let high_code_alone = (larger > task.profile.volume())
-            .then(|| rate::rounded_down(&larger, dimension, rate::DECIMALS));
-        let mut points: Vec<(usize, Option<String>)> = self
-            .range
-            .clone()
-            .map(|n| (n, high_code_alone.clone()))
-            .collect();
-        for chunk in points.chunks_mut(CHUNK) {
-            let lists: Vec<_> = chunk
-                .iter()
-                .filter_map(|&(n, _)| powers.solve_at(engine, task, n, 0.0))
-                .map(|problem| problem.shortlist(task))
-                .collect();
-            for best in decide(engine, task, &lists)?.into_iter().flatten() {
-                if best.volume > larger.pow(best.n as u32) {
-                    let rate =
-                        rate::rounded_down(&best.volume, dimension * best.n as u64, rate::DECIMALS);
-                    chunk[best.n - chunk[0].0].1 = Some(rate);
-                }
-            }
+    /// Each n with its approximate rate, for drawing. Where gluing gains nothing, it is a plain power's.
+    pub fn approximate(&self, engine: &Engine) -> Result<Vec<(usize, f64)>> {
+        let dimension = self.task.profile.dimension as f64;
+        let mut powers = Powers::new(&self.task, FloatPoly::COARSE);
+        let mut points = Vec::new();
+        for n in self.range.clone() {
+            let optimum = powers.solve_at(engine, &self.task, n, 0.0)?;
+            let gain = optimum.map_or(0.0, |optimum| optimum.estimated_gain().max(0.0));
+            points.push((n, self.larger_rate + gain / LN_2 / dimension));
         }
         Ok(points)
     }
+
+    /// Each n with its exact rate, rounded down, or with `None` where nothing is gained.
+    pub fn exact(&self, engine: &Engine) -> Result<Vec<(usize, Option<String>)>> {
+        let task = &self.task;
+        let dimension = task.profile.dimension;
+        let larger = task.larger_volume();
+        let of_high_code_alone = (larger > task.profile.volume())
+            .then(|| rate::rounded_down(&larger, dimension, rate::DECIMALS));
+        let all_n: Vec<usize> = self.range.clone().collect();
+        let mut rates = vec![of_high_code_alone; all_n.len()];
+
+        let mut powers = Powers::new(task, FloatPoly::FINE);
+        for chunk in all_n.chunks(CHUNK) {
+            let mut shortlists = Vec::new();
+            for &n in chunk {
+                if let Some(optimum) = powers.solve_at(engine, task, n, 0.0)? {
+                    shortlists.push(optimum.shortlist(task));
+                }
+            }
+            for code in decide(engine, task, &shortlists)?.into_iter().flatten() {
+                if code.volume > larger.pow(code.n as u32) {
+                    let glued_dimension = dimension * code.n as u64;
+                    let rate = rate::rounded_down(&code.volume, glued_dimension, rate::DECIMALS);
+                    rates[code.n - self.range.start()] = Some(rate);
+                }
+            }
+        }
+        Ok(all_n.into_iter().zip(rates).collect())
+    }
+}
+
+/// The n from which one whole bit could no longer match the best certificate of a task.
+fn last_of_interest(task: &Task, best: &Certificate) -> usize {
+    let n = best.gluing.n;
+    let larger = task.larger_volume();
+    if best.volume() <= larger.pow(n as u32) {
+        return FLAT_BLOCKS;
+    }
+    let bits_a_block = log2(&best.volume()) / n as f64 - log2(&larger);
+    (1.0 / bits_a_block).ceil() as usize
 }

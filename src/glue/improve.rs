@@ -1,9 +1,10 @@
 //! From a seed or a certificate, and options, to the best certificate.
 
-use super::account;
-use super::found::{Found, conclude};
+use super::account::SearchNotes;
+use super::found::Found;
 use super::keeper::Keeper;
 use super::options::{Method, Options};
+use super::survey::NoGainRemarks;
 use super::{linear, per_word};
 use crate::certificate::{Base, Certificate};
 use crate::code::Seed;
@@ -34,11 +35,12 @@ pub fn iterate(engine: &Engine, parent: &Certificate, options: &Options) -> Resu
     find(engine, Base::Parent(Box::new(parent.clone())), options)?.gaining()
 }
 
+/// The best gluing of a base, with the account of the search. It may gain nothing.
 pub fn find(engine: &Engine, base: Base, options: &Options) -> Result<Found> {
     find_with_keeper(engine, base, options, None)
 }
 
-/// As `find`. The keeper hears of each new lead, and has no effect on the result.
+/// As `find`. The keeper hears of each new leader, and has no effect on the result.
 pub fn find_with_keeper(
     engine: &Engine,
     base: Base,
@@ -59,7 +61,7 @@ pub fn find_with_keeper(
     if let Some(keeper) = keeper {
         keeper.pause();
     }
-    conclude(engine, base, options, survey, None, None)
+    survey.conclude(engine, base, options, NoGainRemarks::default())
 }
 
 /// Leaves notes that claim nothing, in the best certificate of an interrupted search.
@@ -67,9 +69,5 @@ pub fn record_interruption(certificate: &mut Certificate, method: Method) {
     if method == Method::PerWord {
         per_word::restate(certificate);
     }
-    certificate.note("method", method.name());
-    certificate.note("interrupted", true);
-    certificate.note("n_optimal", false);
-    certificate.note("windows_optimal", false);
-    account::record_origin(certificate, "cpu");
+    SearchNotes::of_interrupted(method).write_to(certificate);
 }

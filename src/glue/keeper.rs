@@ -1,8 +1,8 @@
 //! Keeps a certificate ready while a search runs, in case it is interrupted.
 //!
-//! The search only leaves word of each new lead. Another thread counts the latest exactly, in a
-//! small share of the time. So the search is not slowed or changed, and an interruption need not
-//! wait for it to reach a point at which it can stop.
+//! A *leader* is a gluing that promises more than any before it. The search only leaves word of each.
+//! Another thread counts the latest exactly, in a small share of the time. So the search is not slowed
+//! or changed, and an interruption need not wait for it to reach a point at which it can stop.
 
 use std::time::{Duration, Instant};
 
@@ -17,9 +17,10 @@ const FIRST_REST: Duration = Duration::from_millis(300);
 /// After a count, the keeper rests for this many times as long.
 const REST_PER_COUNT: u32 = 9;
 
-/// Counts a lead exactly. `None` if it gains nothing.
+/// Counts a leader exactly. `None` if it gains nothing.
 pub type Recipe = Box<dyn FnOnce(&Engine, &Base) -> Result<Option<Certificate>> + Send>;
 
+/// Shared by the search, the thread that calls `serve`, and whoever calls `close`.
 #[derive(Default)]
 pub struct Keeper {
     state: Mutex<State>,
@@ -28,28 +29,29 @@ pub struct Keeper {
 
 #[derive(Default)]
 struct State {
-    /// The greatest promise of any lead so far.
+    /// The greatest promise of any leader so far.
     promised: f64,
-    /// The very first lead, which has the fewest blocks and so is the surest to be counted in time.
+    /// The very first leader, which has the fewest blocks and so is the surest to be counted in time.
     first: Option<Recipe>,
     latest: Option<Recipe>,
     best: Option<Certificate>,
     is_counting: bool,
+    /// Set while the search counts its own shortlists.
     is_paused: bool,
     /// Set when the search has ended or been interrupted. There is no more resting then.
     is_closing: bool,
 }
 
 impl State {
-    fn has_lead(&self) -> bool {
+    fn has_leader(&self) -> bool {
         self.first.is_some() || self.latest.is_some()
     }
 }
 
 impl Keeper {
-    /// Leaves word of a lead that promises this gain over the base, in nats a block.
+    /// Leaves word of a leader that promises this gain over the base, in nats a block.
     ///
-    /// `recipe` is called only if no earlier lead promised as much.
+    /// `recipe` is called only if no earlier leader promised as much.
     pub fn offer(&self, promise: f64, recipe: impl FnOnce() -> Recipe) {
         let mut state = self.state.lock();
         if promise <= state.promised {
@@ -65,7 +67,7 @@ impl Keeper {
         self.changed.notify_all();
     }
 
-    /// Starts no count before the next lead, since the search is now counting the best ones itself.
+    /// Starts no count before the next leader, since the search is now counting the best ones itself.
     pub fn pause(&self) {
         let mut state = self.state.lock();
         state.is_paused = state.best.is_some();
@@ -79,17 +81,20 @@ impl Keeper {
             self.changed
                 .wait_while_for(&mut state, |state| !state.is_closing, rest);
             self.changed.wait_while(&mut state, |state| {
-                !state.is_closing && (state.is_paused || !state.has_lead())
+                !state.is_closing && (state.is_paused || !state.has_leader())
             });
             let Some(recipe) = state.first.take().or_else(|| state.latest.take()) else {
                 return;
             };
             state.is_counting = true;
             let began = Instant::now();
-            // A lead that cannot be counted, as for want of memory, only leaves the older best.
+            // A leader that cannot be counted, as for want of memory, only leaves the older best.
             let counted = MutexGuard::unlocked(&mut state, || recipe(engine, base));
             if let Ok(Some(new)) = counted
-                && state.best.as_ref().is_none_or(|old| beats(&new, old))
+                && state
+                    .best
+                    .as_ref()
+                    .is_none_or(|old| new.exact_rate() > old.exact_rate())
             {
                 on_best(&new);
                 state.best = Some(new);
@@ -100,21 +105,18 @@ impl Keeper {
         }
     }
 
-    /// Waits at most `patience` for the latest lead to be counted, and takes the best certificate.
+    /// Waits at most `patience` for the latest leader to be counted, and takes the best certificate.
     pub fn close(&self, patience: Duration) -> Option<Certificate> {
         let mut state = self.state.lock();
         state.is_closing = true;
         if !patience.is_zero() {
             self.changed.notify_all();
-            let is_busy = |state: &mut State| state.is_counting || state.has_lead();
+            let is_busy = |state: &mut State| state.is_counting || state.has_leader();
             self.changed.wait_while_for(&mut state, is_busy, patience);
         }
-        (state.first, state.latest) = (None, None);
+        state.first = None;
+        state.latest = None;
         self.changed.notify_all();
         state.best.take()
     }
-}
-
-fn beats(new: &Certificate, old: &Certificate) -> bool {
-    new.exact_rate() > old.exact_rate()
 }

@@ -8,9 +8,9 @@
 //! 3. `decide` counts those exactly, and picks the winner on integers alone.
 //! 4. `account` says what was covered, and so in what sense the winner is the best.
 //!
-//! `improve` is the way in. It runs the first two stages through `linear` or `per_word`, which give a
-//! `survey`, and the last two through `found`. Meanwhile `cost` refuses work that is too large, and
-//! `keeper` has the best so far ready for an interruption.
+//! `improve` is the way in. It has `linear` or `per_word` run the first two stages. They give a
+//! `survey`, which the last two turn into what is `found`. Meanwhile `cost` refuses work that is too
+//! large, and `keeper` has the best so far ready for an interruption.
 //!
 //! Apart from the search, `curve` gives the best rate at each n, and `theory` the paper's bounds.
 

@@ -5,6 +5,11 @@ use std::ops::RangeInclusive;
 use crate::error::{Error, Result};
 use crate::limits::{self, at_most};
 
+/// The last n by default. A scan mostly ends far sooner, at the stopping bound.
+const DEFAULT_LAST_N: usize = 20_000;
+/// The greatest effort. The lists that rank scores then take gigabytes.
+const MOST_EFFORT: f64 = 1000.0;
+
 /// How the score, the windows and the thresholds are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -44,7 +49,7 @@ impl Default for Options {
         Self {
             method: Method::default(),
             as_given: false,
-            n: 1..=20_000,
+            n: 1..=DEFAULT_LAST_N,
             g: None,
             score: None,
             effort: 1.0,
@@ -65,19 +70,24 @@ impl Method {
 impl Options {
     /// Refuses options that are wrong whatever the seed.
     pub(crate) fn validate(&self) -> Result<()> {
-        let fault = match self.method {
-            _ if *self.n.start() == 0 => "n must be at least 1",
-            _ if self.n.is_empty() => "the range of n is empty",
-            _ if !(self.effort > 0.0 && self.effort <= 1000.0) => {
-                "the effort must be above 0 and at most 1000"
-            }
-            Method::Weighted | Method::PerWord if self.g.is_some() => {
-                "g belongs to the paper's method"
-            }
-            Method::Paper if self.score.is_some() => "a score belongs to the weighted method",
-            _ => return at_most("n", *self.n.end(), limits::BLOCKS),
-        };
-        Err(Error::input(fault))
+        if *self.n.start() == 0 {
+            return Err(Error::input("n must be at least 1"));
+        }
+        if self.n.is_empty() {
+            return Err(Error::input("the range of n is empty"));
+        }
+        if !(self.effort > 0.0 && self.effort <= MOST_EFFORT) {
+            return Err(Error::input(format!(
+                "the effort must be above 0 and at most {MOST_EFFORT}"
+            )));
+        }
+        if self.method != Method::Paper && self.g.is_some() {
+            return Err(Error::input("g belongs to the paper's method"));
+        }
+        if self.method == Method::Paper && self.score.is_some() {
+            return Err(Error::input("a score belongs to the weighted method"));
+        }
+        at_most("n", *self.n.end(), limits::BLOCKS)
     }
 
     pub(super) fn is_one_n(&self) -> bool {

@@ -110,11 +110,6 @@ impl Cpu {
         poly.power(n, &|a, b| convolve(self.arch, a, b, stop))
     }
 
-    /// As `try_times`, for work that need not be stopped.
-    pub fn times(&self, a: &FloatPoly, b: &FloatPoly) -> FloatPoly {
-        to_the_end(|stop| self.try_times(a, b, stop))
-    }
-
     /// As `try_power`, for work that need not be stopped.
     pub fn power(&self, poly: &FloatPoly, n: usize) -> FloatPoly {
         to_the_end(|stop| self.try_power(poly, n, stop))

@@ -1,22 +1,36 @@
 //! Scores that gain with one or two blocks.
 //!
 //! There the normal approximation says nothing, and even a user without a bias may gain. So every
-//! small score of each part is tried, on counts that are small enough for a double to hold.
+//! small score of each part is tried with every user. The windows are optimised as in the screen, but
+//! the powers are so short that doubles count their words exactly, and no relaxation is needed.
 
 use std::ops::RangeInclusive;
 
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
-use crate::code::{Code, Word, score_of};
+use super::small_scores::SmallScores;
+use crate::code::{Code, Distribution, Profile};
 use crate::glue::task::gain;
+use crate::glue::windows::frontier::{self, Frontier, Merit, Point};
+use crate::glue::windows::{Tails, UserCutoffs};
 use crate::stop::Stop;
 
 /// Operations that this may spend at effort 1.
 const WORK: f64 = 1.5e8;
+/// Operations that each user takes under each score, however short its powers are.
+const WORK_A_USER: f64 = 400.0;
+/// Passes over the pairs of a user's scores, besides one for each user that may be glued.
+const PASSES_A_USER: f64 = 4.0;
 const MOST_BLOCKS: usize = 2;
+/// Larger entries tell apart few more words of so few blocks.
 const MOST_ENTRY: i64 = 4;
+/// A lesser gain may be nothing but rounding.
+const LEAST_GAIN: f64 = 1e-9;
 
-pub struct Find {
+/// A score and a glued user that gain.
+pub struct Gainer {
     pub score: Vec<i64>,
     pub glued: usize,
     /// Right to within the rounding of a few products.
@@ -24,158 +38,170 @@ pub struct Find {
 }
 
 /// The best score with a gain in the range of n, among those that are 0 on all parts but one.
-pub fn find(
+pub fn best(
     parts: &[Code],
-    range: &RangeInclusive<usize>,
+    range: RangeInclusive<usize>,
     effort: f64,
     stop: &Stop,
-) -> Option<Find> {
-    let (dimension, mut offset) = (parts.iter().map(|part| part.dimension).sum(), 0);
-    let of_part = |part: &Code| {
+) -> Option<Gainer> {
+    let blocks = *range.start()..=MOST_BLOCKS.min(*range.end());
+    if blocks.is_empty() {
+        return None;
+    }
+    let dimension = parts.iter().map(|part| part.dimension).sum();
+    let allowance = WORK * effort / parts.len() as f64;
+    let mut gainers = Vec::new();
+    let mut offset = 0;
+    for part in parts {
+        if let Some(gainer) = best_of_part(part, blocks.clone(), allowance, stop) {
+            let mut score = vec![0; dimension];
+            score[offset..offset + part.dimension].copy_from_slice(&gainer.score);
+            gainers.push(Gainer { score, ..gainer });
+        }
         offset += part.dimension;
-        let blocks = *range.start()..=MOST_BLOCKS.min(*range.end());
-        let mut find = best(part, blocks, WORK * effort / parts.len() as f64, stop)?;
-        find.score.splice(..0, vec![0; offset - part.dimension]);
-        find.score.resize(dimension, 0);
-        Some(find)
-    };
-    parts
-        .iter()
-        .filter_map(of_part)
-        .max_by(|a, b| a.gain.total_cmp(&b.gain))
+    }
+    gainers.into_iter().max_by(|a, b| a.gain.total_cmp(&b.gain))
 }
 
-fn best(code: &Code, blocks: RangeInclusive<usize>, allowance: f64, stop: &Stop) -> Option<Find> {
-    let (d, users, words) = (
-        code.dimension,
-        code.users.len() as f64,
-        code.sizes().iter().sum::<usize>(),
-    );
-    let affordable = |&bound: &i64| {
-        let span = (MOST_BLOCKS * d) as f64 * bound as f64 / 2.0 + 1.0;
-        let work = (words * d) as f64 + users * (400.0 + (users + 4.0) * span * span);
-        ((2 * bound + 1) as f64).powi(d as i32) * work <= allowance
+/// Among scores with the same gain, the one with the smallest entries is the best.
+fn best_of_part(
+    part: &Code,
+    blocks: RangeInclusive<usize>,
+    allowance: f64,
+    stop: &Stop,
+) -> Option<Gainer> {
+    let is_affordable = |scores: &SmallScores| work(part, *scores) <= allowance;
+    let scores = SmallScores::largest(part.dimension, MOST_ENTRY, is_affordable)?;
+    let of_number = |number| {
+        let score = Vec::from_iter(scores.entries(number));
+        best_user(part, &score, blocks.clone())
     };
-    let bound = (1..=MOST_ENTRY)
-        .take_while(affordable)
-        .last()
-        .filter(|_| !blocks.is_empty())?;
-    let base = 2 * bound + 1;
-    let of_index = |index: i64| {
-        let score: Vec<i64> = (0..d as u32)
-            .map(|j| index / base.pow(j) % base - bound)
-            .collect();
-        let gains = blocks
-            .clone()
-            .flat_map(|n| gains(code, &score, n).into_iter().enumerate());
-        let (glued, gain) = gains
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .filter(|&(_, gain)| gain > 1e-9)?;
-        Some(Find { score, glued, gain })
-    };
-    let size = |find: &Find| find.score.iter().map(|entry| entry.abs()).sum::<i64>();
-    let finds: Vec<Find> = (0..base.pow(d as u32))
+    let gainers: Vec<Gainer> = (0..scores.count())
         .into_par_iter()
         .take_any_while(|_| !stop.is_requested())
-        .filter_map(of_index)
+        .filter_map(of_number)
         .collect();
-    finds
-        .into_iter()
-        .min_by(|a, b| b.gain.total_cmp(&a.gain).then(size(a).cmp(&size(b))))
+    let size = |gainer: &Gainer| gainer.score.iter().map(|entry| entry.abs()).sum::<i64>();
+    let best_first = |a: &Gainer, b: &Gainer| b.gain.total_cmp(&a.gain).then(size(a).cmp(&size(b)));
+    gainers.into_iter().min_by(best_first)
 }
 
-/// The words of a user's n-th power, counted by score.
-struct Counts {
-    least: i64,
-    /// Entry k is the number of words that score less than `least + k`.
-    below: Vec<f64>,
+/// The operations that trying some scores takes, roughly.
+fn work(part: &Code, scores: SmallScores) -> f64 {
+    let users = part.users.len() as f64;
+    let words: usize = part.sizes().iter().sum();
+    let scoring = (words * part.dimension) as f64;
+    // On average, the entries are half as large as the bound.
+    let span = (MOST_BLOCKS * part.dimension) as f64 * scores.bound as f64 / 2.0 + 1.0;
+    let solving = users * (WORK_A_USER + (users + PASSES_A_USER) * span * span);
+    scores.rough_count() * (scoring + solving)
 }
 
-impl Counts {
-    fn new(words: &[Word], score: &[i64], n: usize) -> Self {
-        let scores: Vec<i64> = words.iter().map(|&word| score_of(word, score)).collect();
-        let (least, most) = scores
-            .iter()
-            .fold((i64::MAX, i64::MIN), |(a, b), &s| (a.min(s), b.max(s)));
-        let mut block = vec![0.0; (most - least + 1) as usize];
-        scores
-            .iter()
-            .for_each(|score| block[(score - least) as usize] += 1.0);
-        let power = (1..n).fold(block.clone(), |power, _| {
-            convolution(&power, &block, |sum, term| sum + term)
-        });
-        let below = power.iter().scan(0.0, |sum, count| {
-            *sum += count;
-            Some(*sum)
-        });
+/// The user that gains most under a score, if any gains. Ties go to the last n and the last user.
+fn best_user(part: &Code, score: &[i64], blocks: RangeInclusive<usize>) -> Option<Gainer> {
+    let profile = Profile::of_parts(std::slice::from_ref(part), score);
+    let mut best_glued = None;
+    let mut best_gain = LEAST_GAIN;
+    for n in blocks {
+        let power = |block| ShortPower::new(block, n);
+        let users: Vec<ShortPower> = profile.users.iter().map(power).collect();
+        let budget = profile.total * n as i64 - 1;
+        for glued in 0..users.len() {
+            let gain = gain(-best_share(&users, glued, budget).ln(), n);
+            if gain >= best_gain {
+                best_glued = Some(glued);
+                best_gain = gain;
+            }
+        }
+    }
+    Some(Gainer {
+        glued: best_glued?,
+        score: score.to_vec(),
+        gain: best_gain,
+    })
+}
+
+/// The greatest product of the shares that the users keep, or 1/2 if none is greater.
+fn best_share(users: &[ShortPower], glued: usize, budget: i64) -> f64 {
+    let own = &users[glued];
+    let in_halves = |budget| frontier::dearest_within(&own.halves, budget).unwrap_or(0.0);
+    let mut best = Share::USELESS.0;
+    if in_halves(budget) <= own.size {
+        return best;
+    }
+    let mut windows = Frontier::start();
+    for other in (0..users.len()).filter(|&user| user != glued) {
+        windows = windows.plus(users[other].windows.points());
+    }
+    for point in windows.points() {
+        let Share(share) = point.merit;
+        best = best.max(share * in_halves(budget - point.cost) / (2.0 * own.size));
+    }
+    best
+}
+
+/// The product of the shares of their words that some users keep.
+#[derive(Clone, Copy)]
+struct Share(f64);
+
+impl Merit for Share {
+    const NEUTRAL: Self = Self(1.0);
+    /// Gluing can at best double the volume.
+    const USELESS: Self = Self(0.5);
+
+    fn with(self, other: Self) -> Self {
+        Self(self.0 * other.0)
+    }
+
+    fn beats(self, other: Self) -> bool {
+        self.0 > other.0
+    }
+}
+
+/// What one user's n-th power keeps at each cost.
+struct ShortPower {
+    /// The number of its words.
+    size: f64,
+    /// If it is not glued.
+    windows: Frontier<Share>,
+    /// If it is glued: the number of words in both halves.
+    halves: Vec<Point<f64>>,
+}
+
+impl ShortPower {
+    fn new(block: &Distribution, n: usize) -> Self {
+        let counts = counts_of_power(block, n);
+        let size: f64 = counts.iter().sum();
+        let tails = Tails::of_counts(&counts);
+
+        let ends = UserCutoffs::window(block, n, &tails);
+        let share = |tail| Share((size - tail) / size);
+        let windows = frontier::points(&ends, &ends.all_positions(), share);
+
+        // The glued user's tail is the mean of those of its halves.
+        let thresholds = UserCutoffs::like_halves(block, n, &tails);
+        let words = |tail| 2.0 * (size - tail);
         Self {
-            least: least * n as i64,
-            below: std::iter::once(0.0).chain(below).collect(),
+            size,
+            windows: Frontier::start().plus(&windows),
+            halves: frontier::points(&thresholds, &thresholds.all_positions(), words),
         }
-    }
-
-    fn size(&self) -> f64 {
-        self.below[self.below.len() - 1]
-    }
-
-    /// For each width from 0, the most words in a window.
-    fn windows(&self) -> Vec<f64> {
-        let most = |length: usize| {
-            self.below
-                .iter()
-                .zip(&self.below[length..])
-                .map(|(start, end)| end - start)
-                .fold(0.0, f64::max)
-        };
-        (1..self.below.len()).map(most).collect()
-    }
-
-    /// The most words in two halves whose greatest scores, before complementing, add up to `sum`.
-    fn halves(&self, sum: i64) -> f64 {
-        let last = self.below.len() as i64 - 1;
-        let other = |cut: i64| self.below[(sum - 2 * self.least + 2 - cut).clamp(0, last) as usize];
-        (0..=last)
-            .map(|cut| self.below[cut as usize] + other(cut))
-            .fold(0.0, f64::max)
     }
 }
 
-/// Combines the products `a[i] * b[j]` into entry `i + j`.
-fn convolution(a: &[f64], b: &[f64], combine: impl Fn(f64, f64) -> f64) -> Vec<f64> {
-    let mut result = vec![0.0; a.len() + b.len() - 1];
-    for (i, x) in a.iter().enumerate() {
-        result[i..]
-            .iter_mut()
-            .zip(b)
-            .for_each(|(entry, y)| *entry = combine(*entry, x * y));
-    }
-    result
-}
-
-/// The best gain from gluing each user, or 0.
-fn gains(code: &Code, score: &[i64], n: usize) -> Vec<f64> {
-    let users: Vec<Counts> = code
-        .users
-        .iter()
-        .map(|words| Counts::new(words, score, n))
-        .collect();
-    let budget = score.iter().sum::<i64>() * n as i64 - 1;
-    let of_user = |(glued, own): (usize, &Counts)| {
-        if own.halves(budget) <= own.size() {
-            return 0.0;
+/// The coefficients of a block's n-th power.
+fn counts_of_power(block: &Distribution, n: usize) -> Vec<f64> {
+    let in_floats = |count: &BigUint| count.to_f64().unwrap_or(f64::INFINITY);
+    let counts: Vec<f64> = block.counts.iter().map(in_floats).collect();
+    let mut power = counts.clone();
+    for _ in 1..n {
+        let mut product = vec![0.0; power.len() + block.degree()];
+        for (shift, a) in power.iter().enumerate() {
+            for (sum, b) in product[shift..].iter_mut().zip(&counts) {
+                *sum += a * b;
+            }
         }
-        let others = users.iter().enumerate().filter(|&(user, _)| user != glued);
-        let shares = others.fold(vec![1.0], |shares, (_, user)| {
-            convolution(
-                &shares,
-                &Vec::from_iter(user.windows().iter().map(|count| count / user.size())),
-                f64::max,
-            )
-        });
-        let kept = (0..)
-            .zip(shares)
-            .map(|(width, share)| share * own.halves(budget - width) / (2.0 * own.size()));
-        gain(-kept.fold(0.5, f64::max).ln(), n)
-    };
-    users.iter().enumerate().map(of_user).collect()
+        power = product;
+    }
+    power
 }

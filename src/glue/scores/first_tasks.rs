@@ -1,8 +1,7 @@
 //! The tasks that the options call for, before any search for scores.
 
-use num_integer::Integer;
-
-use crate::advice;
+use super::small_scores::in_lowest_terms;
+use super::ties;
 use crate::certificate::Base;
 use crate::code::{Code, Profile};
 use crate::engine::{Engine, Event};
@@ -10,9 +9,11 @@ use crate::error::{Error, Result};
 use crate::glue::account::Choices;
 use crate::glue::cost::profile_bytes;
 use crate::glue::options::{Method, Options};
-use crate::glue::scores::ties;
 use crate::glue::task::{Rule, Task};
 use crate::limits::{self, at_most};
+
+/// Copies of the profile besides those in the tasks: one is kept here, and the first screen has one.
+const SPARE_PROFILES: usize = 2;
 
 // Why no task has a bias, in each case.
 const UNBIASED_AS_GIVEN: &str =
@@ -31,11 +32,27 @@ pub struct FirstTasks {
     pub choices: Choices,
     /// Why there is no such task, if there is none.
     pub lack_of_bias: Option<&'static str>,
+    scored: ScoredBase,
+    /// The signs of the score under which users without a bias are worth a try.
+    unbiased_signs: &'static [i64],
+}
+
+/// The base under the first score, from which tasks are made.
+struct ScoredBase {
     score: Vec<i64>,
     profile: Profile,
     rule: Rule,
-    /// The signs of the score under which users without a bias are worth a try.
+    /// How many of the users, from the first on, may be glued.
+    gluable: usize,
+}
+
+/// What one kind of base and options calls for. The fields are those of `FirstTasks`.
+struct Plan {
+    tasks: Vec<Task>,
+    choices: Choices,
     unbiased_signs: &'static [i64],
+    /// The reason to give if there is no task.
+    lack_of_bias: &'static str,
 }
 
 impl FirstTasks {
@@ -53,147 +70,160 @@ impl FirstTasks {
         };
         let score = first_score(parts, options)?;
         let profile = base.scored_within(&score, &engine.watch())?;
-        // Each task has a copy of the profile, and so do the first_tasks and the first screen.
-        let glued_users = match options.method {
-            Method::Weighted if !options.as_given => profile.users.len(),
+        let users = profile.users.len();
+        let gluable = if options.as_given { 1 } else { users };
+        let tasks = match options.method {
+            Method::Weighted => gluable,
             _ => 1,
         };
-        engine.require_memory((glued_users + 2) as f64 * profile_bytes(&profile))?;
+        engine.require_memory((tasks + SPARE_PROFILES) as f64 * profile_bytes(&profile))?;
+
         engine.report(Event::Stage("choosing the glued user"));
-        let mut first_tasks = Self {
-            tasks: Vec::new(),
-            choices: Choices::FixedScore { scores: 0 },
-            lack_of_bias: None,
-            rule: rule(&profile, options)?,
+        let scored = ScoredBase {
             score,
             profile,
-            unbiased_signs: &[],
+            rule: rule(users, options)?,
+            gluable,
         };
-        let cause = match parts {
-            _ if options.as_given => first_tasks.take_as_given(options),
-            _ if options.score.is_some() => first_tasks.take_given_score(),
-            Some(parts) => first_tasks.take_codewords(parts, options.method),
-            None => first_tasks.take_distributions(options.method),
+        let plan = match parts {
+            _ if options.as_given => Plan::as_given(&scored, options),
+            _ if options.score.is_some() => Plan::for_given_score(&scored),
+            Some(parts) => Plan::for_codewords(parts, &scored.rule, options.method),
+            None => Plan::for_distributions(&scored, options.method),
         };
-        if first_tasks.tasks.is_empty() {
-            if first_tasks.unbiased_signs.is_empty() {
-                return Err(Error::negative(format!(
-                    "no gain is expected, and nothing was searched: {cause}"
-                ))
-                .advising(options.as_given.then_some(advice::ALLOW_OTHER_USERS)));
-            }
-            first_tasks.lack_of_bias = Some(cause);
+        if plan.tasks.is_empty() && plan.unbiased_signs.is_empty() {
+            let cause = plan.lack_of_bias;
+            return Err(Error::negative(format!(
+                "no gain is expected, and nothing was searched: {cause}"
+            )));
         }
-        Ok(first_tasks)
-    }
-
-    fn take_as_given(&mut self, options: &Options) -> &'static str {
-        self.choices = Choices::AsGiven;
-        let task = self.task(1, 0);
-        if task.is_biased() || options.allows_loss() {
-            self.tasks.push(task);
-        } else {
-            self.unbiased_signs = &[1];
-        }
-        UNBIASED_AS_GIVEN
-    }
-
-    fn take_given_score(&mut self) -> &'static str {
-        self.tasks = self.tasks_under(1, true);
-        if self.tasks.is_empty() {
-            self.tasks = self.tasks_under(-1, true);
-        }
-        self.unbiased_signs = &[1];
-        BALANCED_SCORE
-    }
-
-    fn take_codewords(&mut self, parts: &[Code], method: Method) -> &'static str {
-        let ties::Ties { tasks, complete } = ties::of_codewords(parts, &self.rule);
-        self.tasks = tasks;
-        if method == Method::Paper {
-            self.choices = Choices::Ties { complete };
-        } else {
-            self.choices = Choices::Heuristic {
-                scores: 0,
-                pairs: 0,
-            };
-            if self.tasks.is_empty() {
-                self.unbiased_signs = &[1];
-            }
-        }
-        BALANCED_WORDS
-    }
-
-    fn take_distributions(&mut self, method: Method) -> &'static str {
-        self.tasks = ties::of_profile(&self.profile, &self.rule).tasks;
-        if method == Method::Paper {
-            self.choices = Choices::Ties { complete: true };
-        } else {
-            let mut others = [self.tasks_under(1, true), self.tasks_under(-1, true)].concat();
-            others.retain(|other| self.tasks.iter().all(|tie| tie.glued != other.glued));
-            self.tasks.extend(others);
-            self.unbiased_signs = &[1, -1];
-        }
-        BALANCED_COUNTS
+        Ok(Self {
+            lack_of_bias: plan.tasks.is_empty().then_some(plan.lack_of_bias),
+            tasks: plan.tasks,
+            choices: plan.choices,
+            scored,
+            unbiased_signs: plan.unbiased_signs,
+        })
     }
 
     /// The rest of the tasks that the options call for.
     pub fn unbiased_tasks(&self) -> Vec<Task> {
         let signs = self.unbiased_signs.iter();
-        signs
-            .flat_map(|&sign| self.tasks_under(sign, false))
-            .collect()
-    }
-
-    /// Under the score times `sign`, the tasks of the users that have a bias, or of those without.
-    fn tasks_under(&self, sign: i64, biased: bool) -> Vec<Task> {
-        let users = match self.choices {
-            Choices::AsGiven => 1,
-            _ => self.profile.users.len(),
-        };
-        (0..users)
-            .map(|glued| self.task(sign, glued))
-            .filter(|task| task.is_biased() == biased)
-            .collect()
-    }
-
-    fn task(&self, sign: i64, glued: usize) -> Task {
-        let score = self.score.iter().map(|entry| entry * sign).collect();
-        Task::linear(score, self.profile.signed(sign), glued, self.rule.clone())
+        let tasks = signs.flat_map(|&sign| self.scored.tasks(sign));
+        tasks.filter(|task| !task.is_biased()).collect()
     }
 }
 
-/// A common factor changes no gluing, and would multiply the thresholds to be searched.
-fn in_lowest_terms(score: Vec<i64>) -> Result<Vec<i64>> {
-    let largest = score.iter().map(|entry| entry.unsigned_abs()).max();
-    at_most(
-        "the largest entry of the score",
-        largest.unwrap_or(0),
-        limits::SCORE_ENTRY,
-    )?;
-    let factor = score.iter().fold(0, |gcd: i64, entry| gcd.gcd(entry));
-    Ok(score.iter().map(|entry| entry / factor.max(1)).collect())
+impl ScoredBase {
+    /// Under the score times `sign`, the task of each user that may be glued.
+    fn tasks(&self, sign: i64) -> impl Iterator<Item = Task> {
+        (0..self.gluable).map(move |glued| {
+            let score = self.score.iter().map(|entry| entry * sign).collect();
+            Task::linear(score, self.profile.signed(sign), glued, self.rule.clone())
+        })
+    }
+
+    fn biased_tasks(&self, sign: i64) -> Vec<Task> {
+        self.tasks(sign).filter(Task::is_biased).collect()
+    }
+}
+
+impl Plan {
+    fn as_given(scored: &ScoredBase, options: &Options) -> Self {
+        let tasks: Vec<Task> = if options.allows_loss() {
+            scored.tasks(1).collect()
+        } else {
+            scored.biased_tasks(1)
+        };
+        Self {
+            unbiased_signs: if tasks.is_empty() { &[1] } else { &[] },
+            tasks,
+            choices: Choices::AsGiven,
+            lack_of_bias: UNBIASED_AS_GIVEN,
+        }
+    }
+
+    /// The score's negative is taken only if no user has a bias under the score itself.
+    fn for_given_score(scored: &ScoredBase) -> Self {
+        let mut tasks = scored.biased_tasks(1);
+        if tasks.is_empty() {
+            tasks = scored.biased_tasks(-1);
+        }
+        Self {
+            tasks,
+            choices: Choices::FixedScore { scores: 0 },
+            unbiased_signs: &[1],
+            lack_of_bias: BALANCED_SCORE,
+        }
+    }
+
+    /// The ties of Step 1. The weighted method goes on to search for other scores.
+    fn for_codewords(parts: &[Code], rule: &Rule, method: Method) -> Self {
+        let ties::Ties { tasks, complete } = ties::of_codewords(parts, rule);
+        let mut plan = Self {
+            tasks,
+            choices: Choices::Ties { complete },
+            unbiased_signs: &[],
+            lack_of_bias: BALANCED_WORDS,
+        };
+        if method != Method::Paper {
+            plan.choices = Choices::Heuristic {
+                scores: 0,
+                pairs: 0,
+            };
+            if plan.tasks.is_empty() {
+                plan.unbiased_signs = &[1];
+            }
+        }
+        plan
+    }
+
+    /// The ties of Step 1. The weighted method adds every other user, under either sign.
+    fn for_distributions(scored: &ScoredBase, method: Method) -> Self {
+        let ties::Ties { tasks, complete } = ties::of_profile(&scored.profile, &scored.rule);
+        let mut plan = Self {
+            tasks,
+            choices: Choices::Ties { complete },
+            unbiased_signs: &[],
+            lack_of_bias: BALANCED_COUNTS,
+        };
+        if method != Method::Paper {
+            let mut others = scored.biased_tasks(1);
+            others.extend(scored.biased_tasks(-1));
+            others.retain(|other| plan.tasks.iter().all(|tie| tie.glued != other.glued));
+            plan.tasks.extend(others);
+            plan.choices = Choices::FixedScore { scores: 0 };
+            plan.unbiased_signs = &[1, -1];
+        }
+        plan
+    }
 }
 
 /// The score asked for, or else Hamming weight. Without codewords, a score is only a sign.
 fn first_score(parts: Option<&[Code]>, options: &Options) -> Result<Vec<i64>> {
     let dimension = parts.map(|parts| parts.iter().map(|part| part.dimension).sum());
-    let given = options.score.clone().map(in_lowest_terms).transpose()?;
-    match (given, dimension) {
-        (None, _) => Ok(vec![1; dimension.unwrap_or(1)]),
-        (Some(score), Some(dimension)) if score.len() != dimension => Err(Error::input(format!(
+    let Some(given) = &options.score else {
+        return Ok(vec![1; dimension.unwrap_or(1)]);
+    };
+    let largest = given.iter().map(|entry| entry.unsigned_abs()).max();
+    let what = "the largest entry of the score";
+    at_most(what, largest.unwrap_or(0), limits::SCORE_ENTRY)?;
+    // A common factor would multiply the thresholds to be searched.
+    let score = in_lowest_terms(given.clone());
+    match dimension {
+        Some(dimension) if score.len() != dimension => Err(Error::input(format!(
             "the score has {} entries, and the seed's dimension is {dimension}",
             score.len()
         ))),
-        (Some(score), None) if score != [1] && score != [-1] => Err(Error::input(
+        None if score != [1] && score != [-1] => Err(Error::input(
             "for a certificate or for distributions, the score must be 1 or -1",
         )),
-        (Some(score), _) => Ok(score),
+        _ => Ok(score),
     }
 }
 
-fn rule(profile: &Profile, options: &Options) -> Result<Rule> {
-    let others = profile.users.len() - 1;
+fn rule(users: usize, options: &Options) -> Result<Rule> {
+    let others = users - 1;
     match (&options.g, options.method) {
         (Some(g), _) if g.len() != others => Err(Error::input(format!(
             "g has {} entries, and needs one for each of the {others} users that are not glued",

@@ -1,123 +1,131 @@
 //! The paper's Step 1: the negations and the user that give the least mean weight, with all ties.
+//!
+//! Negating a coordinate is giving it the score -1. The least mean weight is the greatest bias.
 
 use std::collections::HashSet;
 
-use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 use crate::code::{Code, Profile, ones};
-use crate::glue::task::{Rule, Task};
+use crate::glue::task::{BigRatio, Rule, Task, twice_bias};
 
-/// Words that may be scored while ties are listed. Beyond this the ties are only sampled.
+/// Operations that listing the ties may take. Beyond this they are only sampled.
 const MOST_WORK: usize = 1 << 23;
+/// Operations that scoring one word takes, or multiplying two counts.
+const WORK_A_STEP: usize = 4;
 /// Different tasks among the ties.
 const MOST_TIES: usize = 2048;
+/// More coordinates than this have more choices of signs than any allowance, so they are not counted.
+const MOST_FREE_SIGNS: usize = 40;
 
 pub struct Ties {
     /// Different tasks, the seed as given first if it is among them. Empty if all is balanced.
     pub tasks: Vec<Task>,
+    /// Whether every tie has the key of one of the tasks.
     pub complete: bool,
-}
-
-/// The indices of the greatest positive fractions.
-fn greatest(fractions: &[(BigInt, BigInt)]) -> Vec<usize> {
-    let beaten = |(a, b): &(BigInt, BigInt)| fractions.iter().any(|(c, d)| c * b > a * d);
-    (0..fractions.len())
-        .filter(|&index| fractions[index].0.is_positive() && !beaten(&fractions[index]))
-        .collect()
 }
 
 /// Where only distributions are known, all coordinates are negated or none.
 pub fn of_profile(profile: &Profile, rule: &Rule) -> Ties {
-    let biases: Vec<_> = (0..profile.users.len())
-        .map(|user| profile.bias(user))
-        .collect();
-    let task = |glued: usize| {
-        let sign = if biases[glued].0.is_negative() { -1 } else { 1 };
-        Task::linear(vec![sign], profile.signed(sign), glued, rule.clone())
-    };
-    let magnitudes: Vec<_> = biases
-        .iter()
-        .map(|(bias, size)| (bias.abs(), size.clone()))
-        .collect();
+    let users = 0..profile.users.len();
+    let biases: Vec<BigRatio> = users.map(|user| twice_bias(profile, user)).collect();
+    let magnitudes: Vec<BigRatio> = biases.iter().map(BigRatio::abs).collect();
+    let mut tasks = Vec::new();
+    for glued in most_biased(&magnitudes) {
+        let sign = if biases[glued].is_negative() { -1 } else { 1 };
+        let signed = profile.signed(sign);
+        tasks.push(Task::linear(vec![sign], signed, glued, rule.clone()));
+    }
     Ties {
-        tasks: greatest(&magnitudes).into_iter().map(task).collect(),
+        tasks,
         complete: true,
     }
 }
 
-/// For each coordinate, how many more of a user's words are 0 there than 1, and out of how many.
-fn leanings(parts: &[Code], user: usize) -> Vec<(i64, usize)> {
-    let of_part = |part: &Code| {
-        let size = part.users[user].len();
-        let mut leanings = vec![(size as i64, size); part.dimension];
-        part.users[user]
-            .iter()
-            .flat_map(|&word| ones(word))
-            .for_each(|j| leanings[j].0 -= 2);
-        leanings
-    };
-    parts.iter().flat_map(of_part).collect()
-}
-
+/// A coordinate is negated if most of the glued user's words are 1 there. If half are, both signs tie.
 pub fn of_codewords(parts: &[Code], rule: &Rule) -> Ties {
-    let leanings: Vec<_> = (0..parts[0].users.len())
-        .map(|user| leanings(parts, user))
-        .collect();
-    let bias = |leanings: &Vec<(i64, usize)>| {
-        let add = |(sum, denominator): (BigInt, BigInt), &(leaning, size): &(i64, usize)| {
-            match (&denominator % size).is_zero() {
-                true => (sum + &denominator / size * leaning.abs(), denominator),
-                false => (
-                    sum * size + &denominator * leaning.abs(),
-                    denominator * size,
-                ),
+    let users = 0..parts[0].users.len();
+    let excesses: Vec<Excesses> = users.map(|user| Excesses::of(parts, user)).collect();
+    let biases: Vec<BigRatio> = excesses.iter().map(|own| own.twice_bias.clone()).collect();
+    let glued_users = most_biased(&biases);
+    let scores_a_user = (MOST_WORK / work_a_score(parts) / glued_users.len().max(1)).max(1);
+
+    let mut tasks = Vec::new();
+    let mut complete = true;
+    let mut seen = HashSet::new();
+    for glued in glued_users {
+        let free = excesses[glued].balanced_coordinates();
+        let choices = 1usize << free.len().min(MOST_FREE_SIGNS);
+        complete &= choices <= scores_a_user;
+        for choice in 0..choices.min(scores_a_user) {
+            let mut score = excesses[glued].best_signs();
+            for bit in ones(choice as u128) {
+                score[free[bit]] = -1;
             }
-        };
-        leanings.iter().fold((BigInt::ZERO, BigInt::from(1)), add)
-    };
-    let (dimension, words) = (
-        leanings[0].len(),
-        parts
-            .iter()
-            .flat_map(|part| &part.users)
-            .map(Vec::len)
-            .sum::<usize>(),
-    );
-    let users = greatest(&Vec::from_iter(leanings.iter().map(bias)));
-    let work = 4 * words + 4 * (parts.len() - 1) * dimension * leanings.len() * parts[0].dimension;
-    let allowance = (MOST_WORK / work / users.len().max(1)).max(1);
-    let (mut ties, mut seen) = (
-        Ties {
-            tasks: Vec::new(),
-            complete: true,
-        },
-        HashSet::new(),
-    );
-    for glued in users {
-        let balanced: Vec<usize> = (0..dimension)
-            .filter(|&j| leanings[glued][j].0 == 0)
-            .collect();
-        let choices = 1usize << balanced.len().min(40);
-        ties.complete &= choices <= allowance;
-        for choice in 0..choices.min(allowance) {
-            let mut score: Vec<i64> = leanings[glued]
-                .iter()
-                .map(|&(leaning, _)| if leaning < 0 { -1 } else { 1 })
-                .collect();
-            ones(choice as u128).for_each(|bit| score[balanced[bit]] = -1);
-            let profile = Profile::of_parts(parts, &score);
-            let task = Task::linear(score, profile, glued, rule.clone());
-            if seen.insert(task.key()) {
-                if ties.tasks.len() == MOST_TIES {
-                    return Ties {
-                        complete: false,
-                        ..ties
-                    };
-                }
-                ties.tasks.push(task);
+            let task = Task::of_parts(parts, score, glued, rule.clone());
+            if !seen.insert(task.key()) {
+                continue;
             }
+            if tasks.len() == MOST_TIES {
+                let complete = false;
+                return Ties { tasks, complete };
+            }
+            tasks.push(task);
         }
     }
-    ties
+    Ties { tasks, complete }
+}
+
+/// The users with the greatest bias, unless it is 0. No bias is negative.
+fn most_biased(biases: &[BigRatio]) -> Vec<usize> {
+    let Some(greatest) = biases.iter().max().filter(|bias| !bias.is_zero()) else {
+        return Vec::new();
+    };
+    let users = 0..biases.len();
+    users.filter(|&user| biases[user] == *greatest).collect()
+}
+
+/// The operations that the profile of one score takes: scoring the words, and joining the parts.
+fn work_a_score(parts: &[Code]) -> usize {
+    let words: usize = parts.iter().flat_map(Code::sizes).sum();
+    let dimension: usize = parts.iter().map(|part| part.dimension).sum();
+    let products_a_join = parts[0].users.len() * dimension * parts[0].dimension;
+    WORK_A_STEP * (words + (parts.len() - 1) * products_a_join)
+}
+
+/// How unevenly one user's words fill each coordinate.
+struct Excesses {
+    /// For each coordinate, how many more of the words in its part are 0 there than 1.
+    zeros: Vec<i64>,
+    /// Under the best signs.
+    twice_bias: BigRatio,
+}
+
+impl Excesses {
+    fn of(parts: &[Code], user: usize) -> Self {
+        let mut zeros = Vec::new();
+        let mut twice_bias = BigRatio::zero();
+        for part in parts {
+            let words = &part.users[user];
+            let mut own = vec![words.len() as i64; part.dimension];
+            for coordinate in words.iter().flat_map(|&word| ones(word)) {
+                own[coordinate] -= 2;
+            }
+            let total: i64 = own.iter().map(|excess| excess.abs()).sum();
+            twice_bias += BigRatio::new(total.into(), words.len().into());
+            zeros.extend(own);
+        }
+        Self { zeros, twice_bias }
+    }
+
+    /// The score that negates just the coordinates in which most words are 1.
+    fn best_signs(&self) -> Vec<i64> {
+        let sign = |&excess: &i64| if excess < 0 { -1 } else { 1 };
+        self.zeros.iter().map(sign).collect()
+    }
+
+    fn balanced_coordinates(&self) -> Vec<usize> {
+        let coordinates = 0..self.zeros.len();
+        coordinates.filter(|&j| self.zeros[j] == 0).collect()
+    }
 }

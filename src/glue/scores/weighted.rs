@@ -1,357 +1,146 @@
 //! The weighted method's search for a score and a glued user.
 //!
-//! It is a heuristic, but a deterministic one: its budgets count operations, never seconds.
+//! It is a heuristic, but a deterministic one: its allowances count operations, never seconds. At
+//! effort 1 they add up to about a second on the paper's seeds.
 
-use std::collections::{BTreeMap, HashSet};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::collections::HashSet;
+use std::f64::consts::LN_2;
 
-use num_integer::Integer;
-use rayon::prelude::*;
-
-use crate::code::{Code, Profile};
+use super::candidate::{Candidate, in_order};
+use super::moments::SeedMoments;
+use super::{enumeration, few_blocks, rounding};
+use crate::code::Code;
 use crate::engine::Event;
 use crate::error::Result;
-use crate::glue::cost;
-use crate::glue::options::Options;
-use crate::glue::scores::few_blocks;
-use crate::glue::scores::model::Model;
+use crate::glue::cost::scan_work;
 use crate::glue::screen::Screen;
-use crate::glue::task::{Rule, Task};
-use crate::stop::Stop;
+use crate::glue::task::{Rule, Task, TaskKey, stopping_bound};
 
-/// Above this dimension only the scores of Step 1 are tried.
+/// Above this dimension only the ties of Step 1 are tried, since a real score takes d³ operations.
 const MOST_DIMENSION: usize = 256;
-
-// What each stage may spend at effort 1. Together they take about a second on the paper's seeds.
-const ENUMERATION_WORK: f64 = 1.5e8;
-const MODELLED: f64 = 24_000.0;
-const CLIMBING_WORK: f64 = 3e8;
-const SCREENING_WORK: f64 = 1.2e8;
 
 /// Each of the searches before a long one has this many times the effort of the one before.
 const EFFORT_STEP: f64 = 10.0;
 /// The long one has at least this many times the effort of the last, so they add little to its time.
 const LEAST_LAST_STEP: f64 = 4.0;
 
-/// A score is worth screening if the model promises this share of what it does for the best.
-const PROMISING: f64 = 0.7;
-/// The same share, for the leaders among scores with small entries.
-const LEAST_PROMISING: f64 = 0.4;
-/// Bytes of the lists that rank the scores, for each score that goes on to the model.
-const BYTES_A_MODELLED: f64 = 300.0;
-
-#[derive(Clone)]
-struct Candidate {
-    score: Vec<i64>,
-    glued: usize,
-    promise: f64,
-}
-
-impl Candidate {
-    fn new(model: &Model, glued: usize, mut score: Vec<i64>) -> Self {
-        let factor = score
-            .iter()
-            .fold(0, |gcd: i64, entry| gcd.gcd(entry))
-            .max(1);
-        score.iter_mut().for_each(|entry| *entry /= factor);
-        Self {
-            promise: model.gain(glued, &score),
-            score,
-            glued,
-        }
-    }
-
-    fn largest(&self) -> i64 {
-        self.score
-            .iter()
-            .map(|entry| entry.abs())
-            .max()
-            .unwrap_or(0)
-    }
-
-    /// The scores that differ by 1 in one entry, or in two if `pairs`.
-    fn neighbours(&self, model: &Model, pairs: bool) -> Vec<Self> {
-        let moves: Vec<(usize, i64)> = (0..self.score.len())
-            .flat_map(|j| [(j, -1), (j, 1)])
-            .collect();
-        let mut found = Vec::new();
-        for (index, &first) in moves.iter().enumerate() {
-            let seconds = moves[index..]
-                .iter()
-                .filter(|second| pairs && second.0 != first.0)
-                .copied();
-            for second in std::iter::once((0, 0)).chain(seconds) {
-                let mut score = self.score.clone();
-                score[first.0] += first.1;
-                score[second.0] += second.1;
-                found.push(Self::new(model, self.glued, score));
-            }
-        }
-        found
-    }
-}
-
-/// Every score with entries up to the largest bound that is affordable. Within each largest entry,
-/// those with the best ratio of bias to deviations go on to the model.
-fn enumerate(model: &Model, effort: f64, stop: &Stop) -> Vec<Candidate> {
-    let d = model.dimension;
-    let affordable = |bound: &i64| {
-        ((2 * bound + 1) as f64).powi(d as i32) / 2.0 * model.work() <= ENUMERATION_WORK * effort
-    };
-    let Some(bound) = (1..=9).take_while(affordable).last() else {
-        return Vec::new();
-    };
-    let (base, quota) = (
-        2 * bound as usize + 1,
-        (MODELLED * effort / bound as f64) as usize + 1,
-    );
-    let spell = move |index: usize| {
-        std::iter::successors(Some(index), move |rest| Some(rest / base))
-            .take(d)
-            .map(move |rest| (rest % base) as i64 - bound)
-    };
-    let best_of = |mut ranked: Vec<(f64, usize, usize)>| {
-        if ranked.len() > quota {
-            ranked.select_nth_unstable_by(quota, |a, b| {
-                b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2)))
-            });
-            ranked.truncate(quota);
-        }
-        ranked
-    };
-    let empty = || vec![Vec::new(); bound as usize];
-    // The second half of the indices are the negatives of the first.
-    let indices = (0..base.pow(d as u32) / 2).into_par_iter();
-    let classes = indices.take_any_while(|_| !stop.is_requested()).fold(
-        || (empty(), Vec::new()),
-        |(mut classes, mut score), index| {
-            score.clear();
-            score.extend(spell(index).map(|entry| entry as f64));
-            let (spread, largest) = (
-                model.deviations(&score).sum::<f64>() + 1e-3,
-                score
-                    .iter()
-                    .fold(0.0, |most: f64, entry| most.max(entry.abs())),
-            );
-            let class: &mut Vec<_> = &mut classes[largest as usize - 1];
-            let ratios = (0..model.biases.len())
-                .map(|user| (model.bias(user, &score).abs() / spread, index, user));
-            class.extend(ratios.filter(|ranked| ranked.0 > 1e-9));
-            if class.len() > 4 * quota {
-                *class = best_of(std::mem::take(class));
-            }
-            (classes, score)
-        },
-    );
-    let merge = |a: Vec<Vec<_>>, b: Vec<Vec<_>>| {
-        a.into_iter()
-            .zip(b)
-            .map(|(a, b)| best_of([a, b].concat()))
-            .collect()
-    };
-    let ranked = classes
-        .map(|(classes, _)| classes)
-        .reduce(empty, merge)
-        .into_iter()
-        .flat_map(best_of)
-        .collect::<Vec<_>>();
-    let candidate = |(_, index, user)| {
-        let sign = model
-            .bias(
-                user,
-                &Vec::from_iter(spell(index).map(|entry| entry as f64)),
-            )
-            .signum() as i64;
-        Candidate::new(
-            model,
-            user,
-            spell(index).map(|entry| entry * sign).collect(),
-        )
-    };
-    // Most would be dropped later anyway, so they are not held. Promises are ordered as their bits are.
-    let best = AtomicU64::new(0);
-    let may_be_screened = |candidate: &Candidate| {
-        let best = best.fetch_max(candidate.promise.abs().to_bits(), Relaxed);
-        candidate.promise >= LEAST_PROMISING * f64::from_bits(best)
-    };
-    let ranked = ranked
-        .into_par_iter()
-        .take_any_while(|_| !stop.is_requested());
-    ranked.map(candidate).filter(may_be_screened).collect()
-}
-
-/// Rounds each promising user's continuous optimum at many scales, and climbs from there on the model.
-fn round_and_climb(model: &Model, effort: f64, stop: &Stop) -> Vec<Candidate> {
-    let optima: Vec<_> = (0..model.biases.len())
-        .into_par_iter()
-        .filter_map(|user| Some((user, model.continuous_optimum(user)?)))
-        .collect();
-    let best = optima
-        .iter()
-        .fold(0.0, |most: f64, (_, (_, ratio))| most.max(*ratio));
-    let scales = Vec::from_iter(
-        (0..(20.0 * effort.sqrt()) as u32 + 4).map(|step| 0.6 + 0.4 * f64::from(step)),
-    );
-    let starts: Vec<_> = optima
-        .iter()
-        .filter(|(_, (_, ratio))| *ratio >= 0.6 * best)
-        .flat_map(|start| scales.iter().map(move |scale| (start, scale)))
-        .collect();
-    let step_work =
-        2.0 * model.dimension as f64 * (model.work() + 500.0 * model.biases.len() as f64);
-    let steps = (CLIMBING_WORK * effort / step_work / starts.len() as f64).min(200.0) as usize;
-    let climb = |((user, (optimum, _)), scale): (&(usize, (Vec<f64>, f64)), &f64)| {
-        let mut trail = vec![Candidate::new(
-            model,
-            *user,
-            optimum
-                .iter()
-                .map(|entry| (entry * scale).round() as i64)
-                .collect(),
-        )];
-        for _ in (0..steps).take_while(|_| !stop.is_requested()) {
-            let here = &trail[trail.len() - 1];
-            let next = here
-                .neighbours(model, false)
-                .into_iter()
-                .max_by(|a, b| a.promise.total_cmp(&b.promise));
-            let Some(next) = next.filter(|next| next.promise > here.promise * (1.0 + 1e-9)) else {
-                break;
-            };
-            trail.push(next);
-        }
-        trail
-    };
-    starts.into_par_iter().flat_map_iter(climb).collect()
-}
-
-/// Best first, except that the leaders of each largest entry come early: the model is least sure
-/// about coarse lattices.
-fn in_order(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
-    candidates.sort_by(|a, b| {
-        b.promise
-            .total_cmp(&a.promise)
-            .then_with(|| (a.largest(), a.glued, &b.score).cmp(&(b.largest(), b.glued, &a.score)))
-    });
-    let best = candidates.first().map_or(0.0, |best| best.promise);
-    let mut leaders = BTreeMap::<i64, Vec<f64>>::new();
-    let (early, late): (Vec<_>, Vec<_>) = candidates
-        .into_iter()
-        .filter(|candidate| candidate.promise > 0.0)
-        .partition(|candidate| {
-            let class = leaders.entry(candidate.largest()).or_default();
-            let quota = [12, 8, 4]
-                .get(candidate.largest() as usize - 1)
-                .copied()
-                .unwrap_or(0);
-            // Equal promises mostly come from the seed's symmetries, and count once.
-            if class
-                .last()
-                .is_none_or(|last| candidate.promise < last * (1.0 - 1e-9))
-            {
-                class.push(candidate.promise);
-            }
-            candidate.promise >= best
-                || (class.len() <= quota && candidate.promise >= LEAST_PROMISING * best)
-        });
-    early
-        .into_iter()
-        .chain(
-            late.into_iter()
-                .filter(|candidate| candidate.promise >= PROMISING * best),
-        )
-        .collect()
-}
+/// Operations spent on screening at effort 1.
+const SCREENING_WORK: f64 = 1.2e8;
+/// The share of them for the first candidates.
+const FIRST_SHARE: f64 = 0.7;
+/// The share for each round of the favourite's neighbours. Two rounds use up the rest.
+const NEIGHBOURS_SHARE: f64 = 0.15;
+/// The most such rounds, even if each still finds a new favourite.
+const MOST_ROUNDS: usize = 6;
+/// Above this dimension, the 2d² scores that differ in two entries are too many to be neighbours.
+const MOST_DIMENSION_FOR_PAIRS: usize = 32;
+/// Operations that making a task takes, for each coordinate and part.
+const TASK_WORK: f64 = 200.0;
+/// A scan is costed up to this multiple of the expected stopping bound, since the gain may be less.
+const BOUND_MARGIN: f64 = 1.3;
+/// The share of a gain from `few_blocks` that is sure, whatever the rounding.
+const SURE_SHARE: f64 = 1.0 - 1e-6;
 
 /// Screens promising scores, and then the neighbours of the best one for as long as that helps.
 ///
-/// The tasks of Step 1 are always among them, so that the paper's method is never better.
-pub fn explore(
-    screen: &mut Screen,
-    parts: &[Code],
-    step1: Vec<Task>,
-    options: &Options,
-) -> Result<()> {
+/// The `ties` of Step 1 are always among them, so that the paper's method is never better.
+pub fn search(screen: &mut Screen, parts: &[Code], ties: Vec<Task>, effort: f64) -> Result<()> {
     let dimension: usize = parts.iter().map(|part| part.dimension).sum();
     if dimension > MOST_DIMENSION {
-        return screen.add(step1);
+        return screen.add(ties);
     }
-    // No entry of an enumerated score is above 9, and its negative is not listed.
-    let pairs = 19f64.powi(dimension as i32) / 2.0 * parts[0].users.len() as f64;
-    let modelled = pairs.min(MODELLED * options.effort);
-    screen.engine.require_memory(modelled * BYTES_A_MODELLED)?;
+    let bytes = enumeration::bytes(dimension, parts[0].users.len(), effort);
+    screen.engine.require_memory(bytes)?;
     // A long search starts with shorter ones, so that it soon has a good result to show.
-    let mut effort = 1.0;
-    while effort <= options.effort / LEAST_LAST_STEP {
-        explore_at(screen, parts, step1.clone(), effort)?;
-        effort *= EFFORT_STEP;
+    let mut lesser_effort = 1.0;
+    while lesser_effort <= effort / LEAST_LAST_STEP {
+        search_once(screen, parts, ties.clone(), lesser_effort)?;
+        lesser_effort *= EFFORT_STEP;
     }
-    explore_at(screen, parts, step1, options.effort)
+    search_once(screen, parts, ties, effort)
 }
 
-fn explore_at(
-    screen: &mut Screen,
-    parts: &[Code],
-    mut step1: Vec<Task>,
-    effort: f64,
-) -> Result<()> {
-    let (engine, most_n) = (screen.engine, *screen.range.end());
-    let task = |score: Vec<i64>, glued| {
-        let profile = Profile::of_parts(parts, &score);
-        Task::linear(score, profile, glued, Rule::Free)
-    };
+fn search_once(screen: &mut Screen, parts: &[Code], ties: Vec<Task>, effort: f64) -> Result<()> {
+    let engine = screen.engine;
     engine.report(Event::Stage("trying small scores"));
-    if let Some(find) = few_blocks::find(parts, &screen.range, effort, &engine.stop) {
-        screen.floor = screen.floor.max(find.gain * (1.0 - 1e-6));
-        screen.add(vec![task(find.score, find.glued)])?;
+    if let Some(best) = few_blocks::best(parts, screen.range(), effort, &engine.stop) {
+        screen.to_beat = screen.to_beat.max(best.gain * SURE_SHARE);
+        let task = Task::of_parts(parts, best.score, best.glued, Rule::Free);
+        screen.add(vec![task])?;
     }
-    if step1.is_empty() {
-        // The seed is balanced, so the model would promise nothing.
+    if ties.is_empty() {
+        // The seed is balanced, so no gain would be expected of any score.
         return engine.stop.check();
     }
+
     engine.report(Event::Stage("ranking scores"));
-    let model = Model::new(parts);
-    let mut seen = HashSet::new();
-    let mut offer = |screen: &mut Screen, candidates: Vec<Candidate>, mut allowance: f64| {
+    let moments = SeedMoments::new(parts);
+    let mut candidates = enumeration::candidates(&moments, effort, &engine.stop);
+    candidates.extend(rounding::candidates(&moments, effort, &engine.stop));
+    let mut picker = TaskPicker {
+        parts,
+        seen: HashSet::new(),
+    };
+    let allowance = SCREENING_WORK * effort;
+    let mut tasks = picker.pick(screen, candidates, allowance * FIRST_SHARE);
+    // They come last, when the gain to beat is high and their scans are short.
+    tasks.extend(ties.into_iter().filter(|tie| picker.is_new(tie)));
+    screen.add(tasks)?;
+
+    let mut visited = Vec::new();
+    while let Some(best) = screen.favourite() {
+        if visited.len() == MOST_ROUNDS || visited.contains(&best.score) {
+            break;
+        }
+        visited.push(best.score.clone());
+        let centre = Candidate::new(&moments, best.glued, best.score.clone());
+        let in_pairs = moments.dimension <= MOST_DIMENSION_FOR_PAIRS;
+        let neighbours = centre.neighbours(&moments, in_pairs);
+        let tasks = picker.pick(screen, neighbours, allowance * NEIGHBOURS_SHARE);
+        screen.add(tasks)?;
+    }
+    engine.stop.check()
+}
+
+/// Turns candidates into tasks, and never gives two that must gain the same.
+struct TaskPicker<'a> {
+    parts: &'a [Code],
+    seen: HashSet<TaskKey>,
+}
+
+impl TaskPicker<'_> {
+    /// The tasks of the best candidates, until screening them would use up an allowance.
+    fn pick(
+        &mut self,
+        screen: &Screen,
+        candidates: Vec<Candidate>,
+        mut allowance: f64,
+    ) -> Vec<Task> {
         let candidates = in_order(candidates);
-        let promised = candidates
-            .first()
-            .map_or(f64::INFINITY, |best| std::f64::consts::LN_2 / best.promise);
-        let horizon = (screen.horizon().min(most_n) as f64).min(1.3 * promised);
+        let Some(best) = candidates.first() else {
+            return Vec::new();
+        };
+        let sure_end = stopping_bound(screen.to_beat).min(*screen.range().end());
+        let expected_end = BOUND_MARGIN * (LN_2 / best.expected_gain);
+        let last_n = expected_end.min(sure_end as f64);
+        let work_a_task = TASK_WORK * (best.score.len() * self.parts.len()) as f64;
+
         let mut tasks = Vec::new();
-        for Candidate { score, glued, .. } in candidates {
-            let task = task(score, glued);
-            allowance -= 200.0 * (model.dimension * parts.len()) as f64;
-            if task.is_biased() && seen.insert(task.key()) {
-                allowance -= cost::work(&task, horizon);
+        for candidate in candidates {
+            let task = Task::of_parts(self.parts, candidate.score, candidate.glued, Rule::Free);
+            allowance -= work_a_task;
+            if task.is_biased() && self.is_new(&task) {
+                allowance -= scan_work(&task, last_n);
                 tasks.push(task);
             }
             if allowance < 0.0 {
                 break;
             }
         }
-        // They come last, when the floor is high and their scans are short.
-        tasks.extend(step1.drain(..).filter(|task| seen.insert(task.key())));
-        screen.add(tasks)
-    };
-    offer(
-        screen,
-        [
-            enumerate(&model, effort, &engine.stop),
-            round_and_climb(&model, effort, &engine.stop),
-        ]
-        .concat(),
-        SCREENING_WORK * effort * 0.7,
-    )?;
-    let mut visited = Vec::new();
-    while let Some(best) = screen
-        .favourite()
-        .filter(|best| visited.len() < 6 && !visited.contains(&best.score))
-    {
-        visited.push(best.score.clone());
-        let neighbours = Candidate::new(&model, best.glued, best.score.clone())
-            .neighbours(&model, model.dimension <= 32);
-        offer(screen, neighbours, SCREENING_WORK * effort * 0.15)?;
+        tasks
     }
-    engine.stop.check()
+
+    fn is_new(&mut self, task: &Task) -> bool {
+        self.seen.insert(task.key())
+    }
 }

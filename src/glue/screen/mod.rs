@@ -1,132 +1,100 @@
-//! Scans tasks over n in floating point, and keeps every (task, n) that might be the best.
+//! Scans tasks over n in floating point, and keeps every task and n that might be the best.
 //!
-//! Gluing gains at most ln 2, so with a gain of γ in hand no n above ln 2 / γ can win. The scan
-//! therefore ends by itself, and what it keeps covers all n.
+//! Tasks are added in batches. `scan` goes through their n with short tails, and `refine` solves what
+//! survives again with long ones. What survives that is a *contender*. All tasks share the gain to
+//! beat, and every scan ends at its stopping bound. `reach` keeps track of how far the scans went.
 
+mod leader;
+mod reach;
+mod refine;
 mod scan;
 
-use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
-
-use crate::engine::{Engine, Event, Shape};
+use self::reach::Reach;
+use self::refine::{Contender, refine};
+use self::scan::{Scan, Survivor};
+use super::account::Span;
+use super::cost::admit_solving;
+use super::keeper::Keeper;
+use super::task::{Rule, Shortlist, Task, stopping_bound};
+use crate::engine::{Engine, Event};
 use crate::error::Result;
-use crate::glue::account::{Span, SpanEnd};
-use crate::glue::cost::admit_solving;
-use crate::glue::decide::certify;
-use crate::glue::keeper::Keeper;
-use crate::glue::task::{Rule, Shortlist, Task, gain, loss_allowed};
-use crate::glue::windows::optimum::{Optimum, least_gain};
-use crate::glue::windows::powers::Powers;
 
-/// Tasks that are not expected to gain are still scanned this far, since the expectation rests on
-/// an approximation that is poor for few blocks.
-pub const PREVIEW_BLOCKS: usize = 100;
+pub use self::reach::PREVIEW_BLOCKS;
 
-/// Symmetric windows widen by one score at a time, so on a coarser lattice they are not few.
+/// Symmetric windows widen by one score at a time, so with greater strides they are not few.
 const MOST_SYMMETRIC_STRIDE: i64 = 16;
 
-/// A task and an n that the floats could not rule out.
-pub struct Contender {
-    pub task: usize,
-    pub problem: Optimum,
-}
-
-impl Contender {
-    fn may_reach(&self, gain: f64) -> bool {
-        self.problem.loss[0] <= loss_allowed(gain, self.problem.n)
-    }
-}
-
 pub struct Screen<'a> {
-    pub(super) engine: &'a Engine,
-    pub(super) range: RangeInclusive<usize>,
+    pub engine: &'a Engine,
+    /// Every task that has been added.
     pub tasks: Vec<Task>,
     /// A gain that some task surely reaches, or the least that is of interest.
-    pub floor: f64,
-    /// In order of task and n, each solved in double precision.
-    pub contenders: Vec<Contender>,
-    /// The least n that some scan had to leave out, because of the range or of a limit.
-    pub(super) unseen: usize,
-    /// Tasks that have been scanned only over the start of the range.
-    probed: Vec<Task>,
-    /// Hears of each lead that raises the floor.
+    pub to_beat: f64,
+    /// Hears of each task and n that raises the gain to beat.
     pub keeper: Option<&'a Keeper>,
+    /// In order of task and n.
+    contenders: Vec<Contender>,
+    reach: Reach,
 }
 
 impl<'a> Screen<'a> {
-    pub fn new(engine: &'a Engine, range: RangeInclusive<usize>, floor: f64) -> Self {
+    pub fn new(engine: &'a Engine, range: RangeInclusive<usize>, to_beat: f64) -> Self {
         Self {
             engine,
-            range,
             tasks: Vec::new(),
-            floor,
-            contenders: Vec::new(),
-            unseen: usize::MAX,
-            probed: Vec::new(),
+            to_beat,
             keeper: None,
+            contenders: Vec::new(),
+            reach: Reach::new(range),
         }
     }
 
-    /// The greatest n that could still reach the floor.
-    pub fn horizon(&self) -> usize {
-        if self.floor > 0.0 {
-            (LN_2 / self.floor * (1.0 + 1e-12)) as usize
-        } else {
-            usize::MAX
+    /// The n that were asked for.
+    pub fn range(&self) -> RangeInclusive<usize> {
+        self.reach.asked.clone()
+    }
+
+    /// Screens more tasks, and drops the contenders that they outdo.
+    pub fn add(&mut self, tasks: Vec<Task>) -> Result<()> {
+        self.add_over(tasks, self.range())
+    }
+
+    /// Screens tasks over the start of the range. `finish_previews` does the rest, if anything gains.
+    pub fn preview(&mut self, tasks: Vec<Task>) -> Result<()> {
+        let range = self.reach.of_previews();
+        if range == self.range() {
+            return self.add(tasks);
         }
+        self.add_over(tasks.clone(), range)?;
+        self.reach.previewed.extend(tasks);
+        Ok(())
     }
 
-    /// The n that every task has been screened at, and why there were no more.
-    pub fn span(&self) -> Span {
-        let (first, asked) = (*self.range.start(), *self.range.end());
-        let scanned = asked.min(self.unseen - 1);
-        let probed = scanned.min(self.last_probed());
-        let (last, end) = if self.probed.iter().any(Task::is_biased) {
-            (probed, SpanEnd::Hopeless)
-        } else if !self.probed.is_empty() {
-            let biased_last = self.tasks.iter().any(Task::is_biased).then_some(scanned);
-            (probed, SpanEnd::Unbiased { biased_last })
-        } else if self.horizon() <= scanned {
-            (self.horizon(), SpanEnd::Bound)
-        } else if scanned < asked {
-            (scanned, SpanEnd::Limit)
-        } else {
-            let bound = (self.floor > 0.0).then(|| self.horizon());
-            (asked, SpanEnd::Range { bound })
-        };
-        Span { first, last, end }
+    /// With a gain in hand, scans the tasks that were only previewed up to the stopping bound.
+    pub fn finish_previews(&mut self) -> Result<()> {
+        if self.to_beat <= 0.0 {
+            return Ok(());
+        }
+        let previewed = std::mem::take(&mut self.reach.previewed);
+        if stopping_bound(self.to_beat) > *self.reach.of_previews().end() {
+            self.add(previewed)?;
+        }
+        Ok(())
     }
 
-    /// The lead that the floats rank first.
-    pub fn favourite(&self) -> Option<&Task> {
-        let value = |lead: &&Contender| gain(lead.problem.loss[0], lead.problem.n);
-        self.contenders
-            .iter()
-            .rev()
-            .max_by(|a, b| value(a).total_cmp(&value(b)))
-            .map(|lead| &self.tasks[lead.task])
-    }
-
-    /// Screens every other user under the scores that lead, so that the winner is the best for its score.
+    /// Screens every other user under the contenders' scores, so that the winner is the best for its score.
     pub fn add_other_users(&mut self) -> Result<()> {
         let mut others: Vec<Task> = Vec::new();
-        for lead in self
-            .contenders
-            .chunk_by(|a, b| a.task == b.task)
-            .map(|contenders| &self.tasks[contenders[0].task])
-        {
-            for glued in 0..lead.profile.users.len() {
-                if !self
-                    .tasks
-                    .iter()
-                    .chain(&others)
-                    .any(|task| task.glued == glued && task.score == lead.score)
-                {
+        for of_one_task in self.contenders.chunk_by(|a, b| a.task == b.task) {
+            let task = &self.tasks[of_one_task[0].task];
+            for glued in 0..task.users() {
+                let is_the_same = |known: &Task| known.glued == glued && known.score == task.score;
+                if !self.tasks.iter().chain(&others).any(is_the_same) {
                     others.push(Task {
                         glued,
-                        ..lead.clone()
+                        ..task.clone()
                     });
                 }
             }
@@ -134,146 +102,99 @@ impl<'a> Screen<'a> {
         self.add(others)
     }
 
-    /// Screens tasks over the start of the range. `finish_previews` does the rest, if anything gains.
-    pub fn preview(&mut self, tasks: Vec<Task>) -> Result<()> {
-        let (range, unseen, last) = (self.range.clone(), self.unseen, self.last_probed());
-        if last == *range.end() {
-            return self.add(tasks);
-        }
-        self.range = *range.start()..=last;
-        self.add(tasks.clone())?;
-        self.range = range;
-        if self.unseen > last {
-            // No limit ended the scan, and `probed` answers for the rest of the range.
-            self.unseen = unseen;
-        }
-        self.probed.extend(tasks);
-        Ok(())
+    /// The gain that a task surely reaches with the paper's windows in a range of n, or 0.
+    ///
+    /// The keeper hears of it, but the task is not added.
+    pub fn symmetric_gain(&self, task: &Task, range: RangeInclusive<usize>) -> Result<f64> {
+        let mut screen = Screen::new(self.engine, range, 0.0);
+        screen.keeper = self.keeper;
+        screen.add(vec![task.with_symmetric_windows()])?;
+        Ok(screen.to_beat)
     }
 
-    fn last_probed(&self) -> usize {
-        PREVIEW_BLOCKS.clamp(*self.range.start(), *self.range.end())
+    /// The task of the contender that the floats rank first. Among equals it is the earliest.
+    pub fn favourite(&self) -> Option<&Task> {
+        let gain = |contender: &Contender| contender.optimum.estimated_gain();
+        let best_first = |a: &&Contender, b: &&Contender| gain(b).total_cmp(&gain(a));
+        let best = self.contenders.iter().min_by(best_first)?;
+        Some(&self.tasks[best.task])
     }
 
-    /// With a gain in hand, scans the tasks that were only probed up to the stopping bound.
-    pub fn finish_previews(&mut self) -> Result<()> {
-        if self.floor > 0.0 {
-            let probed = std::mem::take(&mut self.probed);
-            if self.horizon() > self.last_probed() {
-                self.add(probed)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The settings to be counted for each lead, with the index of its task.
+    /// The settings to be counted for each contender, with the index of its task.
     pub fn shortlists(&self) -> Vec<(usize, Shortlist)> {
-        let of_lead =
-            |lead: &Contender| (lead.task, lead.problem.shortlist(&self.tasks[lead.task]));
-        self.contenders.iter().map(of_lead).collect()
-    }
-
-    /// Tells the keeper that a task surely reaches a gain at n.
-    pub(super) fn offer(&self, task: usize, n: usize, gain: f64) {
-        // The gain of any other task may be over a larger seed than the base.
-        let task = &self.tasks[task];
-        if let Some(keeper) = self.keeper.filter(|_| task.is_linear()) {
-            keeper.offer(gain, || {
-                let task = task.clone();
-                Box::new(move |engine, base| certify(engine, base, &task, n, gain))
-            });
+        let mut shortlists = Vec::new();
+        for Contender { task, optimum } in &self.contenders {
+            shortlists.push((*task, optimum.shortlist(&self.tasks[*task])));
         }
+        shortlists
     }
 
-    /// Screens more tasks, and drops the contenders that they outdo.
-    pub fn add(&mut self, tasks: Vec<Task>) -> Result<()> {
-        if tasks.is_empty() {
+    /// The n that every task has been screened at, and why there were no more.
+    pub fn span(&self) -> Span {
+        self.reach.span(&self.tasks, self.to_beat)
+    }
+
+    fn add_over(&mut self, tasks: Vec<Task>, range: RangeInclusive<usize>) -> Result<()> {
+        let Some(first_task) = tasks.first() else {
             return Ok(());
+        };
+        let at_first_n = tasks.iter().map(|task| (task, *range.start()));
+        admit_solving(self.engine, &Vec::from_iter(at_first_n))?;
+        if self.to_beat == 0.0 && has_few_symmetric_windows(first_task) {
+            // They are nearly as good as free ones, so they give a gain to beat cheaply.
+            self.to_beat = self.symmetric_gain(first_task, range.clone())?;
         }
-        let at_start = tasks.iter().map(|task| (task, *self.range.start()));
-        admit_solving(self.engine, &Vec::from_iter(at_start))?;
-        if let Some(task) = tasks
-            .first()
-            .filter(|task| task.rule == Rule::Free && task.is_linear() && self.floor == 0.0)
-            .filter(|task| {
-                task.distributions()
-                    .all(|user| user.stride <= MOST_SYMMETRIC_STRIDE)
-            })
-        {
-            // Symmetric windows are far fewer and nearly as good, so they set a floor cheaply.
-            let mut symmetric = Self::new(self.engine, self.range.clone(), 0.0);
-            symmetric.keeper = self.keeper;
-            symmetric.add(vec![Task {
-                rule: Rule::Symmetric,
-                ..task.clone()
-            }])?;
-            self.floor = symmetric.floor;
-        }
-        let first = self.tasks.len();
+        let first_new = self.tasks.len();
         self.tasks.extend(tasks);
-        let (mut next, mut rough) = (first, Vec::new());
-        self.engine.report(Event::Stage("screening"));
-        while next < self.tasks.len() {
-            // The first task goes alone, since the floor that it sets prunes all the others.
-            let group = next..self.tasks.len().min(
-                next + if self.floor > 0.0 {
-                    self.engine.batch()
-                } else {
-                    1
-                },
-            );
-            next = group.end;
-            let share = group.len() as f64 / (self.tasks.len() - first) as f64;
-            rough.extend(self.scan(group, share)?);
-            rough.retain(|survivor| survivor.most_gain >= self.floor);
+        let survivors = self.scan_from(first_new, range)?;
+
+        let contenders = refine(
+            self.engine,
+            self.keeper,
+            &self.tasks,
+            survivors,
+            self.to_beat,
+        )?;
+        self.contenders.extend(contenders);
+        for contender in &self.contenders {
+            self.to_beat = self.to_beat.max(contender.optimum.least_gain());
         }
-        rough.sort_unstable_by_key(|survivor| (survivor.task, survivor.n));
-        let mut to_solve = Vec::new();
-        for of_task in rough.chunk_by(|a, b| a.task == b.task) {
-            let last = &of_task[of_task.len() - 1];
-            to_solve.push((&self.tasks[last.task], last.n));
-        }
-        admit_solving(self.engine, &to_solve)?;
-        self.engine.report(Event::Stage("refining"));
-        let share = 1.0 / rough.len() as f64;
-        let refined: Vec<Contender> = rough
-            .par_chunk_by(|a, b| a.task == b.task)
-            .flat_map_iter(|rough| self.refine(rough[0].task, rough.iter().map(|one| one.n), share))
-            .collect();
-        self.engine.stop.check()?;
-        self.contenders.extend(refined);
-        self.floor = self
-            .contenders
-            .iter()
-            .map(|lead| least_gain(&lead.problem))
-            .fold(self.floor, f64::max);
-        self.contenders.retain(|lead| lead.may_reach(self.floor));
+        self.contenders
+            .retain(|contender| contender.optimum.may_reach(self.to_beat));
         Ok(())
     }
 
-    /// Solves a task again in double precision at ascending n, each a `share` of the stage.
-    fn refine(
-        &self,
-        index: usize,
-        all_n: impl Iterator<Item = usize>,
-        share: f64,
-    ) -> Vec<Contender> {
-        let task = &self.tasks[index];
-        let mut powers = Powers::new(task, Shape::FINE);
-        let mut floor = self.floor;
-        let mut contenders: Vec<Contender> = Vec::new();
-        for n in all_n.take_while(|_| !self.engine.stop.is_requested()) {
-            if let Some(problem) = powers.solve_at(self.engine, task, n, floor) {
-                floor = floor.max(least_gain(&problem));
-                self.offer(index, n, least_gain(&problem));
-                contenders.retain(|lead| lead.may_reach(floor));
-                contenders.push(Contender {
-                    task: index,
-                    problem,
-                });
-            }
-            self.engine.report(Event::Advanced(share));
+    /// Scans the tasks from number `first` on, in groups as large as suit the engine.
+    fn scan_from(&mut self, first: usize, range: RangeInclusive<usize>) -> Result<Vec<Survivor>> {
+        self.engine.report(Event::Stage("screening"));
+        let mut survivors = Vec::new();
+        let mut next = first;
+        while next < self.tasks.len() {
+            // Until there is a gain to beat, tasks go alone, since the first gain prunes all the others.
+            let size = if self.to_beat > 0.0 {
+                self.engine.batch()
+            } else {
+                1
+            };
+            let group = next..self.tasks.len().min(next + size);
+            next = group.end;
+            let share_of_stage = group.len() as f64 / (self.tasks.len() - first) as f64;
+
+            let mut scan = Scan::new(self.engine, self.keeper, &self.tasks, group, self.to_beat);
+            let allowed = self.reach.within_limits(scan.tasks(), &range)?;
+            scan::run(&mut scan, allowed, share_of_stage)?;
+            self.to_beat = scan.to_beat;
+            survivors.extend(scan.survivors);
+            survivors.retain(|survivor| survivor.most_gain >= self.to_beat);
         }
-        contenders
+        Ok(survivors)
     }
+}
+
+/// Whether a task with free windows could use the paper's, and has far fewer of those.
+fn has_few_symmetric_windows(task: &Task) -> bool {
+    let mut strides = task.distributions().map(|user| user.stride);
+    task.rule == Rule::Free
+        && task.is_linear()
+        && strides.all(|stride| stride <= MOST_SYMMETRIC_STRIDE)
 }

@@ -1,8 +1,9 @@
-//! What the floats hand to the integers.
+//! What the floats hand to the integers: the few settings that are worth counting exactly.
 
 use super::{Setting, Task};
 use crate::code::Distribution;
 
+/// The settings of one task at one n that might be the best.
 pub struct Shortlist {
     pub n: usize,
     /// For each user, settings that include every best one.
@@ -12,19 +13,35 @@ pub struct Shortlist {
 }
 
 impl Shortlist {
-    /// The plain power of the seed with the high code: the low half keeps no word, and the rest all.
-    pub fn high_code_alone(task: &Task, n: usize) -> Self {
-        let top = |block: &Distribution| block.score(n, n * block.degree());
-        let whole = |block: &Distribution| [-block.score(n, 0), top(block)];
-        let mut settings: Vec<_> = task.profile.users.iter().map(whole).collect();
-        let [low, high] = task.halves_of_glued();
-        settings[task.glued] = [0, top(high)];
-        let left = task.budget(n) - settings.iter().flatten().sum::<i64>();
-        settings[task.glued][0] = left.min(low.score(n, 0) - 1);
+    /// A list that leaves no choice, since it has one setting for each user.
+    pub fn of_one(n: usize, settings: Vec<Setting>) -> Self {
         Self {
             n,
             settings: settings.into_iter().map(|only| vec![only]).collect(),
             complete: true,
         }
+    }
+
+    /// The plain power of the seed with the high code: the low half keeps no word, and the rest all.
+    pub fn high_code_alone(task: &Task, n: usize) -> Self {
+        let top = |block: &Distribution| block.score(n, n * block.degree());
+        let mut settings = Vec::new();
+        for user in task.window_users() {
+            let block = &task.profile.users[user];
+            settings.push(Setting::Window {
+                lo: block.score(n, 0),
+                hi: top(block),
+            });
+        }
+        let [low, high] = task.halves_of_glued();
+        let mirrored_max = top(high);
+        let affordable = task.unspent(n, &settings) - mirrored_max;
+        let below_all_words = low.score(n, 0) - 1;
+        let halves = Setting::Halves {
+            low_max: affordable.min(below_all_words),
+            mirrored_max,
+        };
+        settings.insert(task.glued, halves);
+        Self::of_one(n, settings)
     }
 }

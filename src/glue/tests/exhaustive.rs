@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::{cpu, options, unless_no};
 use crate::certificate::{Base, ExactRate};
 use crate::code::{Distribution, Profile, Seed};
-use crate::engine::{Shape, reference};
+use crate::engine::{FloatPoly, reference};
 use crate::glue::{Method, find};
 
 /// Random distributions, with gaps and one-word users, and user 1 on the light side.
@@ -174,19 +174,23 @@ fn each_small_n_matches() {
 /// Whether the n-th power of every user loses some of its tails to this floor.
 fn is_trimmed(seed: &Seed, n: usize, floor: f64) -> bool {
     seed.weights().users.iter().all(|user| {
-        let power = cpu().cpu.power(&Shape::new(&user.counts, floor), n);
+        let power = cpu().cpu.power(&FloatPoly::new(&user.counts, floor), n);
         power.mass.len() < n * user.degree() + 1
     })
 }
 
 #[test]
 fn ranges_match_where_tails_are_trimmed() {
-    // A range is scanned with the coarse floor, and its contenders are solved with the fine one.
+    // A range is scanned with the coarse floor, and its survivors are refined with the fine one.
     for (distributions, range, floor) in [
-        ("[[1,3,1,0],[1,0,0,1]]", 98..=101, Shape::COARSE),
-        ("[[1,3,1,0],[1,1,2,0],[0,1,3,1]]", 60..=62, Shape::COARSE),
-        ("[[1,4,6,1,0],[0,1,6,4,1]]", 150..=151, Shape::FINE),
-        ("[[1,5,9,1,1,0],[0,1,8,10,1,0]]", 130..=132, Shape::FINE),
+        ("[[1,3,1,0],[1,0,0,1]]", 98..=101, FloatPoly::COARSE),
+        (
+            "[[1,3,1,0],[1,1,2,0],[0,1,3,1]]",
+            60..=62,
+            FloatPoly::COARSE,
+        ),
+        ("[[1,4,6,1,0],[0,1,6,4,1]]", 150..=151, FloatPoly::FINE),
+        ("[[1,5,9,1,1,0],[0,1,8,10,1,0]]", 130..=132, FloatPoly::FINE),
     ] {
         let seed = Seed::parse(&format!("{{\"distributions\": {distributions}}}")).unwrap();
         assert!(is_trimmed(&seed, *range.start(), floor), "{distributions}");

@@ -1,8 +1,11 @@
 //! The search over n, over scores and over users.
 
 mod exhaustive;
+mod unlike_halves;
 
 use std::time::Duration;
+
+use num_traits::Signed;
 
 use self::exhaustive::{by_any_windows, random_seed};
 use super::*;
@@ -42,12 +45,12 @@ fn true_seed(text: &str) -> Seed {
 
 #[test]
 fn the_scan_over_n_matches_trying_every_n() {
-    let (mut rng, engine, mut proved) = (fastrand::Rng::with_seed(10), cpu(), 0);
+    let engine = cpu();
+    let mut rng = fastrand::Rng::with_seed(10);
+    let mut proved = 0;
     for round in 0..80 {
-        let (seed, method) = (
-            random_seed(&mut rng),
-            [Method::Paper, Method::Weighted][round % 2],
-        );
+        let seed = random_seed(&mut rng);
+        let method = [Method::Paper, Method::Weighted][round % 2];
         let at = |n| unless_no(improve(&engine, &seed, &options(method, n..=n)));
         let Some(best) = unless_no(improve(&engine, &seed, &options(method, 1..=70))) else {
             assert_eq!((1..=70).find_map(at), None, "{seed:?}");
@@ -72,19 +75,15 @@ fn the_scan_over_n_matches_trying_every_n() {
 
 #[test]
 fn glued_codes_built_word_by_word_are_uniquely_decodable() {
-    let (engine, mut built) = (cpu(), 0);
-    let seeds = [
-        "[[1,2,3],[0,3]]",
-        "d=3\n0 1 2\n0 7\n5",
-        "d=3\n0 1\n0 2 4",
-        "[[0,2],[0,3],[1,2]]",
-    ]
-    .map(true_seed);
-    for (seed, most) in seeds
-        .iter()
-        .zip([5, 4, 4, 4])
-        .chain([(&Seed::paper(5).unwrap(), 2)])
-    {
+    let engine = cpu();
+    let mut built = 0;
+    for (seed, most) in [
+        (true_seed("[[1,2,3],[0,3]]"), 5),
+        (true_seed("d=3\n0 1 2\n0 7\n5"), 4),
+        (true_seed("d=3\n0 1\n0 2 4"), 4),
+        (true_seed("[[0,2],[0,3],[1,2]]"), 4),
+        (Seed::paper(5).unwrap(), 2),
+    ] {
         for (n, method) in (1..=most).flat_map(|n| [(n, Method::Paper), (n, Method::Weighted)]) {
             let options = Options {
                 as_given: false,
@@ -122,9 +121,7 @@ fn the_weighted_method_is_never_worse_and_beats_every_small_score() {
         let best = rate(&|options| options.effort = 0.3).unwrap();
         assert!(best >= rate(&|options| options.method = Method::Paper).unwrap());
         let mut gaining_scores = 0;
-        for index in 0..5i64.pow(seed.dimension() as u32) {
-            let entry = |j| index / 5i64.pow(j) % 5 - 2;
-            let score: Vec<i64> = (0..seed.dimension() as u32).map(entry).collect();
+        for score in small_scores(seed.dimension() as u32) {
             if let Some(rate) = rate(&|options| options.score = Some(score.clone())) {
                 assert!(best >= rate, "{text} under {score:?}");
                 gaining_scores += 1;
@@ -134,51 +131,53 @@ fn the_weighted_method_is_never_worse_and_beats_every_small_score() {
     }
 }
 
+/// Every score with entries from -2 to 2.
+fn small_scores(dimension: u32) -> impl Iterator<Item = Vec<i64>> {
+    let entry = |number: i64, j: u32| number / 5i64.pow(j) % 5 - 2;
+    let score = move |number| (0..dimension).map(|j| entry(number, j)).collect();
+    (0..5i64.pow(dimension)).map(score)
+}
+
+/// A code under a score, with one user moved to the front and with no score below 0.
+fn as_weights(code: &Code, score: &[i64], first_user: usize) -> Profile {
+    let mut code = code.clone();
+    code.users.swap(0, first_user);
+    // A negative entry is a positive one on the negated coordinate.
+    for j in (0..score.len()).filter(|&j| score[j] < 0) {
+        for word in code.users.iter_mut().flatten() {
+            *word ^= 1 << j;
+        }
+    }
+    let weights: Vec<i64> = score.iter().map(|entry| entry.abs()).collect();
+    Profile::of_parts(&[code], &weights)
+}
+
 #[test]
 fn with_one_or_two_blocks_no_small_score_and_no_user_does_better() {
     let engine = cpu();
-
+    let options = Options {
+        n: 1..=2,
+        ..Default::default()
+    };
     let texts = [
         "[[7,0,11,8,14,1],[6,2,12],[4,9]]",
         "[[7,3,14,13,10],[12,14,15,0,9]]",
         "[[9,15,6,8,7],[6,1,10,13]]",
     ];
     for seed in texts.map(true_seed) {
-        let (code, mut gains) = (&seed.parts().unwrap()[0], 0);
-        let best = improve(
-            &engine,
-            &seed,
-            &Options {
-                n: 1..=2,
-                ..Default::default()
-            },
-        )
-        .unwrap();
+        let best = improve(&engine, &seed, &options).unwrap();
         confirm(&best);
-        for index in 0..5i64.pow(4) {
-            let score: Vec<i64> = (0..4).map(|j| index / 5i64.pow(j) % 5 - 2).collect();
-            for (glued, n) in (0..seed.users()).flat_map(|glued| [(glued, 1), (glued, 2)]) {
-                // Each negative entry is a negated coordinate, which makes all scores weights from 0.
-                let negated = (0..4)
-                    .filter(|&j| score[j] < 0)
-                    .fold(0, |mask, j| mask | 1 << j);
-                let mut users: Vec<Vec<_>> = code
-                    .users
-                    .iter()
-                    .map(|user| user.iter().map(|word| word ^ negated).collect())
-                    .collect();
-                users.swap(0, glued);
-                let weights = Vec::from_iter(score.iter().map(|entry| entry.abs()));
-                let code = Code {
-                    dimension: 4,
-                    users,
-                };
-                let volume = by_any_windows(&Profile::of_parts(&[code], &weights), n);
-                gains += usize::from(volume > seed.weights().volume().pow(n as u32));
-                assert!(
-                    ExactRate::new(volume, 4 * n as u64) <= best.exact_rate(),
-                    "{score:?}"
-                );
+        let code = &seed.parts().unwrap()[0];
+        let mut gains = 0;
+        for score in small_scores(4) {
+            for glued in 0..seed.users() {
+                let profile = as_weights(code, &score, glued);
+                for n in options.n.clone() {
+                    let volume = by_any_windows(&profile, n);
+                    gains += usize::from(volume > profile.volume().pow(n as u32));
+                    let rate = ExactRate::new(volume, 4 * n as u64);
+                    assert!(rate <= best.exact_rate(), "{score:?}");
+                }
             }
         }
         assert!(gains > 0);
@@ -201,7 +200,8 @@ fn a_given_score_is_tried_with_every_user() {
         (found.gluing.glued, found.gluing.n, found.rate()),
         (1, 2, "1.084053167746")
     );
-    assert!(found.base.scored(&found.gluing.score).unwrap().bias(1).0 <= 0.into());
+    let profile = found.base.scored(&found.gluing.score).unwrap();
+    assert!(!task::twice_bias(&profile, 1).is_positive());
     confirm(&found);
 }
 
@@ -236,14 +236,15 @@ fn an_n_far_past_the_optimum_still_gives_a_true_certificate() {
 
 #[test]
 fn the_curve_peaks_at_the_optimum() {
-    let (engine, base) = (cpu(), Base::Seed(Seed::paper(6).unwrap()));
+    let engine = cpu();
+    let base = Base::Seed(Seed::paper(6).unwrap());
     let curve = curve(&engine, base, &options(Method::Paper, 1..=1000), false).unwrap();
     let exact = curve.exact(&engine).unwrap();
     assert_eq!(
         exact.iter().max_by_key(|point| &point.1).unwrap(),
         &(26, Some(curve.best.rate.clone()))
     );
-    for ((n, exact), (_, approximate)) in exact.iter().zip(curve.approximate(&engine)) {
+    for ((n, exact), (_, approximate)) in exact.iter().zip(curve.approximate(&engine).unwrap()) {
         approx::assert_abs_diff_eq!(
             exact.as_ref().map_or(2.0, |rate| rate.parse().unwrap()),
             approximate,
@@ -255,7 +256,8 @@ fn the_curve_peaks_at_the_optimum() {
 
 #[test]
 fn a_requested_stop_ends_the_search_and_leaves_the_keeper_its_best() {
-    let (mut engine, keeper) = (cpu(), Keeper::default());
+    let mut engine = cpu();
+    let keeper = Keeper::default();
     let stop = engine.stop.clone();
     engine.observer = std::sync::Arc::new(move |event| {
         if let Event::Stage("counting") = event {

@@ -4,12 +4,12 @@
 
 use num_bigint::BigUint;
 
+use super::entropy::upper_bound;
 use crate::certificate::{Certificate, rate};
 use crate::code::{Distribution, Profile, Seed};
 use crate::engine::reference;
-use crate::glue::theory::upper_bound;
 
-/// The tuples are counted by weight only if their weights add up to at most this.
+/// Tuples are counted by weight only if weights add up to at most this, since that takes its square.
 const MOST_TOTAL_WEIGHT: usize = 1024;
 
 /// Why no code has the seed's distributions, if that is easy to see. A seed of codewords gives `None`.
@@ -44,8 +44,9 @@ fn impossible(reason: String) -> String {
 fn exceeded_bound(rate: &str, users: usize) -> Option<String> {
     let bound = upper_bound(users, rate::DECIMALS).ok()?;
     // Decimals compare as text once their whole parts are equally long.
-    let is_above = (rate.find('.'), rate.trim_end_matches('0')) > (bound.find('.'), &bound);
-    is_above.then_some(bound)
+    let by_whole_digits = rate.find('.').cmp(&bound.find('.'));
+    let by_text = rate.trim_end_matches('0').cmp(&bound);
+    by_whole_digits.then(by_text).is_gt().then_some(bound)
 }
 
 /// Any users of a code form a code, so the largest few must keep to the entropy bound too.
@@ -76,27 +77,22 @@ fn shared_words(profile: &Profile) -> Option<String> {
     let users = profile.users.len();
     // For each pair of users, a lower bound on the words that they share.
     let mut shared = vec![vec![BigUint::ZERO; users]; users];
-    let mut words_of_weight = BigUint::from(1u8);
+    let mut all_of_weight = BigUint::from(1u8);
     for weight in 0..=dimension {
-        let held: Vec<BigUint> = profile
-            .users
-            .iter()
-            .map(|user| {
-                user.counts[user.indices(1, [weight as i64; 2])]
-                    .iter()
-                    .sum()
-            })
-            .collect();
+        let of_user = |user| words_of_weight(user, weight as i64);
+        let held: Vec<BigUint> = profile.users.iter().map(of_user).collect();
         // Of two users that must share a word, one holds over half of the words.
-        for a in (0..users).filter(|&a| &held[a] * 2u8 > words_of_weight) {
-            let rest = &words_of_weight - &held[a];
-            for b in (0..users).filter(|&b| b != a && held[b] > rest) {
-                let is_counted = b < a && &held[b] * 2u8 > words_of_weight;
-                if is_counted {
+        let holds_most = |user: usize| &held[user] * 2u8 > all_of_weight;
+        for a in (0..users).filter(|&a| holds_most(a)) {
+            let not_held = &all_of_weight - &held[a];
+            for (b, held_by_b) in held.iter().enumerate() {
+                let is_counted = b == a || (b < a && holds_most(b));
+                if is_counted || *held_by_b <= not_held {
                     continue;
                 }
-                let (first, second) = (a.min(b), a.max(b));
-                shared[first][second] += &held[b] - &rest;
+                let first = a.min(b);
+                let second = a.max(b);
+                shared[first][second] += held_by_b - &not_held;
                 if shared[first][second] > BigUint::from(1u8) {
                     return Some(format!(
                         "users {} and {} would share two words",
@@ -106,14 +102,19 @@ fn shared_words(profile: &Profile) -> Option<String> {
                 }
             }
         }
-        words_of_weight = words_of_weight * (dimension - weight) / (weight + 1);
+        all_of_weight = all_of_weight * (dimension - weight) / (weight + 1);
     }
     None
 }
 
+fn words_of_weight(user: &Distribution, weight: i64) -> BigUint {
+    user.counts[user.indices(1, [weight, weight])].iter().sum()
+}
+
 /// The tuples of one total weight need as many different sums with that total.
 fn crowded_weight(profile: &Profile) -> Option<String> {
-    let (dimension, users) = (profile.dimension as usize, profile.users.len());
+    let dimension = profile.dimension as usize;
+    let users = profile.users.len();
     if dimension * users > MOST_TOTAL_WEIGHT {
         return None;
     }

@@ -1,237 +1,237 @@
 //! The best loss of one task at one n, to within the error of the floats, and the settings that
-//! might attain it. This is the min-plus convolution over the users, on what relaxation leaves.
+//! might attain it.
 
-use crate::engine::Shape;
-use crate::glue::task::{Rule, Setting, Shortlist, Task, gain};
-use crate::glue::windows::cutoffs::{self, Positions, UserCutoffs, loss};
-use crate::glue::windows::relaxation::Prices;
+use super::cases;
+use super::cutoffs::{self, Positions, UserCutoffs};
+use super::frontier::{self, Frontier, Merit, Point};
+use super::relaxation::Prices;
+use crate::engine::FloatPoly;
+use crate::glue::task::{Rule, Setting, Shortlist, Task, gain, loss, loss_allowed};
 
 /// More settings than this are not worth counting exactly; they tie to far more than twelve decimals.
 const MOST_SETTINGS: usize = 4000;
+/// More than the rounding error of passing from a loss to a gain.
+const LOSS_ROUNDING: f64 = 8.0 * f64::EPSILON;
 
-/// A way to spend `cost`, with bounds on its loss.
+/// One task at one n, solved in floating point.
+pub struct Optimum {
+    pub n: usize,
+    /// That of the solution whose lower bound is least. The true least loss lies between its bounds.
+    best: LossBounds,
+    budget: i64,
+    users: Vec<UserPoints>,
+    /// `from_user[i]` adds up user i and all after it.
+    from_user: Vec<Frontier<LossBounds>>,
+}
+
+/// What the relaxation has left one user to choose from.
+struct UserPoints {
+    cutoffs: UserCutoffs,
+    positions: Positions,
+    /// The best point for each sum of the two positions.
+    points: Vec<Point<LossBounds>>,
+}
+
+/// A lower and an upper bound on the loss of some users.
 #[derive(Clone, Copy)]
-struct Point {
-    cost: i64,
+struct LossBounds {
     least: f64,
     most: f64,
 }
 
-/// Points in ascending order of cost, each with a smaller `least` than the one before.
-struct Frontier(Vec<Point>);
+impl Merit for LossBounds {
+    const NEUTRAL: Self = Self {
+        least: 0.0,
+        most: 0.0,
+    };
+    const USELESS: Self = Self {
+        least: f64::INFINITY,
+        most: f64::INFINITY,
+    };
 
-impl Frontier {
-    fn start() -> Self {
-        Self(vec![Point {
-            cost: 0,
-            least: 0.0,
-            most: 0.0,
-        }])
-    }
-
-    /// Every sum of one of our points and one of `others`, which ascend in cost.
-    fn plus(&self, others: &[Point]) -> Self {
-        let (mut merged, mut scratch) = (Self(Vec::new()), Self(Vec::new()));
-        for a in &self.0 {
-            let mut old = merged.0.iter().peekable();
-            for b in others {
-                let new = Point {
-                    cost: a.cost + b.cost,
-                    least: a.least + b.least,
-                    most: a.most + b.most,
-                };
-                while let Some(&point) = old.next_if(|point| point.cost <= new.cost) {
-                    scratch.offer(point);
-                }
-                scratch.offer(new);
-            }
-            old.for_each(|&point| scratch.offer(point));
-            std::mem::swap(&mut merged, &mut scratch);
-            scratch.0.clear();
-        }
-        merged
-    }
-
-    /// Adds a point that costs no less than any so far, if it loses less than all of them.
-    fn offer(&mut self, point: Point) {
-        if point.least < self.0.last().map_or(f64::INFINITY, |last| last.least) {
-            self.0.pop_if(|last| last.cost == point.cost);
-            self.0.push(point);
+    fn with(self, other: Self) -> Self {
+        Self {
+            least: self.least + other.least,
+            most: self.most + other.most,
         }
     }
 
-    fn best_within(&self, budget: i64) -> Option<Point> {
-        self.0[..self.0.partition_point(|point| point.cost <= budget)]
-            .last()
-            .copied()
+    fn beats(self, other: Self) -> bool {
+        self.least < other.least
     }
-}
-
-/// One task at one n.
-pub struct Optimum {
-    pub n: usize,
-    users: Vec<UserCutoffs>,
-    ranges: Vec<Positions>,
-    budget: i64,
-    /// For each user, its best point at each cost.
-    points: Vec<Vec<Point>>,
-    /// `later[i]` combines user i and all after it.
-    later: Vec<Frontier>,
-    /// Bounds on the best loss.
-    pub loss: [f64; 2],
 }
 
 impl Optimum {
-    /// `None` if the loss provably exceeds `most_loss`.
+    /// `None` if the gain is provably less than `to_beat`.
+    ///
+    /// `powers` are the n-th powers of the task's `distributions`. `prices` are where the search for
+    /// good ones starts, and are left where it ends.
     pub fn solve(
         task: &Task,
         n: usize,
-        shapes: &[&Shape],
-        most_loss: f64,
+        powers: &[&FloatPoly],
+        to_beat: f64,
         prices: &mut Prices,
     ) -> Option<Self> {
-        let (users, budget) = (cutoffs::users(task, n, shapes, most_loss)?, task.budget(n));
-        let mut ranges = prices.narrow(&users, budget, most_loss)?;
+        let most_loss = loss_allowed(to_beat, n);
+        let budget = task.budget(n);
+        let cutoffs = cutoffs::of_task(task, n, powers, most_loss)?;
+        let mut positions = prices.narrow(&cutoffs, budget, most_loss)?;
         if task.rule == Rule::Free {
-            ranges = prices.narrow_by_cases(&users, task.glued, &ranges, budget, most_loss)?;
+            positions = cases::narrow(prices, &cutoffs, task.glued, positions, budget, most_loss)?;
         }
-        let points: Vec<Vec<Point>> = users
-            .iter()
-            .zip(&ranges)
-            .map(|(user, ranges)| best_by_cost(user, ranges))
-            .collect();
-        let mut later = vec![Frontier::start()];
-        for points in points.iter().rev() {
-            later.insert(0, later[0].plus(points));
+        let mut users = Vec::with_capacity(cutoffs.len());
+        for (cutoffs, positions) in cutoffs.into_iter().zip(positions) {
+            users.push(UserPoints::new(cutoffs, positions));
         }
-        let best = later[0]
-            .best_within(budget)
-            .filter(|best| best.least <= most_loss)?;
-        Some(Self {
+        let mut from_user = vec![Frontier::start()];
+        for user in users.iter().rev() {
+            from_user.insert(0, from_user[0].plus(&user.points));
+        }
+        let best = from_user[0].best_within(budget)?;
+        (best.least <= most_loss).then_some(Self {
             n,
-            users,
-            ranges,
+            best,
             budget,
-            points,
-            later,
-            loss: [best.least, best.most],
+            users,
+            from_user,
         })
     }
 
+    /// The best gain as the floats see it, to rank and to draw by.
+    pub fn estimated_gain(&self) -> f64 {
+        gain(self.best.least, self.n)
+    }
+
+    /// A gain that some gluing surely reaches.
+    pub fn least_gain(&self) -> f64 {
+        gain(self.best.most + LOSS_ROUNDING, self.n)
+    }
+
+    /// A gain that no gluing exceeds. It is above every gain that `may_reach` allows.
+    pub fn most_gain(&self) -> f64 {
+        gain(self.best.least - 2.0 * LOSS_ROUNDING, self.n)
+    }
+
+    /// Whether the floats leave it possible that some gluing gains this much.
+    pub fn may_reach(&self, gain: f64) -> bool {
+        self.best.least <= loss_allowed(gain, self.n)
+    }
+
+    /// The settings that must be counted to find the best.
     pub fn shortlist(&self, task: &Task) -> Shortlist {
-        let settings = self.near_best();
-        let only_one = || {
-            let mut settings = self.one_best();
-            task.spend_the_rest(self.n, &mut settings);
-            settings.into_iter().map(|setting| vec![setting]).collect()
-        };
+        if let Some(settings) = self.near_best() {
+            return Shortlist {
+                n: self.n,
+                settings,
+                complete: true,
+            };
+        }
+        let mut settings = self
+            .one_best()
+            .expect("the solution that set the loss is among the points");
+        task.spend_the_rest(self.n, &mut settings);
         Shortlist {
-            n: self.n,
-            complete: settings.is_some(),
-            settings: settings.unwrap_or_else(only_one),
+            complete: false,
+            ..Shortlist::of_one(self.n, settings)
         }
     }
 
-    /// The pairs of positions of a user that have the cost of one of its points, and their losses.
-    fn pairs(&self, index: usize, point: usize) -> impl Iterator<Item = ([usize; 2], f64)> {
-        let ([first, second], [a, b]) = (&self.ranges[index], &self.users[index].knobs);
-        let sum = first.start + second.start + point;
-        let positions = first.clone().filter_map(move |i| {
-            sum.checked_sub(i)
-                .filter(|j| second.contains(j))
-                .map(|j| [i, j])
-        });
-        positions.map(|[i, j]| ([i, j], loss(a.tails[i] + b.tails[j])))
+    /// For each user, every setting that is part of a solution which the floats cannot tell from the
+    /// best. `None` if there are too many.
+    fn near_best(&self) -> Option<Vec<Vec<Setting>>> {
+        let mut settings = Vec::new();
+        let mut room = MOST_SETTINGS;
+        let mut earlier = Frontier::start();
+        for (index, user) in self.users.iter().enumerate() {
+            let others = earlier.plus(self.from_user[index + 1].points());
+            let own = self.near_best_of(user, &others, room)?;
+            room -= own.len();
+            settings.push(own);
+            earlier = earlier.plus(&user.points);
+        }
+        Some(settings)
     }
 
-    /// Every setting that is part of a solution which the floats cannot tell from the best.
-    fn near_best(&self) -> Option<Vec<Vec<Setting>>> {
-        let (mut earlier, mut settings, mut count) = (Frontier::start(), Vec::new(), 0);
-        for (index, user) in self.users.iter().enumerate() {
-            let (others, mut kept) = (earlier.plus(&self.later[index + 1].0), Vec::new());
-            for (number, point) in self.points[index].iter().enumerate() {
-                let Some(rest) = others
-                    .best_within(self.budget - point.cost)
-                    .filter(|rest| rest.least + point.least <= self.loss[1])
-                else {
-                    continue;
-                };
-                for (positions, _) in self
-                    .pairs(index, number)
-                    .filter(|(_, loss)| rest.least + loss <= self.loss[1])
-                {
-                    count += 1;
-                    if count > MOST_SETTINGS
-                        || user
-                            .knobs
-                            .iter()
-                            .zip(positions)
-                            .any(|(knob, at)| knob.open_ended && at + 1 == knob.tails.len())
-                    {
-                        return None;
-                    }
-                    kept.push(user.setting(positions));
-                }
+    /// The same for one user, given all others added up. `None` if there are more than `room`.
+    fn near_best_of(
+        &self,
+        user: &UserPoints,
+        others: &Frontier<LossBounds>,
+        room: usize,
+    ) -> Option<Vec<Setting>> {
+        let mut settings = Vec::new();
+        for (sum, point) in user.points.iter().enumerate() {
+            let Some(rest) = others.best_within(self.budget - point.cost) else {
+                continue;
+            };
+            let is_near_best = |own_loss: f64| rest.least + own_loss <= self.best.most;
+            if !is_near_best(point.merit.least) {
+                continue;
             }
-            settings.push(kept);
-            earlier = earlier.plus(&self.points[index]);
+            for at in user.pairs_with_sum(sum) {
+                if !is_near_best(user.cutoffs.least_loss(at)) {
+                    continue;
+                }
+                if settings.len() == room || user.cutoffs.is_at_open_end(at) {
+                    return None;
+                }
+                settings.push(user.cutoffs.setting(at));
+            }
         }
         Some(settings)
     }
 
     /// One solution with the least loss that the floats see.
-    fn one_best(&self) -> Vec<Setting> {
-        let mut left = self.budget;
-        let choose = |(index, points): (usize, &Vec<Point>)| {
-            let total = |(number, point): (usize, &Point)| {
-                Some((
-                    number,
-                    point.least + self.later[index + 1].best_within(left - point.cost)?.least,
-                ))
+    fn one_best(&self) -> Option<Vec<Setting>> {
+        let mut settings = Vec::new();
+        let mut unspent = self.budget;
+        for (user, later) in self.users.iter().zip(&self.from_user[1..]) {
+            let total_loss = |sum: usize| {
+                let point = user.points[sum];
+                let rest = later.best_within(unspent - point.cost)?;
+                Some(point.merit.least + rest.least)
             };
-            let (number, _) = points
-                .iter()
-                .enumerate()
-                .filter_map(total)
-                .min_by(|a, b| a.1.total_cmp(&b.1))?;
-            left -= points[number].cost;
-            let (positions, _) = self
-                .pairs(index, number)
-                .min_by(|a, b| a.1.total_cmp(&b.1))?;
-            Some(self.users[index].setting(positions))
-        };
-        self.points
-            .iter()
-            .enumerate()
-            .map(choose)
-            .map(|setting| setting.expect("the solution that set the loss is among the points"))
-            .collect()
+            let sum = least_by(0..user.points.len(), total_loss)?;
+            let own_loss = |at| Some(user.cutoffs.least_loss(at));
+            let at = least_by(user.pairs_with_sum(sum), own_loss)?;
+            unspent -= user.points[sum].cost;
+            settings.push(user.cutoffs.setting(at));
+        }
+        Some(settings)
     }
 }
 
-/// For each sum of the two positions, the least that a user can lose.
-fn best_by_cost(user: &UserCutoffs, [first, second]: &Positions) -> Vec<Point> {
-    let mut tails = vec![f64::INFINITY; first.len() + second.len() - 1];
-    for (offset, a) in user.knobs[0].tails[first.clone()].iter().enumerate() {
-        for (best, b) in tails[offset..]
-            .iter_mut()
-            .zip(&user.knobs[1].tails[second.clone()])
-        {
-            *best = best.min(a + b);
+impl UserPoints {
+    fn new(cutoffs: UserCutoffs, positions: Positions) -> Self {
+        let bounds = |tail| LossBounds {
+            least: loss(tail),
+            most: cutoffs.most_loss(tail),
+        };
+        Self {
+            points: frontier::points(&cutoffs, &positions, bounds),
+            cutoffs,
+            positions,
         }
     }
-    let cost: i64 = user.setting([first.start, second.start]).iter().sum();
-    (0..)
-        .zip(tails)
-        .map(|(offset, tail)| Point {
-            cost: cost + user.step * offset,
-            least: loss(tail),
-            most: user.most_loss(tail),
+
+    /// The pairs of positions that have the cost of `points[sum]`.
+    fn pairs_with_sum(&self, sum: usize) -> impl Iterator<Item = [usize; 2]> {
+        let [firsts, seconds] = &self.positions;
+        let total = firsts.start + seconds.start + sum;
+        firsts.clone().filter_map(move |first| {
+            let second = total.checked_sub(first)?;
+            seconds.contains(&second).then_some([first, second])
         })
-        .collect()
+    }
 }
 
-/// A gain that the problem surely reaches.
-pub fn least_gain(problem: &Optimum) -> f64 {
-    gain(problem.loss[1] + 8.0 * f64::EPSILON, problem.n)
+/// The first item with the least value, among those that have one.
+fn least_by<T: Copy>(
+    items: impl Iterator<Item = T>,
+    value: impl Fn(T) -> Option<f64>,
+) -> Option<T> {
+    let valued = items.filter_map(|item| Some((item, value(item)?)));
+    let (least, _) = valued.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
+    Some(least)
 }

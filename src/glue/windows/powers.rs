@@ -2,84 +2,99 @@
 
 use rayon::prelude::*;
 
-use crate::engine::{Engine, Shape};
+use super::cutoffs;
+use super::optimum::Optimum;
+use super::relaxation::Prices;
+use crate::engine::{Engine, FloatPoly};
+use crate::error::Result;
 use crate::glue::task::{Task, loss_allowed};
-use crate::glue::windows::cutoffs;
-use crate::glue::windows::optimum::Optimum;
-use crate::glue::windows::relaxation::Prices;
 
-/// The distinct polynomials of a task as shapes, and the powers that they have reached.
+/// A task on its way through ascending n.
 #[derive(Clone)]
 pub struct Powers {
-    pub steps: Vec<Shape>,
-    pub powers: Vec<Shape>,
-    /// For each of the task's `distributions`, which of them is its own.
-    pub owners: Vec<usize>,
+    /// The task's distinct polynomials, each of which counts one block.
+    pub polys: Vec<FloatPoly>,
+    /// Their n-th powers.
+    pub powers: Vec<FloatPoly>,
+    /// For each of the task's `distributions`, the place of its polynomial in `polys`.
+    pub poly_of: Vec<usize>,
     pub n: usize,
+    /// The prices of the last n that was solved. The best ones change little from one n to the next.
     pub prices: Prices,
 }
 
-/// The shape of each of a task's `distributions`, from those of its distinct polynomials.
-pub fn by_distribution<'a>(owners: &[usize], shape: impl Fn(usize) -> &'a Shape) -> Vec<&'a Shape> {
-    owners.iter().map(|&owner| shape(owner)).collect()
-}
-
 impl Powers {
+    /// The zeroth powers. Each product may drop the share `floor` from either end.
     pub fn new(task: &Task, floor: f64) -> Self {
-        let mut polys = Vec::new();
-        let mut owners = Vec::new();
-        for distribution in task.distributions() {
-            let poly = &distribution.counts[..];
-            let known = polys.iter().position(|&known| known == poly);
-            owners.push(known.unwrap_or(polys.len()));
-            if known.is_none() {
-                polys.push(poly);
-            }
-        }
-        let steps: Vec<Shape> = polys.iter().map(|poly| Shape::new(poly, floor)).collect();
+        let polynomials = task.polynomials();
+        let in_floats = |poly: &&[_]| FloatPoly::new(poly, floor);
+        let polys: Vec<FloatPoly> = polynomials.distinct.iter().map(in_floats).collect();
         Self {
-            powers: vec![Shape::one(floor); steps.len()],
-            steps,
-            prices: Prices::new(task.profile.users.len()),
-            owners,
+            powers: vec![FloatPoly::one(floor); polys.len()],
+            polys,
+            poly_of: polynomials.of_distribution,
             n: 0,
+            prices: Prices::new(task.users()),
         }
     }
 
     /// Moves on to a later n on the CPU.
-    pub fn jump(&mut self, engine: &Engine, n: usize) {
-        let (cpu, gap) = (&engine.cpu, n - self.n);
-        self.powers
-            .par_iter_mut()
-            .zip(&self.steps)
-            .for_each(|(power, step)| *power = cpu.times(power, &cpu.power(step, gap)));
+    pub fn jump(&mut self, engine: &Engine, n: usize) -> Result<()> {
+        let gap = n - self.n;
+        let pairs = self.powers.par_iter_mut().zip(&self.polys);
+        pairs.try_for_each(|(power, poly)| -> Result<()> {
+            let factor = engine.cpu.try_power(poly, gap, &engine.stop)?;
+            *power = engine.cpu.try_times(power, &factor, &engine.stop)?;
+            Ok(())
+        })?;
         self.n = n;
+        Ok(())
     }
 
-    /// Solves the task at a later n, unless it cannot reach the gain `floor` there.
+    /// Solves the task at a later n. `None` if it cannot reach the gain `to_beat` there.
     pub fn solve_at(
         &mut self,
         engine: &Engine,
         task: &Task,
         n: usize,
-        floor: f64,
-    ) -> Option<Optimum> {
-        self.jump(engine, n);
-        self.solve(task, floor)
+        to_beat: f64,
+    ) -> Result<Option<Optimum>> {
+        self.jump(engine, n)?;
+        Ok(self.solve(task, to_beat))
     }
 
     /// The same at the n that has been reached.
-    pub fn solve(&mut self, task: &Task, floor: f64) -> Option<Optimum> {
-        let shapes = by_distribution(&self.owners, |owner| &self.powers[owner]);
-        let most_loss = loss_allowed(floor, self.n);
-        Optimum::solve(task, self.n, &shapes, most_loss, &mut self.prices)
+    pub fn solve(&mut self, task: &Task, to_beat: f64) -> Option<Optimum> {
+        let powers = by_distribution(&self.poly_of, |poly| &self.powers[poly]);
+        Optimum::solve(task, self.n, &powers, to_beat, &mut self.prices)
+    }
+
+    /// The same at any n, given the n-th power of each of `polys`.
+    pub fn solve_with<'a>(
+        &mut self,
+        task: &Task,
+        n: usize,
+        power: impl Fn(usize) -> &'a FloatPoly,
+        to_beat: f64,
+    ) -> Option<Optimum> {
+        let powers = by_distribution(&self.poly_of, power);
+        Optimum::solve(task, n, &powers, to_beat, &mut self.prices)
     }
 
     /// Finds the prices that bound the loss best. `solve` stops at any that rule the task out.
-    pub fn tune_prices(&mut self, task: &Task, floor: f64) {
-        let shapes = by_distribution(&self.owners, |owner| &self.powers[owner]);
-        if let Some(users) = cutoffs::users(task, self.n, &shapes, loss_allowed(floor, self.n)) {
-            (self.prices).narrow(&users, task.budget(self.n), f64::INFINITY);
+    pub fn tune_prices(&mut self, task: &Task, to_beat: f64) {
+        let powers = by_distribution(&self.poly_of, |poly| &self.powers[poly]);
+        let most_loss = loss_allowed(to_beat, self.n);
+        if let Some(users) = cutoffs::of_task(task, self.n, &powers, most_loss) {
+            self.prices.tune(&users, task.budget(self.n), f64::INFINITY);
         }
     }
+}
+
+/// The power of each of a task's `distributions`, from those of its distinct polynomials.
+fn by_distribution<'a>(
+    poly_of: &[usize],
+    power: impl Fn(usize) -> &'a FloatPoly,
+) -> Vec<&'a FloatPoly> {
+    poly_of.iter().map(|&poly| power(poly)).collect()
 }

@@ -1,40 +1,87 @@
-//! A lower bound on the loss in one pass over the knobs, by Lagrangian relaxation.
+//! A lower bound on the loss in one pass over the cutoffs, by Lagrangian relaxation.
 //!
-//! Put a price on the budget, and replace each user's convex -ln(1 - t) by a tangent. The knobs then
-//! decouple, and the sum of their minima is a lower bound. Any price and any tangents give a valid
-//! bound; good ones give a tight one. A position whose priced cost exceeds its knob's minimum by more
-//! than the gap to a known solution is in no better solution.
+//! Put a price on the budget, and replace each user's convex -ln(1 - t) by a tangent. Each position
+//! of a cutoff then has a *charge*: its tail times the tangent's slope, plus its cost times the price.
+//! The cutoffs no longer depend on each other, and their least charges add up to a lower bound.
+//!
+//! Any price and any tangents give a valid bound; good ones give a tight one. A position whose charge
+//! exceeds its cutoff's least by more than the gap to a known solution is in no better solution.
 
 use std::ops::Range;
 
-use crate::glue::windows::cutoffs::{Cutoff, Positions, UserCutoffs, loss, most_tail};
+use super::cutoffs::{Cutoff, Positions, UserCutoffs};
+use crate::glue::task::loss;
 
-/// A half's tail, which is at most 1/2, is convex past its median.
-const CONVEX_TAIL: f64 = 0.25;
-/// Where the rest is cut into bands, each nearly straight: at about 1.2 and 0.6 deviations.
-const CASE_TAILS: [f64; 3] = [0.44, 0.36, CONVEX_TAIL];
+/// Far more than all the rounding of a bound and of comparisons with it, relative to its terms.
+pub const ROUNDING: f64 = 1e-11;
 
-/// The best prices change little from one n to the next, so they are kept.
+// The constants below set only how soon a tight bound is found. No result depends on them.
+
+/// The price and the tangents to start from: those of a gluing that loses a little of each user.
+const FIRST_PRICE: f64 = 0.02;
+const FIRST_TOUCH: f64 = 0.05;
+/// No tangent touches beyond this tail, since a user that loses half its words leaves no gain.
+const LAST_TOUCH: f64 = 0.5;
+
+/// Enough passes to reach any price by growing factors, and then to bisect.
+const MOST_PASSES: usize = 40;
+/// The price first moves by this factor, which is small since the last n's price is nearly right.
+const FIRST_FACTOR: f64 = 1.15;
+/// The factor is squared at each pass, up to this one, which keeps it finite.
+const MOST_FACTOR: f64 = 1e20;
+/// Prices whose ratio is less than this give nearly the same bound.
+const CLOSE_RATIO: f64 = 1.01;
+/// Below the least tail that a power holds, so that the widest windows can be reached.
+const LEAST_PRICE: f64 = 1e-200;
+/// Far above what any position can save, so that the narrowest windows can be reached.
+const MOST_PRICE: f64 = 1e3;
+
+/// The price of the budget, and a tangent to each user's loss.
 #[derive(Clone)]
 pub struct Prices {
     price: f64,
-    /// For each user, the share t at which its tangent touches.
-    touches: Vec<f64>,
+    tangents: Vec<Tangent>,
 }
 
+/// A line that lies below the loss as a function of the tail.
+#[derive(Clone, Copy)]
+pub struct Tangent {
+    /// The tail at which it touches.
+    touch: f64,
+}
+
+/// What the positions with the least charges come to.
 struct Pass {
     bound: f64,
-    /// The budget that the minimising positions leave, or overdraw.
-    left: i64,
-    /// Each user's share lost at those positions.
+    is_within_budget: bool,
+    /// Each user's tail at those positions.
     tails: Vec<f64>,
+}
+
+/// A search for the least price at which the positions with the least charges keep to the budget.
+struct PriceSearch {
+    too_low: Option<f64>,
+    high_enough: Option<f64>,
+    /// By how much the price moves, until it is known on both sides.
+    factor: f64,
+}
+
+impl Tangent {
+    pub fn slope(self) -> f64 {
+        1.0 / (1.0 - self.touch)
+    }
+
+    /// Its value at a tail of 0.
+    pub fn intercept(self) -> f64 {
+        loss(self.touch) - self.touch / (1.0 - self.touch)
+    }
 }
 
 impl Prices {
     pub fn new(users: usize) -> Self {
         Self {
-            price: 0.02,
-            touches: vec![0.05; users],
+            price: FIRST_PRICE,
+            tangents: vec![Tangent { touch: FIRST_TOUCH }; users],
         }
     }
 
@@ -43,206 +90,179 @@ impl Prices {
         self.price
     }
 
-    /// The share of its words at which a user's tangent touches.
-    pub fn touch(&self, user: usize) -> f64 {
-        self.touches[user]
+    /// One for each user.
+    pub fn tangents(&self) -> &[Tangent] {
+        &self.tangents
     }
 
     /// Prices a share of the way from these to `other`.
     pub fn towards(&self, other: &Self, share: f64) -> Self {
-        let pairs = self.touches.iter().zip(&other.touches);
+        let between = |(from, to): (&Tangent, &Tangent)| Tangent {
+            touch: from.touch + share * (to.touch - from.touch),
+        };
+        let pairs = self.tangents.iter().zip(&other.tangents);
         Self {
             price: self.price * (other.price / self.price).powf(share),
-            touches: pairs.map(|(a, b)| a + share * (b - a)).collect(),
+            tangents: pairs.map(between).collect(),
         }
     }
 
-    /// The priced cost of each position of a knob.
-    fn values<'a>(
-        &self,
-        index: usize,
-        user: &UserCutoffs,
-        knob: &'a Cutoff,
-    ) -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator + Clone + use<'a> {
-        let (slope, price) = (
-            1.0 / (1.0 - self.touches[index]),
-            self.price * user.step as f64,
-        );
-        knob.tails
-            .iter()
-            .enumerate()
-            .map(move |(position, tail)| slope * tail + price * f64::from(position as i32))
-    }
-
-    fn pass(&self, users: &[UserCutoffs], spare: i64) -> Pass {
-        let mut pass = Pass {
-            bound: -self.price * spare as f64,
-            left: spare,
-            tails: vec![0.0; users.len()],
-        };
-        let mut magnitude = -pass.bound;
-        for (index, (user, &touch)) in users.iter().zip(&self.touches).enumerate() {
-            pass.bound += loss(touch) - touch / (1.0 - touch);
-            magnitude += 2.0 * loss(touch);
-            for knob in &user.knobs {
-                let (mut least, mut best) = (f64::INFINITY, 0);
-                for (position, value) in self.values(index, user, knob).enumerate() {
-                    if value < least {
-                        (least, best) = (value, position);
-                    }
-                }
-                (pass.bound, magnitude) = (pass.bound + least, magnitude + least);
-                pass.left -= user.step * best as i64;
-                pass.tails[index] += knob.tails[best];
-            }
-        }
-        // Far more than all the rounding above, and than that of comparisons with the bound.
-        pass.bound -= 1e-11 * magnitude;
-        pass
-    }
-
-    /// For each knob, a range that holds its position in every best solution whose loss is at most
+    /// For each cutoff, a range that holds its position in every best solution whose loss is at most
     /// `most_loss`. `None` if there is provably no such solution.
     pub fn narrow(
         &mut self,
         users: &[UserCutoffs],
         budget: i64,
-        mut most_loss: f64,
+        most_loss: f64,
     ) -> Option<Vec<Positions>> {
-        let spare = budget
-            - users
-                .iter()
-                .flat_map(|user| &user.knobs)
-                .map(|knob| knob.cost)
-                .sum::<i64>();
+        let gap = self.tune(users, budget, most_loss)?;
+        let mut positions = Vec::with_capacity(users.len());
+        for (user, &tangent) in users.iter().zip(&self.tangents) {
+            let [first, second] = &user.cutoffs;
+            positions.push([
+                near_least(self.charges(tangent, user, first), gap)?,
+                near_least(self.charges(tangent, user, second), gap)?,
+            ]);
+        }
+        Some(positions)
+    }
+
+    /// Moves to the prices with the greatest bound that can be found.
+    ///
+    /// Returns the gap from that bound up to `most_loss`, or up to a lesser loss that was met on the
+    /// way. `None` as soon as it is proved that the loss exceeds `most_loss`.
+    pub fn tune(&mut self, users: &[UserCutoffs], budget: i64, mut most_loss: f64) -> Option<f64> {
+        let cutoffs = users.iter().flat_map(|user| &user.cutoffs);
+        let spare = budget - cutoffs.map(|cutoff| cutoff.cost).sum::<i64>();
         if spare < 0 {
             return None;
         }
-        let (mut best, mut bound) = (self.clone(), f64::NEG_INFINITY);
-        // Prices known to overdraw the budget and to keep within it. The stride grows until both exist.
-        let (mut low, mut high, mut stride) = (None, None, 1.15f64);
-        for _ in 0..40 {
+        let mut best_prices = self.clone();
+        let mut best_bound = f64::NEG_INFINITY;
+        let mut search = PriceSearch::new();
+        for _ in 0..MOST_PASSES {
             let pass = self.pass(users, spare);
             if pass.bound > most_loss {
                 return None;
             }
-            if pass.bound > bound {
-                (best, bound) = (self.clone(), pass.bound);
+            if pass.bound > best_bound {
+                best_prices = self.clone();
+                best_bound = pass.bound;
             }
-            if pass.left >= 0 {
-                most_loss = most_loss.min(
-                    users
-                        .iter()
-                        .zip(&pass.tails)
-                        .map(|(user, &tail)| user.most_loss(tail))
-                        .sum(),
-                );
+            if pass.is_within_budget {
+                most_loss = most_loss.min(pass.most_loss(users));
             }
-            *(if pass.left >= 0 { &mut high } else { &mut low }) = Some(self.price);
-            let next = match (low, high) {
-                (Some(low), Some(high)) if high < 1.01 * low => break,
-                (Some(low), Some(high)) => low.sqrt() * high.sqrt(),
-                (Some(low), None) => (low * stride).min(1e3),
-                (None, _) => (self.price / stride).max(1e-200),
-            };
-            if next == self.price {
+            let Some(price) = search.next(self.price, pass.is_within_budget) else {
                 break;
+            };
+            self.price = price;
+            for (tangent, tail) in self.tangents.iter_mut().zip(pass.tails) {
+                tangent.touch = tail.min(LAST_TOUCH);
             }
-            (self.price, stride) = (next, (stride * stride).min(1e20));
-            self.touches = pass.tails.iter().map(|tail| tail.min(0.5)).collect();
         }
-        *self = best;
-        let range = |index: usize, user: &UserCutoffs, knob: &Cutoff| {
-            let values = self.values(index, user, knob);
-            let most = values.clone().fold(f64::INFINITY, f64::min) + (most_loss - bound);
-            let kept = |value: f64| value <= most;
-            Some(values.clone().position(kept)?..values.clone().rposition(kept)? + 1)
-        };
-        users
-            .iter()
-            .enumerate()
-            .map(|(index, user)| {
-                Some([
-                    range(index, user, &user.knobs[0])?,
-                    range(index, user, &user.knobs[1])?,
-                ])
-            })
-            .collect()
+        *self = best_prices;
+        Some(most_loss - best_bound)
     }
 
-    /// Narrows further, for a glued user with two free halves.
-    ///
-    /// A half's tail is not convex where it loses most of its words, and there the bound is weak. So
-    /// the half that loses more is treated in separate cases by its tail.
-    pub fn narrow_by_cases(
+    /// Puts each cutoff where its charge is least. `spare` is what the first positions leave.
+    fn pass(&self, users: &[UserCutoffs], spare: i64) -> Pass {
+        let mut bound = -self.price * spare as f64;
+        let mut size_of_terms = -bound;
+        let mut unspent = spare;
+        let mut tails = Vec::with_capacity(users.len());
+        for (user, &tangent) in users.iter().zip(&self.tangents) {
+            bound += tangent.intercept();
+            size_of_terms += 2.0 * loss(tangent.touch);
+            let mut tail = 0.0;
+            for cutoff in &user.cutoffs {
+                let (position, charge) = first_least(self.charges(tangent, user, cutoff));
+                bound += charge;
+                size_of_terms += charge;
+                unspent -= user.step * position as i64;
+                tail += cutoff.tails[position];
+            }
+            tails.push(tail);
+        }
+        Pass {
+            bound: bound - ROUNDING * size_of_terms,
+            is_within_budget: unspent >= 0,
+            tails,
+        }
+    }
+
+    /// The charge of each position of a cutoff, with costs counted from its first position.
+    fn charges<'a>(
         &self,
-        users: &[UserCutoffs],
-        glued: usize,
-        ranges: &[Positions],
-        budget: i64,
-        most_loss: f64,
-    ) -> Option<Vec<Positions>> {
-        let narrow_case = |halves: Positions| {
-            let mut ranges = ranges.to_vec();
-            ranges[glued] = halves;
-            let users: Vec<UserCutoffs> = users
-                .iter()
-                .zip(&ranges)
-                .map(|(user, ranges)| user.restricted(ranges))
-                .collect();
-            let inner = self.clone().narrow(&users, budget, most_loss)?;
-            Some(combine(&ranges, &inner, |outer, inner| {
-                outer.start + inner.start..outer.start + inner.end
-            }))
+        tangent: Tangent,
+        user: &UserCutoffs,
+        cutoff: &'a Cutoff,
+    ) -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator + Clone + use<'a> {
+        let slope = tangent.slope();
+        let price_a_step = self.price * user.step as f64;
+        // Of all integers, a 32-bit one becomes a float fastest.
+        let charge = move |(position, tail): (usize, &f64)| {
+            slope * tail + price_a_step * f64::from(position as i32)
         };
-        let cases = cases(&users[glued].knobs, &ranges[glued], most_loss);
-        if cases == [ranges[glued].clone()] {
-            return Some(ranges.into());
-        }
-        cases
-            .into_iter()
-            .filter_map(narrow_case)
-            .reduce(|a, b| combine(&a, &b, |a, b| a.start.min(b.start)..a.end.max(b.end)))
+        cutoff.tails.iter().enumerate().map(charge)
     }
 }
 
-/// Parts the positions of two halves into cases, by the band of `CASE_TAILS` that the greater tail
-/// is in. Where the halves are alike, the first is taken to have the greater tail.
-fn cases(halves: &[Cutoff; 2], ranges: &Positions, most_loss: f64) -> Vec<Positions> {
-    // The first position in range at which a half loses at most `tail`.
-    let from = |side: usize, tail: f64| {
-        let position = halves[side].tails.partition_point(|&other| other > tail);
-        position.clamp(ranges[side].start, ranges[side].end)
-    };
-    let convex = [0, 1].map(|side| from(side, CONVEX_TAIL)..ranges[side].end);
-    let mut cases = vec![convex];
-    let sides = if halves[0] == halves[1] { 1 } else { 2 };
-    for side in 0..sides {
-        let other = 1 - side;
-        let mut most = f64::INFINITY;
-        for least in CASE_TAILS {
-            let band = from(side, most)..from(side, least);
-            if !band.is_empty() {
-                let room = most_tail(most_loss) - halves[side].tails[band.end - 1];
-                let mut case = ranges.clone();
-                case[side] = band;
-                case[other].start = from(other, room.min(most));
-                cases.push(case);
-            }
-            most = least;
-        }
+impl Pass {
+    /// An upper bound on the true loss at its positions.
+    fn most_loss(&self, users: &[UserCutoffs]) -> f64 {
+        let users = users.iter().zip(&self.tails);
+        users.map(|(user, &tail)| user.most_loss(tail)).sum()
     }
-    cases.retain(|case| !case[0].is_empty() && !case[1].is_empty());
-    cases
 }
 
-fn combine(
-    a: &[Positions],
-    b: &[Positions],
-    with: impl Fn(&Range<usize>, &Range<usize>) -> Range<usize>,
-) -> Vec<Positions> {
-    a.iter()
-        .zip(b)
-        .map(|(a, b)| [with(&a[0], &b[0]), with(&a[1], &b[1])])
-        .collect()
+impl PriceSearch {
+    fn new() -> Self {
+        Self {
+            too_low: None,
+            high_enough: None,
+            factor: FIRST_FACTOR,
+        }
+    }
+
+    /// The price to try after this one, or `None` if no other is worth trying.
+    fn next(&mut self, price: f64, is_within_budget: bool) -> Option<f64> {
+        if is_within_budget {
+            self.high_enough = Some(price);
+        } else {
+            self.too_low = Some(price);
+        }
+        let next = match (self.too_low, self.high_enough) {
+            (Some(low), Some(high)) if high < CLOSE_RATIO * low => return None,
+            (Some(low), Some(high)) => low.sqrt() * high.sqrt(),
+            (Some(low), None) => (low * self.factor).min(MOST_PRICE),
+            (None, _) => (price / self.factor).max(LEAST_PRICE),
+        };
+        self.factor = (self.factor * self.factor).min(MOST_FACTOR);
+        (next != price).then_some(next)
+    }
+}
+
+/// The first position with the least charge, and that charge.
+fn first_least(charges: impl Iterator<Item = f64>) -> (usize, f64) {
+    let mut best = 0;
+    let mut least = f64::INFINITY;
+    for (position, charge) in charges.enumerate() {
+        if charge < least {
+            best = position;
+            least = charge;
+        }
+    }
+    (best, least)
+}
+
+/// The shortest range that holds every position whose charge is within `gap` of the least.
+fn near_least(
+    charges: impl DoubleEndedIterator<Item = f64> + ExactSizeIterator + Clone,
+    gap: f64,
+) -> Option<Range<usize>> {
+    let least = charges.clone().fold(f64::INFINITY, f64::min);
+    let is_near = |charge: f64| charge <= least + gap;
+    let first = charges.clone().position(is_near)?;
+    let last = charges.clone().rposition(is_near)?;
+    Some(first..last + 1)
 }

@@ -70,6 +70,5 @@ fn certify_high_code_alone(
     let Some(counted) = decide(engine, task, &[shortlist])?.pop().flatten() else {
         return Ok(None);
     };
-    let gluing = task.gluing(n, &counted.settings);
-    Ok(Some(Certificate::new(base.clone(), gluing, counted.sizes)))
+    Ok(Some(counted.into_certificate(base.clone(), task)))
 }

@@ -86,7 +86,7 @@ fn a_balanced_seed_gains_and_its_curve_knows_of_the_larger_high_code() {
     assert_eq!(curve.best.rate(), "1.292481250360");
     confirm(&curve.best);
     let exact_points = curve.exact(&engine).unwrap().into_iter();
-    for ((_, exact), (n, approximate)) in exact_points.zip(curve.approximate(&engine)) {
+    for ((_, exact), (n, approximate)) in exact_points.zip(curve.approximate(&engine).unwrap()) {
         let exact = exact.unwrap();
         assert!(exact.as_str() <= curve.best.rate());
         approx::assert_abs_diff_eq!(exact.parse::<f64>().unwrap(), approximate, epsilon = 1e-11);

@@ -1,33 +1,39 @@
-//! The bound of `relaxation`, written as probes that the engine can evaluate on a device.
+//! The relaxation's bound on the loss, written as probes that the engine can evaluate on a device.
 //!
-//! A gluing cuts tails off distributions: both ends of each window, and the top of each half of the
-//! glued user. With a price on the budget and a tangent for each user's loss, every such cutoff is
-//! minimised alone, which is what a probe does. The paper's symmetric windows are bounded as free
-//! ones, under the budget that their rounding leaves.
+//! With a price on the budget and a tangent for each user's loss, each cutoff is put alone where its
+//! charge is least. A *probe* asks for that least charge, at one end of one power. The paper's
+//! symmetric windows are bounded as free ones, under the budget that their rounding leaves.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use crate::code::Distribution;
-use crate::engine::{Bound, End, Probe};
-use crate::glue::task::{Rule, Task, loss_allowed};
-use crate::glue::windows::cutoffs::{Deficit, loss, most_tail};
-use crate::glue::windows::relaxation::Prices;
-
-/// Far more than all the rounding of a bound, relative to the size of its terms.
-const ROUNDING: f64 = 1e-11;
+use crate::engine::{FloatPoly, TailBound, TailProbe, TailSide};
+use crate::glue::task::{BigRatio, Rule, Task, loss_allowed, most_tail};
+use crate::glue::windows::{Deficit, Prices, ROUNDING};
 
 /// A half that lacks more of the words is bounded as if it lacked this much, to keep prices finite.
 const MOST_LACKING: f64 = 0.999;
+/// A cap on a tail that forbids no position, whatever the rounding.
+const NO_CAP: f64 = 2.0;
 
-/// One end of one distribution.
-struct Cutoff {
+/// The cutoffs of a task, each tied to the polynomial whose powers it cuts.
+pub struct ProbedCutoffs {
+    cutoffs: Vec<ProbedCutoff>,
+    /// For each polynomial, the number of its cutoffs.
+    probes_a_row: Vec<usize>,
+    /// The score of the all-ones word.
+    total: i64,
+    /// Set for symmetric windows: for each window, the least n at which its mean is an integer.
+    periods: Option<Vec<usize>>,
+}
+
+/// One end of a window, or the threshold of one half.
+struct ProbedCutoff {
     user: usize,
-    /// The polynomial, and this cutoff's place among the probes of one of its rows.
     poly: usize,
+    /// Its place among the probes of one power of that polynomial.
     place: usize,
-    end: End,
+    side: TailSide,
     /// A cut costs `n * cost_a_block + stride * position`.
     cost_a_block: i64,
     stride: i64,
@@ -35,149 +41,184 @@ struct Cutoff {
     deficit: Option<Deficit>,
 }
 
-pub struct Cutoffs {
-    cutoffs: Vec<Cutoff>,
-    /// For each polynomial, the number of its cutoffs.
-    probes_a_row: Vec<usize>,
-    users: usize,
-    /// The score of the all-ones word.
-    total: i64,
-    /// For symmetric windows: for each window, the least n at which its mean is an integer.
-    periods: Option<Vec<usize>>,
+/// The lower bound on the loss at one n, but for what the probes find.
+pub struct LossBound {
+    pub n: usize,
+    /// The loss above which this n cannot win.
+    most_loss: f64,
+    /// What the positions may cost, beyond what position 0 of each cutoff does.
+    spare: i64,
+    /// The part of the bound that no probe changes.
+    constant: f64,
+    /// One for each cutoff.
+    probes: Vec<WeightedProbe>,
 }
 
-/// The bound at one n, but for what the probes find.
-pub struct Terms {
-    pub n: usize,
-    most_loss: f64,
-    budget: i64,
-    constant: f64,
-    /// For each cutoff, its probe, and the factor with which the answer enters the bound.
-    probes: Vec<(Probe, f64)>,
+struct WeightedProbe {
+    probe: TailProbe,
+    /// The factor with which the answer enters the bound.
+    weight: f64,
+}
+
+/// The greatest share of any coefficient.
+pub fn peak(power: &FloatPoly) -> f64 {
+    power.mass.iter().copied().fold(0.0, f64::max)
 }
 
 fn period_of_mean(block: &Distribution) -> usize {
-    let size = BigInt::from(block.size());
-    let period = &size / size.gcd(&block.score_sum());
-    period.to_usize().unwrap_or(usize::MAX)
+    let mean = BigRatio::new(block.score_sum(), block.size().into());
+    mean.denom().to_usize().unwrap_or(usize::MAX)
 }
 
-impl Cutoffs {
-    /// `owners` gives the polynomial of each of the task's `distributions`.
-    pub fn new(task: &Task, owners: &[usize]) -> Self {
+impl ProbedCutoffs {
+    /// `poly_of` gives the polynomial of each of the task's `distributions`.
+    pub fn new(task: &Task, poly_of: &[usize]) -> Self {
         let blocks: Vec<&Distribution> = task.distributions().collect();
-        let mut probes_a_row = vec![0; owners.iter().max().map_or(0, |last| last + 1)];
+        let polys = poly_of.iter().max().map_or(0, |last| last + 1);
+        let mut probes_a_row = vec![0; polys];
         let mut cutoffs = Vec::new();
-        let mut add = |user: usize, distribution: usize, end: End, deficit| {
-            let (poly, block) = (owners[distribution], blocks[distribution]);
-            cutoffs.push(Cutoff {
+        let mut add = |user: usize, distribution: usize, side: TailSide, deficit| {
+            let poly = poly_of[distribution];
+            let block = blocks[distribution];
+            cutoffs.push(ProbedCutoff {
                 user,
                 poly,
                 place: probes_a_row[poly],
-                end,
-                cost_a_block: end.position(block.least),
+                side,
+                cost_a_block: side.position(block.least),
                 stride: block.stride,
                 deficit,
             });
             probes_a_row[poly] += 1;
         };
-        let users = task.profile.users.len();
-        let windows = (0..users).filter(|&user| user != task.glued);
-        for user in windows.clone() {
-            add(user, user, End::Bottom, None);
-            add(user, user, End::Top, None);
+        for user in task.window_users() {
+            add(user, user, TailSide::Bottom, None);
+            add(user, user, TailSide::Top, None);
         }
         let [low, high] = Deficit::of_halves(task);
-        add(task.glued, task.glued, End::Top, Some(low));
-        add(task.glued, task.high_index(), End::Top, Some(high));
-        let periods = windows.map(|user| period_of_mean(blocks[user]));
+        add(task.glued, task.glued, TailSide::Top, Some(low));
+        add(task.glued, task.high_index(), TailSide::Top, Some(high));
+
+        let periods = task.window_users().map(|user| period_of_mean(blocks[user]));
         Self {
             cutoffs,
             probes_a_row,
-            users,
             total: task.profile.total,
             periods: (task.rule != Rule::Free).then(|| periods.collect()),
         }
     }
 
+    fn is_symmetric(&self) -> bool {
+        self.periods.is_some()
+    }
+
     /// What the costs of all cutoffs may add up to.
     fn budget(&self, n: usize) -> i64 {
-        let free = self.total * n as i64 - 1;
+        let total = self.total * n as i64;
         let Some(periods) = &self.periods else {
-            return free;
+            return total - 1;
         };
         // The middle is rounded down, and so is the width of a window whose mean is no integer.
         let rounded = periods.iter().filter(|&&period| !n.is_multiple_of(period));
-        free - (self.total * n as i64).rem_euclid(2) - rounded.count() as i64
+        total - 1 - total.rem_euclid(2) - rounded.count() as i64
     }
 
-    /// The bound on the loss at n under some prices, to be compared with what the gain `floor`
-    /// allows. No coefficient of a polynomial's n-th power has a greater share than its peak.
-    pub fn terms(&self, n: usize, floor: f64, prices: &Prices, peaks: &[f64]) -> Terms {
-        let most_loss = loss_allowed(floor, n);
-        let most_share = most_tail(most_loss);
-        let budget = self.budget(n);
-        // A unit of a symmetric window's width is two of a free one's.
-        let price = prices.price() / if self.periods.is_some() { 2.0 } else { 1.0 };
-        let mut constant = 0.0;
-        for touch in (0..self.users).map(|user| prices.touch(user)) {
-            constant += loss(touch) - touch / (1.0 - touch);
+    /// The bound on the loss at n under some prices, to be compared with what the gain `to_beat`
+    /// allows. `peaks` are upper bounds on the `peak` of each polynomial's n-th power.
+    pub fn bound(&self, n: usize, to_beat: f64, prices: &Prices, peaks: &[f64]) -> LossBound {
+        let most_loss = loss_allowed(to_beat, n);
+        let most_tail = most_tail(most_loss);
+        let mut price = prices.price();
+        if self.is_symmetric() {
+            // One more of g widens a window by two scores.
+            price /= 2.0;
         }
-        let mut fixed_costs = 0;
+        let mut constant = 0.0;
+        for tangent in prices.tangents() {
+            constant += tangent.intercept();
+        }
+        let mut spare = self.budget(n);
         let mut probes = Vec::with_capacity(self.cutoffs.len());
         for cutoff in &self.cutoffs {
-            // The user loses the share `lost + weight * tail` here.
-            let lacking = |deficit: Deficit| deficit.lacking(n).min(MOST_LACKING);
-            let (lost, weight) = match cutoff.deficit.map(lacking) {
-                Some(lacking) => (lacking / 2.0, (1.0 - lacking) / 2.0),
-                None => (0.0, 1.0),
-            };
-            let mut cap = (most_share - lost) / weight * (1.0 + ROUNDING);
-            if self.periods.is_some() && cutoff.deficit.is_some() {
-                // The two symmetric halves differ by at most one coefficient.
-                cap = cap.min(most_share + peaks[cutoff.poly] * (1.0 + ROUNDING.sqrt()));
+            let line = cutoff.user_tail(n);
+            let mut cap = (most_tail - line.at_zero) / line.slope * (1.0 + ROUNDING);
+            if self.is_symmetric() && cutoff.deficit.is_some() {
+                // The two symmetric halves differ by at most one coefficient. The peak comes from a
+                // long chain of products, so it is given a far wider margin.
+                cap = cap.min(most_tail + peaks[cutoff.poly] * (1.0 + ROUNDING.sqrt()));
             }
-            let slope = 1.0 / (1.0 - prices.touch(cutoff.user));
-            let probe = Probe {
-                end: cutoff.end,
-                price: price * cutoff.stride as f64 / (slope * weight),
-                cap: cap.clamp(0.0, 2.0),
+            let slope = prices.tangents()[cutoff.user].slope();
+            let weight = slope * line.slope;
+            let probe = TailProbe {
+                end: cutoff.side,
+                price: price * cutoff.stride as f64 / weight,
+                cap: cap.clamp(0.0, NO_CAP),
             };
-            constant += slope * lost;
-            fixed_costs += cutoff.cost_a_block * n as i64;
-            probes.push((probe, slope * weight));
+            constant += slope * line.at_zero;
+            spare -= cutoff.cost_a_block * n as i64;
+            probes.push(WeightedProbe { probe, weight });
         }
-        Terms {
+        LossBound {
             n,
             most_loss,
-            budget: budget - fixed_costs,
-            constant: constant - price * (budget - fixed_costs) as f64,
+            spare,
+            constant: constant - price * spare as f64,
             probes,
         }
     }
 
-    /// The probes of one polynomial's row.
-    pub fn probes(&self, terms: &Terms, poly: usize) -> impl Iterator<Item = Probe> {
-        let all = self.cutoffs.iter().zip(&terms.probes);
+    /// The probes that a bound needs of one polynomial's power.
+    pub fn probes(&self, bound: &LossBound, poly: usize) -> impl Iterator<Item = TailProbe> {
+        let all = self.cutoffs.iter().zip(&bound.probes);
         all.filter(move |(cutoff, _)| cutoff.poly == poly)
-            .map(|(_, (probe, _))| *probe)
+            .map(|(_, weighted)| weighted.probe)
     }
 
-    /// Whether the bounds of one row, given for each polynomial, prove that its n cannot win.
-    pub fn rules_out(&self, terms: &Terms, bounds: &[Vec<Option<Bound>>], row: usize) -> bool {
-        let mut least_loss = terms.constant;
-        let mut magnitude = 1.0 + terms.constant.abs();
+    /// Whether a bound proves that its n cannot win.
+    ///
+    /// For each polynomial, `answers` are those to the probes of many bounds. This is number `row`.
+    pub fn rules_out(
+        &self,
+        bound: &LossBound,
+        answers: &[Vec<Option<TailBound>>],
+        row: usize,
+    ) -> bool {
+        let mut least_loss = bound.constant;
+        let mut size_of_terms = 1.0 + bound.constant.abs();
         let mut least_cost = 0;
-        for (cutoff, (_, factor)) in self.cutoffs.iter().zip(&terms.probes) {
-            let number = row * self.probes_a_row[cutoff.poly] + cutoff.place;
-            let Some(bound) = bounds[cutoff.poly][number] else {
+        for (cutoff, probe) in self.cutoffs.iter().zip(&bound.probes) {
+            let place = row * self.probes_a_row[cutoff.poly] + cutoff.place;
+            let Some(answer) = answers[cutoff.poly][place] else {
                 return false;
             };
-            least_loss += factor * bound.least;
-            magnitude += (factor * bound.least).abs();
-            least_cost += cutoff.stride * bound.innermost;
+            let charge = probe.weight * answer.least;
+            least_loss += charge;
+            size_of_terms += charge.abs();
+            least_cost += cutoff.stride * answer.innermost;
         }
-        least_cost > terms.budget || least_loss - ROUNDING * magnitude > terms.most_loss
+        least_cost > bound.spare || least_loss - ROUNDING * size_of_terms > bound.most_loss
+    }
+}
+
+/// What a cutoff adds to its user's tail, as a function of the share that it cuts off its power.
+struct Line {
+    at_zero: f64,
+    slope: f64,
+}
+
+impl ProbedCutoff {
+    fn user_tail(&self, n: usize) -> Line {
+        let Some(deficit) = self.deficit else {
+            return Line {
+                at_zero: 0.0,
+                slope: 1.0,
+            };
+        };
+        let lacking = deficit.lacking(n).min(MOST_LACKING);
+        Line {
+            at_zero: lacking / 2.0,
+            slope: (1.0 - lacking) / 2.0,
+        }
     }
 }
 
@@ -185,8 +226,8 @@ impl Cutoffs {
 mod tests {
     use super::*;
     use crate::code::Profile;
-    use crate::engine::{Backend, Engine, Shape};
-    use crate::glue::windows::{optimum::least_gain, powers::Powers};
+    use crate::engine::{Backend, Engine};
+    use crate::glue::windows::Powers;
 
     fn random_distribution(rng: &mut fastrand::Rng, least: i64) -> Distribution {
         let (stride, levels) = (rng.i64(1..=3), rng.i64(1..=5));
@@ -221,31 +262,32 @@ mod tests {
         task
     }
 
-    /// With the probes answered exactly, and with a floor just below or well above the true gain.
+    /// With the probes answered exactly, and a gain to beat just below or well above the true one.
     #[test]
     fn the_bound_never_rules_out_a_gain_that_is_reached_and_mostly_one_that_is_not() {
         let engine = Engine::new(Backend::Cpu).unwrap();
         let mut rng = fastrand::Rng::with_seed(9);
-        let (mut solved, mut ruled_out) = (0, 0);
+        let mut solved = 0;
+        let mut ruled_out = 0;
         for _ in 0..600 {
-            let (task, n) = (random_task(&mut rng), rng.usize(20..200));
-            let mut powers = Powers::new(&task, Shape::COARSE);
-            let Some(problem) = powers.solve_at(&engine, &task, n, 0.0) else {
+            let task = random_task(&mut rng);
+            let n = rng.usize(20..200);
+            let mut powers = Powers::new(&task, FloatPoly::COARSE);
+            let Some(optimum) = powers.solve_at(&engine, &task, n, 0.0).unwrap() else {
                 continue;
             };
-            let cutoffs = Cutoffs::new(&task, &powers.owners);
-            let peak = |shape: &Shape| shape.mass.iter().copied().fold(0.0, f64::max);
+            let cutoffs = ProbedCutoffs::new(&task, &powers.poly_of);
             let peaks: Vec<f64> = powers.powers.iter().map(peak).collect();
-            let rules_out = |floor: f64| {
-                let terms = cutoffs.terms(n, floor, &powers.prices, &peaks);
-                let answers = |(poly, shape)| {
-                    let probes = cutoffs.probes(&terms, poly);
-                    probes.map(|probe| probe.solve(shape)).collect()
-                };
-                let bounds = Vec::from_iter(powers.powers.iter().enumerate().map(answers));
-                cutoffs.rules_out(&terms, &bounds, 0)
+            let rules_out = |to_beat: f64| {
+                let bound = cutoffs.bound(n, to_beat, &powers.prices, &peaks);
+                let mut answers = Vec::new();
+                for (poly, power) in powers.powers.iter().enumerate() {
+                    let probes = cutoffs.probes(&bound, poly);
+                    answers.push(probes.map(|probe| probe.solve(power)).collect());
+                }
+                cutoffs.rules_out(&bound, &answers, 0)
             };
-            let gain = least_gain(&problem);
+            let gain = optimum.least_gain();
             assert!(!rules_out(gain - 1e-12), "{task:?} at n = {n}");
             solved += 1;
             ruled_out += usize::from(rules_out(gain + 0.03 / n as f64));
