@@ -47,8 +47,7 @@ fn by_recurrence(
                 monitor.advance(report_share)?;
             }
         }
-        let (_, sum) = walk.take_sum().into_parts();
-        sums.push(sum);
+        sums.push(walk.take_sum());
     }
     // Nobody asked for the sum below the first cut.
     sums.remove(0);

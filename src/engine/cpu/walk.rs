@@ -3,7 +3,7 @@
 //! One walk follows the lower end of the range from each power to the next, and one the upper end.
 //! The answer is the difference of the sums below them. No primes are needed.
 
-use num_bigint::BigInt;
+use num_bigint::BigUint;
 
 use super::integer::LongArithmetic;
 use super::miller::Integers;
@@ -55,8 +55,7 @@ pub fn sums(arch: pulp::Arch, job: Job, monitor: Monitor, sink: Sink) -> Result<
         );
         monitor.advance(shares.iter().sum())?;
         for (low, high) in lows?.into_iter().zip(highs?) {
-            let (_, sum) = (high - low).into_parts();
-            sink(vec![sum])?;
+            sink(vec![high - low])?;
         }
     }
     Ok(())
@@ -80,7 +79,7 @@ fn follow(
     queries: &[Query],
     cut_of: fn(&Query) -> usize,
     stop: &Stop,
-) -> Result<Vec<BigInt>> {
+) -> Result<Vec<BigUint>> {
     let degree = walk.degree();
     let mut sums = Vec::with_capacity(queries.len());
     for query in queries {

@@ -35,10 +35,6 @@ pub use kernels::Kernel;
 pub use limits::DeviceLimits;
 pub use speed::Speed;
 
-// A former name, which other modules still use.
-#[allow(unused_imports)]
-pub use adapter::AdapterFilter as Choice;
-
 use self::batch::{Batch, OnSubmit};
 use self::device::Device;
 use self::exact::count::{Count, Residues};

@@ -60,6 +60,7 @@ impl<'a> LongArithmetic<'a> {
         Self { arch, stop }
     }
 
+    #[inline]
     pub fn product(self, a: &BigUint, b: &BigUint) -> Result<BigUint> {
         self.stop.check()?;
         let (a_bits, b_bits) = (a.bits(), b.bits());
