@@ -84,7 +84,7 @@ impl CountJob {
     }
 }
 
-pub struct Report {
+pub struct BenchReport {
     pub adapter: Option<Description>,
     pub speed: Option<Speed>,
     pub jobs: Vec<Timing>,
@@ -300,7 +300,7 @@ fn cpu_kernels() -> Result<Vec<KernelRate>> {
 }
 
 /// Runs all jobs, on the GPU too if one is given. `tick` is told of each fraction that is done.
-pub fn run(mut gpu: Option<Gpu>, tick: &dyn Fn(f64)) -> Result<Report> {
+pub fn run(mut gpu: Option<Gpu>, tick: &dyn Fn(f64)) -> Result<BenchReport> {
     let adapter = gpu.as_ref().map(|gpu| gpu.description.clone());
     let speed = gpu.as_ref().map(Gpu::speed).transpose()?;
     if let Some(gpu) = &mut gpu {
@@ -322,7 +322,7 @@ pub fn run(mut gpu: Option<Gpu>, tick: &dyn Fn(f64)) -> Result<Report> {
     if let Some(speed) = speed {
         kernels.extend(bench.gpu_kernels(speed));
     }
-    Ok(Report {
+    Ok(BenchReport {
         adapter,
         speed,
         jobs,

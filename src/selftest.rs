@@ -10,10 +10,10 @@ use crate::engine::{Backend, Engine, Query};
 use crate::error::{ErrorKind, Result};
 
 /// Whether an engine gave the right answers.
-type Test = fn(&Engine) -> Result<bool>;
+type EngineTest = fn(&Engine) -> Result<bool>;
 
 /// From simple to involved, so that the first failure is the most telling.
-const TESTS: [(&str, Test); 4] = [
+const TESTS: [(&str, EngineTest); 4] = [
     ("binomial row", binomial_row),
     ("many n", many_n),
     ("long polynomial", long_polynomial),
@@ -21,8 +21,8 @@ const TESTS: [(&str, Test); 4] = [
 ];
 
 #[derive(Default)]
-pub struct Report {
-    pub results: Vec<Outcome>,
+pub struct SelftestReport {
+    pub results: Vec<TestOutcome>,
     /// The tests that a forced algorithm cannot take.
     pub skipped: Vec<String>,
     /// Which GPU was tested, or why none was.
@@ -31,7 +31,7 @@ pub struct Report {
 
 /// How one test went on one back end.
 #[derive(serde::Serialize)]
-pub struct Outcome {
+pub struct TestOutcome {
     pub backend: String,
     pub test: &'static str,
     pub passed: bool,
@@ -80,14 +80,14 @@ fn table(engine: &Engine) -> Result<bool> {
     Ok(true)
 }
 
-impl Report {
+impl SelftestReport {
     fn note(&mut self, backend: &str, test: &'static str, outcome: Result<bool>) {
         let reason = match outcome {
             Ok(true) => None,
             Ok(false) => Some("wrong answer".into()),
             Err(error) => Some(error.to_string()),
         };
-        self.results.push(Outcome {
+        self.results.push(TestOutcome {
             backend: backend.into(),
             test,
             passed: reason.is_none(),
@@ -133,9 +133,9 @@ impl Report {
 }
 
 /// Tests one back end, or under `Auto` all of them. Having no GPU is an error only under `Gpu`.
-pub fn run(backend: Backend, adapter: &AdapterFilter) -> Result<Report> {
+pub fn run(backend: Backend, adapter: &AdapterFilter) -> Result<SelftestReport> {
     let is_wanted = |candidate| backend == candidate || backend == Backend::Auto;
-    let mut report = Report::default();
+    let mut report = SelftestReport::default();
     if is_wanted(Backend::Reference) {
         report.test("reference", &Engine::new(Backend::Reference)?);
     }

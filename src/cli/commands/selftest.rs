@@ -5,12 +5,12 @@ use serde::Serialize;
 use crate::cli::context::Context;
 use crate::error::{Error, Result};
 use crate::report::Cell;
-use crate::selftest::{self, Outcome};
+use crate::selftest::{self, TestOutcome};
 
 #[derive(Serialize)]
 struct SelftestJson<'a> {
     passed: bool,
-    results: &'a [Outcome],
+    results: &'a [TestOutcome],
     skipped: &'a [String],
     remarks: &'a str,
 }
@@ -44,7 +44,7 @@ pub fn run(context: &Context) -> Result<()> {
     Ok(())
 }
 
-fn cells(result: &Outcome) -> Vec<Cell> {
+fn cells(result: &TestOutcome) -> Vec<Cell> {
     let verdict = match &result.reason {
         Some(reason) => format!("FAILED: {reason}"),
         None => "ok".into(),

@@ -4,7 +4,8 @@ use num_bigint::BigUint;
 
 use super::{gpu_engine, powers};
 use crate::engine::cpu::{Algorithm, Cpu};
-use crate::engine::{Backend, Engine, gpu};
+use crate::engine::gpu::GpuAlgorithm;
+use crate::engine::{Backend, Engine};
 use crate::power;
 
 const SMALL: [&[u64]; 12] = [
@@ -72,7 +73,7 @@ fn the_cpu_takes_any_polynomial() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn the_gpu_takes_any_polynomial() {
-    for prefer in [gpu::Algorithm::Recurrence, gpu::Algorithm::Transform] {
+    for prefer in [GpuAlgorithm::Recurrence, GpuAlgorithm::Transform] {
         all_powers_are_right(&gpu_engine(Some(prefer), None));
     }
 }

@@ -7,7 +7,7 @@ mod stopping;
 use num_bigint::BigUint;
 
 use super::cpu::{Algorithm, Cpu};
-use super::gpu::{self, AdapterFilter, DeviceLimits, Gpu};
+use super::gpu::{AdapterFilter, DeviceLimits, Gpu, GpuAlgorithm};
 use super::*;
 use crate::error::ErrorKind;
 
@@ -253,7 +253,7 @@ fn bounds_hold(engine: &Engine) {
     assert!(proved > 360, "{proved}");
 }
 
-fn gpu_engine(prefer: Option<gpu::Algorithm>, limits: Option<DeviceLimits>) -> Engine {
+fn gpu_engine(prefer: Option<GpuAlgorithm>, limits: Option<DeviceLimits>) -> Engine {
     let mut gpu = Gpu::open(&AdapterFilter::default()).unwrap();
     gpu.prefer = prefer;
     if let Some(limits) = limits {
@@ -265,7 +265,7 @@ fn gpu_engine(prefer: Option<gpu::Algorithm>, limits: Option<DeviceLimits>) -> E
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn the_gpu_conforms() {
-    for prefer in [gpu::Algorithm::Recurrence, gpu::Algorithm::Transform] {
+    for prefer in [GpuAlgorithm::Recurrence, GpuAlgorithm::Transform] {
         exact_sums_agree(&gpu_engine(Some(prefer), None), 60);
     }
     bounds_hold(&gpu_engine(None, None));

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::gpu_engine;
 use crate::engine::cpu::{Algorithm, Cpu};
-use crate::engine::gpu::{self, DeviceLimits};
+use crate::engine::gpu::{DeviceLimits, GpuAlgorithm};
 use crate::engine::reference::Reference;
 use crate::engine::{Backend, Compute, Engine, Event, FloatPoly, Job, Monitor, PowerRun, Query};
 use crate::error::ErrorKind;
@@ -68,7 +68,7 @@ fn every_cpu_algorithm_stops_within_a_count() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn both_gpu_algorithms_stop_within_a_count() {
-    for algorithm in [gpu::Algorithm::Recurrence, gpu::Algorithm::Transform] {
+    for algorithm in [GpuAlgorithm::Recurrence, GpuAlgorithm::Transform] {
         stops_early(gpu_engine(Some(algorithm), Some(DeviceLimits::TINY)), 3000);
     }
 }

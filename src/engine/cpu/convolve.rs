@@ -13,16 +13,16 @@ const BLOCK: usize = 8;
 
 pub fn convolve(arch: pulp::Arch, a: &[f64], b: &[f64], stop: &Stop) -> Result<Vec<f64>> {
     let (taps, signal) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    arch.dispatch(Kernel { taps, signal, stop })
+    arch.dispatch(ConvolveKernel { taps, signal, stop })
 }
 
-struct Kernel<'a> {
+struct ConvolveKernel<'a> {
     taps: &'a [f64],
     signal: &'a [f64],
     stop: &'a Stop,
 }
 
-impl pulp::WithSimd for Kernel<'_> {
+impl pulp::WithSimd for ConvolveKernel<'_> {
     type Output = Result<Vec<f64>>;
 
     #[inline(always)]

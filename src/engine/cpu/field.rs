@@ -28,7 +28,7 @@ pub fn lanes(arch: pulp::Arch) -> usize {
 
 /// The integers modulo one prime for each lane.
 #[derive(Clone, Copy)]
-pub struct Field<'a, S: Simd> {
+pub struct PrimeField<'a, S: Simd> {
     pub simd: S,
     moduli: &'a [Modulus],
     p: S::f64s,
@@ -46,7 +46,7 @@ fn gather<S: Simd>(lane: impl Fn(usize) -> f64) -> S::f64s {
     vector
 }
 
-impl<'a, S: Simd> Field<'a, S> {
+impl<'a, S: Simd> PrimeField<'a, S> {
     /// Takes one modulus a lane.
     #[inline(always)]
     pub fn new(simd: S, moduli: &'a [Modulus]) -> Self {
@@ -187,7 +187,7 @@ mod tests {
                 .flat_map(|bits| primes(3..1 << bits, 2).take(3))
             {
                 let moduli = [Modulus::new(p); 8];
-                let (field, p) = (Field::new(simd, &moduli), p as i64);
+                let (field, p) = (PrimeField::new(simd, &moduli), p as i64);
                 for _ in 0..2000 {
                     let [a, b] = [15 * p, p / 2].map(|most| {
                         (most - rng.i64(0..3) * rng.i64(0..most / 2)) * (1 - 2 * rng.i64(0..2))

@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use super::field::PRIME_BITS;
 use super::integer::ntt::LANES;
 use super::oriented::Oriented;
+use super::splitting::SplittingPlan;
 use super::{Cpu, direct, recurrence, splitting, transform, walk};
 use crate::engine::query::integer_bytes;
 use crate::engine::{Job, Query, reference};
@@ -251,9 +252,9 @@ impl<'a> Planner<'a> {
     }
 
     /// How to split a query, if it can be split.
-    pub(super) fn splitting(&self, oriented: &Oriented) -> Option<splitting::Plan> {
+    pub(super) fn splitting(&self, oriented: &Oriented) -> Option<SplittingPlan> {
         let is_affordable = |bytes| self.is_affordable(bytes);
-        splitting::Plan::choose(&oriented.poly, &oriented.query, is_affordable)
+        SplittingPlan::choose(&oriented.poly, &oriented.query, is_affordable)
     }
 
     fn splitting_seconds(&self, query: &Query) -> Option<f64> {

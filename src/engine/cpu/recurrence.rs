@@ -13,7 +13,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use pulp::Simd;
 
-use super::field::{Field, PRIME_LIMIT, lanes};
+use super::field::{PRIME_LIMIT, PrimeField, lanes};
 use super::residues::{self, ResidueTable};
 use crate::engine::modular::{self, Modulus};
 use crate::engine::{Monitor, Query};
@@ -24,7 +24,7 @@ use crate::stop::Stop;
 const GROUP: usize = 4;
 /// Every integer up to this magnitude is a double.
 const EXACT_IN_A_DOUBLE: u64 = 1 << f64::MANTISSA_DIGITS;
-/// A factor below this, times a residue, is within the range of `Field::mul`.
+/// A factor below this, times a residue, is within the range of `PrimeField::mul`.
 const PACKED_LIMIT: f64 = (1u64 << 50) as f64;
 /// Taps between two checks of the stop: a few milliseconds.
 const TAPS_BETWEEN_CHECKS: usize = 1 << 18;
@@ -74,7 +74,7 @@ pub fn sums(
         start = cut;
     }
     let kernel = |primes: &[u64]| {
-        arch.dispatch(Kernel {
+        arch.dispatch(RecurrenceKernel {
             poly: &poly,
             query,
             divisors: &divisors,
@@ -100,7 +100,7 @@ fn packed_divisors(p0: f64, steps: Range<usize>) -> Vec<f64> {
 }
 
 /// All sums of a query, modulo `GROUP` vectors of primes.
-struct Kernel<'a> {
+struct RecurrenceKernel<'a> {
     poly: &'a [f64],
     query: &'a Query,
     /// The packed divisors of the steps that lead up to each cut.
@@ -116,7 +116,7 @@ struct ScaledSums<Vector> {
     scales: Vec<Vector>,
 }
 
-impl pulp::WithSimd for Kernel<'_> {
+impl pulp::WithSimd for RecurrenceKernel<'_> {
     type Output = Result<ResidueTable>;
 
     #[inline(always)]
@@ -129,8 +129,8 @@ impl pulp::WithSimd for Kernel<'_> {
             stop,
         } = self;
         let moduli: Vec<Modulus> = primes.iter().map(|&p| Modulus::new(p)).collect();
-        let fields: [Field<S>; GROUP] =
-            std::array::from_fn(|g| Field::new(simd, &moduli[g * S::F64_LANES..]));
+        let fields: [PrimeField<S>; GROUP] =
+            std::array::from_fn(|g| PrimeField::new(simd, &moduli[g * S::F64_LANES..]));
         let zero = simd.splat_f64s(0.0);
         let degree = poly.len() - 1;
 
@@ -219,7 +219,7 @@ impl pulp::WithSimd for Kernel<'_> {
 
 /// Divides each sum by its scale.
 #[inline(always)]
-fn unscaled<S: Simd>(field: &Field<S>, mut found: ScaledSums<S::f64s>) -> ResidueTable {
+fn unscaled<S: Simd>(field: &PrimeField<S>, mut found: ScaledSums<S::f64s>) -> ResidueTable {
     field.invert_all(&mut found.scales);
     for (sum, inverse) in found.sums.iter_mut().zip(found.scales) {
         *sum = field.mul(*sum, inverse);

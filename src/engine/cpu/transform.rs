@@ -14,14 +14,14 @@
 use num_bigint::BigUint;
 use pulp::Simd;
 
-use super::field::{Field, PRIME_LIMIT, lanes};
+use super::field::{PRIME_LIMIT, PrimeField, lanes};
 use super::residues::{self, ResidueTable};
 use crate::engine::modular::{self, Modulus, power_products};
 use crate::engine::{Monitor, Query};
 use crate::error::Result;
 use crate::stop::Stop;
 
-/// The longest transform. Its 17 levels let residues grow to 14p, and `Field::mul` allows 15p.
+/// The longest transform. Its 17 levels let residues grow to 14p, and `PrimeField::mul` allows 15p.
 const MAX_LENGTH: usize = 1 << 17;
 /// Points that are raised to the power together.
 const GROUP: usize = 8;
@@ -70,7 +70,7 @@ pub struct SumsModulo {
 }
 
 /// What the kernel needs, whatever the primes.
-struct Plan<'a> {
+struct TransformPlan<'a> {
     /// The coefficients of P in base 2^32.
     digits: Vec<Vec<u32>>,
     query: &'a Query,
@@ -82,7 +82,7 @@ struct Plan<'a> {
     reversed: Vec<usize>,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> TransformPlan<'a> {
     fn new(poly: &[BigUint], query: &'a Query) -> Option<Self> {
         let cosets = Cosets::new(poly.len() - 1, query)?;
         let order = 2 * (cosets.length * cosets.count) as u64;
@@ -105,7 +105,7 @@ impl<'a> Plan<'a> {
 
     /// The sums modulo one vector of primes.
     fn run(&self, arch: pulp::Arch, primes: &[u64], stop: &Stop) -> Result<ResidueTable> {
-        arch.dispatch(Kernel {
+        arch.dispatch(TransformKernel {
             plan: self,
             primes,
             stop,
@@ -120,7 +120,7 @@ pub fn sums(
     query: &Query,
     monitor: Monitor,
 ) -> Result<Option<Vec<BigUint>>> {
-    let Some(plan) = Plan::new(poly, query) else {
+    let Some(plan) = TransformPlan::new(poly, query) else {
         return Ok(None);
     };
     let bound = modular::above_power(&poly.iter().sum(), query.n);
@@ -139,7 +139,7 @@ pub fn modulo_primes(
     count: usize,
     stop: &Stop,
 ) -> Result<Option<Vec<SumsModulo>>> {
-    let Some(plan) = Plan::new(poly, query) else {
+    let Some(plan) = TransformPlan::new(poly, query) else {
         return Ok(None);
     };
     let count = count.next_multiple_of(lanes(arch));
@@ -153,8 +153,8 @@ pub fn modulo_primes(
     Ok(Some(answers))
 }
 
-struct Kernel<'a> {
-    plan: &'a Plan<'a>,
+struct TransformKernel<'a> {
+    plan: &'a TransformPlan<'a>,
     primes: &'a [u64],
     stop: &'a Stop,
 }
@@ -170,13 +170,13 @@ struct Cut<Vector> {
     sum: Vector,
 }
 
-impl pulp::WithSimd for Kernel<'_> {
+impl pulp::WithSimd for TransformKernel<'_> {
     type Output = Result<ResidueTable>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { plan, primes, stop } = self;
-        let Plan {
+        let TransformPlan {
             digits,
             query,
             reversed,
@@ -184,7 +184,7 @@ impl pulp::WithSimd for Kernel<'_> {
         } = plan;
         let length = plan.cosets.length;
         let moduli: Vec<Modulus> = primes.iter().map(|&p| Modulus::new(p)).collect();
-        let field = Field::new(simd, &moduli);
+        let field = PrimeField::new(simd, &moduli);
         let zero = field.splat(0.0);
         let one = field.splat(1.0);
 
@@ -284,7 +284,11 @@ impl pulp::WithSimd for Kernel<'_> {
 
 /// c / (1 - c) for each coset, given 1/c for the first. It is found as 1 / (1/c - 1).
 #[inline(always)]
-fn wrap_factors<S: Simd>(field: &Field<S>, first_c_inverse: S::f64s, count: usize) -> Vec<S::f64s> {
+fn wrap_factors<S: Simd>(
+    field: &PrimeField<S>,
+    first_c_inverse: S::f64s,
+    count: usize,
+) -> Vec<S::f64s> {
     let ratio = field.mul(first_c_inverse, first_c_inverse);
     let mut wraps = field.geometric(first_c_inverse, ratio, count);
     for wrap in &mut wraps {
@@ -297,8 +301,8 @@ fn wrap_factors<S: Simd>(field: &Field<S>, first_c_inverse: S::f64s, count: usiz
 /// Finishes the formula for F at each cut, and takes differences. `size` is P(1).
 #[inline(always)]
 fn between_cuts<S: Simd>(
-    field: &Field<S>,
-    plan: &Plan,
+    field: &PrimeField<S>,
+    plan: &TransformPlan,
     size: S::f64s,
     cuts: &[Cut<S::f64s>],
 ) -> ResidueTable {
@@ -326,7 +330,7 @@ fn between_cuts<S: Simd>(
 /// The residues of numbers in base 2^32, each within p/2 + 1.
 #[inline(always)]
 fn reduce_all<S: Simd>(
-    field: &Field<S>,
+    field: &PrimeField<S>,
     numbers: &[Vec<u32>],
     stop: &Stop,
 ) -> Result<Vec<S::f64s>> {
@@ -355,7 +359,7 @@ fn reduce_all<S: Simd>(
 ///
 /// After the first pass nothing is reduced: a level takes a bound of x p to (x + 1/2 + x/30) p.
 #[inline(always)]
-fn transform<S: Simd>(field: &Field<S>, values: &mut [S::f64s], twiddles: &[S::f64s]) {
+fn transform<S: Simd>(field: &PrimeField<S>, values: &mut [S::f64s], twiddles: &[S::f64s]) {
     let length = values.len();
     let mut quarter = 1;
     if length.ilog2() % 2 == 1 {
@@ -393,7 +397,7 @@ fn transform<S: Simd>(field: &Field<S>, values: &mut [S::f64s], twiddles: &[S::f
 /// The second level of a pass, on values that already carry their twiddles.
 #[inline(always)]
 fn butterflies<S: Simd>(
-    field: &Field<S>,
+    field: &PrimeField<S>,
     [a, b]: [S::f64s; 2],
     [c, d]: [S::f64s; 2],
 ) -> [S::f64s; 4] {

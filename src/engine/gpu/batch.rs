@@ -33,7 +33,7 @@ pub struct Launch {
 }
 
 /// The workgroups of some tasks, on the device, and how they are cut into dispatches.
-pub struct Grid {
+pub struct WorkgroupGrid {
     places: Buffer,
     slices: Vec<Slice>,
 }
@@ -139,7 +139,7 @@ impl<'a> Batch<'a> {
 
     /// Lays out the workgroups of some tasks. An idle invocation counts as much as a busy one,
     /// since it holds a lane of the device just as long.
-    pub fn grid(&self, launches: impl IntoIterator<Item = Launch>) -> Result<Grid> {
+    pub fn grid(&self, launches: impl IntoIterator<Item = Launch>) -> Result<WorkgroupGrid> {
         let limits = self.device.limits;
         let mut places = Vec::new();
         let mut slices: Vec<Slice> = Vec::new();
@@ -166,14 +166,14 @@ impl<'a> Batch<'a> {
             }
         }
         let places = self.upload(&places)?;
-        Ok(Grid { places, slices })
+        Ok(WorkgroupGrid { places, slices })
     }
 
     /// Runs one round of a kernel. The buffers are bound in order, after the two of `grid.wgsl`.
     pub fn dispatch(
         &mut self,
         kernel: Kernel,
-        grid: &Grid,
+        grid: &WorkgroupGrid,
         round: Round,
         buffers: &[&Buffer],
     ) -> Result<()> {

@@ -1,8 +1,8 @@
 //! The model by which `auto` weighs a GPU against the CPU. `cosidon bench` sets it beside
 //! measurements, and the constants here come from that command.
 
-use super::exact::count::Planner;
-use super::exact::estimate::Algorithm;
+use super::exact::count::CountPlanner;
+use super::exact::estimate::GpuAlgorithm;
 use super::exact::{self, check};
 use super::limits::DeviceLimits;
 use super::mirrors::{Finding, WORD_BYTES};
@@ -63,7 +63,7 @@ pub struct GpuCost {
 impl GpuCost {
     pub fn of_sums(job: Job) -> Self {
         let limits = DeviceLimits::DEFAULT;
-        let planner = Planner::new(job.poly, limits, None);
+        let planner = CountPlanner::new(job.poly, limits, None);
         let mut work = 0.0;
         let mut depth: f64 = 0.0;
         let mut host_seconds = check::seconds(job);
@@ -77,7 +77,7 @@ impl GpuCost {
             work += estimate.total_work();
             depth = depth.max(estimate.depth);
             host_seconds += primes * cuts * (TERM + TREE_LEVEL * (primes + 1.0).log2());
-            if estimate.algorithm == Algorithm::Transform {
+            if estimate.algorithm == GpuAlgorithm::Transform {
                 host_seconds += primes * TRANSFORM_PRIME;
             }
             residues += primes * cuts;

@@ -14,7 +14,7 @@ mod kernels;
 mod limits;
 mod mirrors;
 mod panics;
-mod pool;
+mod queue;
 mod screen;
 pub mod selftest;
 mod speed;
@@ -30,7 +30,7 @@ use parking_lot::Mutex;
 pub use adapter::{AdapterFilter, Description, describe_all};
 pub use cost::GpuCost;
 pub use device::KernelTallies;
-pub use exact::estimate::Algorithm;
+pub use exact::estimate::GpuAlgorithm;
 pub use kernels::Kernel;
 pub use limits::DeviceLimits;
 pub use speed::Speed;
@@ -46,9 +46,9 @@ pub struct Gpu {
     device: Device,
     pub description: Description,
     /// Overrides the choice of exact algorithm wherever that one applies.
-    pub prefer: Option<Algorithm>,
-    counts: pool::Pool<Arc<Count>, Residues>,
-    screens: screen::Pool,
+    pub prefer: Option<GpuAlgorithm>,
+    counts: queue::DeviceQueue<Arc<Count>, Residues>,
+    screens: screen::ScreenQueue,
     speed: OnceLock<Result<Speed>>,
     busy_seconds: Mutex<f64>,
 }

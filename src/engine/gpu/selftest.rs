@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use super::batch::Batch;
 use super::kernels::{RADIX_BITS, WORKGROUP};
-use super::{Algorithm, DeviceLimits, Gpu, speed};
+use super::{DeviceLimits, Gpu, GpuAlgorithm, speed};
 use crate::engine::cpu::Cpu;
 use crate::engine::{
     FloatPoly, Job, Monitor, ProbedStretch, Query, TailBound, TailProbe, TailSide, reference,
@@ -14,10 +14,10 @@ use crate::error::Result;
 use crate::stop::Stop;
 
 /// Whether the device gave the right answers.
-pub type Test = fn(&mut Gpu) -> Result<bool>;
+pub type GpuTest = fn(&mut Gpu) -> Result<bool>;
 
 /// From simple to involved, so that the first failure is the most telling.
-pub const TESTS: [(&str, Test); 7] = [
+pub const TESTS: [(&str, GpuTest); 7] = [
     ("products at the ends of their range", products),
     ("recurrence", recurrence),
     ("transform", transform),
@@ -27,7 +27,7 @@ pub const TESTS: [(&str, Test); 7] = [
     ("screen, cut small", |gpu| cut_small(gpu, screen)),
 ];
 
-fn cut_small(gpu: &mut Gpu, test: Test) -> Result<bool> {
+fn cut_small(gpu: &mut Gpu, test: GpuTest) -> Result<bool> {
     let limits = gpu.set_limits(DeviceLimits::TINY);
     let outcome = test(gpu);
     gpu.set_limits(limits);
@@ -82,7 +82,7 @@ fn polynomial(degree: usize, bits: u32) -> Vec<BigUint> {
 }
 
 /// Whether an algorithm agrees with the reference on some ranges of each of two powers.
-fn agrees(gpu: &mut Gpu, algorithm: Algorithm, poly: &[BigUint], n: usize) -> Result<bool> {
+fn agrees(gpu: &mut Gpu, algorithm: GpuAlgorithm, poly: &[BigUint], n: usize) -> Result<bool> {
     let length = n * (poly.len() - 1) + 1;
     let middle = length / 2;
     let queries = [
@@ -119,7 +119,7 @@ fn recurrence(gpu: &mut Gpu) -> Result<bool> {
         (16, 2, 9),
         (2, 17, 70),
     ] {
-        if !agrees(gpu, Algorithm::Recurrence, &polynomial(degree, bits), n)? {
+        if !agrees(gpu, GpuAlgorithm::Recurrence, &polynomial(degree, bits), n)? {
             return Ok(false);
         }
     }
@@ -136,7 +136,7 @@ fn transform(gpu: &mut Gpu) -> Result<bool> {
         (250, 0, 11),
         (1100, 0, 3),
     ] {
-        if !agrees(gpu, Algorithm::Transform, &polynomial(degree, bits), n)? {
+        if !agrees(gpu, GpuAlgorithm::Transform, &polynomial(degree, bits), n)? {
             return Ok(false);
         }
     }

@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use pulp::Simd;
 
-use crate::engine::cpu::field::{Field, PRIME_LIMIT};
+use crate::engine::cpu::field::{PRIME_LIMIT, PrimeField};
 use crate::engine::modular::{self, Modulus};
 use crate::error::Result;
 use crate::stop::Stop;
@@ -53,8 +53,8 @@ pub fn digit_bits(products: usize) -> u32 {
 }
 
 #[inline(always)]
-fn field<S: Simd>(simd: S) -> Field<'static, S> {
-    Field::new(simd, &*MODULI)
+fn field<S: Simd>(simd: S) -> PrimeField<'static, S> {
+    PrimeField::new(simd, &*MODULI)
 }
 
 /// The residue of least magnitude.

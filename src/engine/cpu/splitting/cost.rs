@@ -5,7 +5,7 @@
 use num_bigint::BigUint;
 
 use super::step::LEAF_DIGITS;
-use super::{BlockGroup, Plan};
+use super::{BlockGroup, SplittingPlan};
 use crate::engine::Query;
 use crate::engine::cpu::integer::ntt::{LANES, Lanes};
 
@@ -41,12 +41,12 @@ fn transform_ops(length: usize) -> f64 {
     length as f64 * (LEVEL_OPS * f64::from(length.ilog2()) + POINT_OPS)
 }
 
-/// The part of `Plan::ops` that no plan can avoid: a division for each sum.
+/// The part of `SplittingPlan::ops` that no plan can avoid: a division for each sum.
 pub fn division_ops(answer_bits: f64, query: &Query) -> f64 {
     (query.cuts.len() - 1) as f64 * answer_bits * QUOTIENT_OPS * RELATIVE_TIME
 }
 
-impl Plan {
+impl SplittingPlan {
     /// The best plan of those whose bytes are affordable, or else the leanest.
     ///
     /// `None` if the polynomial is too long, or its coefficients too large.

@@ -38,7 +38,7 @@ pub const MAX_DEGREE: usize = 24;
 const GUARD_BITS: u64 = 64;
 
 /// How one query is split up.
-pub struct Plan {
+pub struct SplittingPlan {
     poly: Vec<f64>,
     n: usize,
     /// The bits of a digit.
@@ -54,7 +54,7 @@ struct BlockGroup {
     leaves: usize,
 }
 
-impl Plan {
+impl SplittingPlan {
     /// `None` if the polynomial is too long, or its coefficients too large.
     fn new(poly: &[BigUint], query: &Query, block_leaves: usize) -> Option<Self> {
         if poly.len() > MAX_DEGREE + 1 {

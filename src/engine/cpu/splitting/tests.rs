@@ -12,7 +12,7 @@ fn poly(coefficients: &[u64]) -> Vec<BigUint> {
 
 fn assert_matches_reference(poly: &[BigUint], query: &Query, block_leaves: usize) {
     let expected = reference::sums(poly, query);
-    let plan = Plan::new(poly, query, block_leaves).unwrap();
+    let plan = SplittingPlan::new(poly, query, block_leaves).unwrap();
     for cpu in Cpu::levels() {
         let done = Mutex::new(0.0);
         let report = |part| *done.lock().unwrap() += part;
@@ -56,9 +56,9 @@ fn the_largest_norm_and_the_highest_degree_are_exact() {
     for coefficients in [[1 << 26, 1 << 26], [1, (1 << 27) - 1], [(1 << 27) - 1, 1]] {
         assert_matches_reference(&poly(&coefficients), &query, 2);
     }
-    assert!(Plan::new(&poly(&[1, 1 << 27]), &query, 2).is_none());
+    assert!(SplittingPlan::new(&poly(&[1, 1 << 27]), &query, 2).is_none());
     assert_matches_reference(&poly(&[3; MAX_DEGREE + 1]), &Query::range(9, 5..120), 2);
-    assert!(Plan::new(&poly(&[3; MAX_DEGREE + 2]), &query, 2).is_none());
+    assert!(SplittingPlan::new(&poly(&[3; MAX_DEGREE + 2]), &query, 2).is_none());
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn a_large_power_agrees_with_the_transform() {
     let (poly, query) = (poly(&[2, 4, 6, 2, 1]), Query::range(40_000, 69_000..69_600));
     let cpu = Cpu::best();
     let stop = Stop::default();
-    let plan = Plan::new(&poly, &query, 128).unwrap();
+    let plan = SplittingPlan::new(&poly, &query, 128).unwrap();
     let sums = plan.sums(cpu.arch, &query, Monitor::silent(&stop)).unwrap();
     let residues = cpu.residues(&poly, &query, 4, &stop).unwrap().unwrap();
     assert!(residues.len() >= 4);

@@ -6,7 +6,7 @@ use bytemuck::cast_slice_mut;
 use pulp::Simd;
 use rayon::prelude::*;
 
-use super::Plan;
+use super::SplittingPlan;
 use super::step::{self, DigitBase, LEAF_DIGITS, LaneSteps, Leaf, MatrixPlace};
 use crate::engine::cpu::integer::ntt::{Lanes, Ntt, Pairing};
 use crate::error::Result;
@@ -20,7 +20,7 @@ const PARALLEL_LEAVES: usize = 64;
 ///
 /// A matrix is a slice with the digits, or the spectrum, of the entry at each place in turn.
 pub struct Tree<'a> {
-    plan: &'a Plan,
+    plan: &'a SplittingPlan,
     ntt: &'a Ntt<'a>,
     summing: bool,
     pub places: Vec<MatrixPlace>,
@@ -54,16 +54,16 @@ fn terms_at(place: MatrixPlace, places: &[MatrixPlace]) -> Vec<EntryPair> {
 
 impl<'a> Tree<'a> {
     /// For the steps before the first cut, whose coefficients are not summed.
-    pub fn skipping(plan: &'a Plan, ntt: &'a Ntt<'a>) -> Self {
+    pub fn skipping(plan: &'a SplittingPlan, ntt: &'a Ntt<'a>) -> Self {
         Self::new(plan, ntt, false)
     }
 
     /// For the steps between two cuts.
-    pub fn summing(plan: &'a Plan, ntt: &'a Ntt<'a>) -> Self {
+    pub fn summing(plan: &'a SplittingPlan, ntt: &'a Ntt<'a>) -> Self {
         Self::new(plan, ntt, true)
     }
 
-    fn new(plan: &'a Plan, ntt: &'a Ntt<'a>, summing: bool) -> Self {
+    fn new(plan: &'a SplittingPlan, ntt: &'a Ntt<'a>, summing: bool) -> Self {
         let places = step::places(plan.degree(), summing);
         let terms = places.iter().map(|&at| terms_at(at, &places)).collect();
         Self {

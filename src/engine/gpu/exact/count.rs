@@ -7,9 +7,11 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::estimate::{Algorithm, Estimate};
+use super::cofactors;
+use super::estimate::{GpuAlgorithm, GpuEstimate};
 use super::fraction::ModularFraction;
-use super::{cofactors, recurrence, transform};
+use super::recurrence::{GpuRecurrencePlan, RecurrencePlanner};
+use super::transform::{self, GpuTransformPlan};
 use crate::engine::cpu::Cpu;
 use crate::engine::cpu::crt::ProductTree;
 use crate::engine::gpu::DeviceLimits;
@@ -26,8 +28,8 @@ const WORDS_A_CUT: usize = 4;
 const PRIMES_A_THREAD: usize = 256;
 
 pub enum AlgorithmPlan {
-    Recurrence(recurrence::Plan),
-    Transform(transform::Plan),
+    Recurrence(GpuRecurrencePlan),
+    Transform(GpuTransformPlan),
 }
 
 pub struct Count {
@@ -48,39 +50,39 @@ pub struct Residues {
 }
 
 /// Plans the counts of one polynomial.
-pub struct Planner<'a> {
+pub struct CountPlanner<'a> {
     poly: &'a [BigUint],
     /// P(1).
     size: BigUint,
     limits: DeviceLimits,
-    prefer: Option<Algorithm>,
-    recurrence: recurrence::Planner,
+    prefer: Option<GpuAlgorithm>,
+    recurrence: RecurrencePlanner,
     /// Made when the transform is first chosen.
     digits: Option<Arc<transform::Digits>>,
 }
 
-impl<'a> Planner<'a> {
+impl<'a> CountPlanner<'a> {
     /// `prefer` overrides the estimates wherever that algorithm applies.
-    pub fn new(poly: &'a [BigUint], limits: DeviceLimits, prefer: Option<Algorithm>) -> Self {
+    pub fn new(poly: &'a [BigUint], limits: DeviceLimits, prefer: Option<GpuAlgorithm>) -> Self {
         Self {
             poly,
             size: poly.iter().sum(),
             limits,
             prefer,
-            recurrence: recurrence::Planner::new(poly),
+            recurrence: RecurrencePlanner::new(poly),
             digits: None,
         }
     }
 
     /// What a query would cost by the better algorithm.
-    pub fn estimate(&self, query: &Query) -> Estimate {
+    pub fn estimate(&self, query: &Query) -> GpuEstimate {
         let primes = (query.n as f64 * log2(&self.size) / BITS_A_PRIME).ceil();
         let by_transform = transform::estimate(self.poly, query, primes);
         let Some(by_recurrence) = self.recurrence.estimate(query, primes) else {
             return by_transform;
         };
         let takes_recurrence = match self.prefer {
-            Some(algorithm) => algorithm == Algorithm::Recurrence,
+            Some(algorithm) => algorithm == GpuAlgorithm::Recurrence,
             None => by_recurrence.work < by_transform.work,
         };
         if takes_recurrence {
@@ -94,7 +96,7 @@ impl<'a> Planner<'a> {
     pub fn counts(
         &mut self,
         query: &Query,
-        estimate: Estimate,
+        estimate: GpuEstimate,
         stop: &Stop,
     ) -> Result<Vec<Arc<Count>>> {
         let mut cuts = query.cuts.clone();
@@ -117,10 +119,10 @@ impl<'a> Planner<'a> {
         Ok(counts)
     }
 
-    fn count(&mut self, query: Query, estimate: Estimate, stop: &Stop) -> Result<Count> {
+    fn count(&mut self, query: Query, estimate: GpuEstimate, stop: &Stop) -> Result<Count> {
         let bound = modular::above_power(&self.size, query.n);
         let work = estimate.total_work();
-        if estimate.algorithm == Algorithm::Recurrence
+        if estimate.algorithm == GpuAlgorithm::Recurrence
             && let Some((plan, primes)) = self.recurrence.plan(&query, &bound, stop)?
         {
             let plan = AlgorithmPlan::Recurrence(plan);
@@ -134,7 +136,7 @@ impl<'a> Planner<'a> {
 
         let new_digits = || Arc::new(transform::Digits::new(self.poly));
         let digits = self.digits.get_or_insert_with(new_digits).clone();
-        let plan = transform::Plan::new(digits, &query, &bound, stop)?;
+        let plan = GpuTransformPlan::new(digits, &query, &bound, stop)?;
         Ok(Count {
             query,
             primes: plan.primes(),

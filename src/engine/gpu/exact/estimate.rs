@@ -3,15 +3,15 @@
 use super::cofactors;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Algorithm {
+pub enum GpuAlgorithm {
     Recurrence,
     Transform,
 }
 
 /// What a query would cost by one algorithm.
 #[derive(Clone, Copy)]
-pub struct Estimate {
-    pub algorithm: Algorithm,
+pub struct GpuEstimate {
+    pub algorithm: GpuAlgorithm,
     pub primes: f64,
     /// Modular products for each prime.
     pub work: f64,
@@ -19,7 +19,7 @@ pub struct Estimate {
     pub depth: f64,
 }
 
-impl Estimate {
+impl GpuEstimate {
     /// The device's work for all primes, with their cofactors. It is positive.
     pub fn total_work(&self) -> f64 {
         1.0 + self.primes * (self.work + cofactors::work(self.primes))

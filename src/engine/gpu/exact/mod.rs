@@ -21,8 +21,10 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use self::check::Checker;
-use self::count::{AlgorithmPlan, Count, Planner, Residues};
-use self::estimate::Estimate;
+use self::count::{AlgorithmPlan, Count, CountPlanner, Residues};
+use self::estimate::GpuEstimate;
+use self::recurrence::RecurrenceAssignment;
+use self::transform::TransformAssignment;
 use super::batch::Batch;
 use super::{DeviceLimits, Gpu};
 use crate::engine::cpu::Cpu;
@@ -53,15 +55,15 @@ pub(super) fn batch_residues(limits: DeviceLimits) -> usize {
     limits.words / WORDS_A_RESIDUE
 }
 
-fn total_work(estimates: &[Estimate]) -> f64 {
-    estimates.iter().map(Estimate::total_work).sum()
+fn total_work(estimates: &[GpuEstimate]) -> f64 {
+    estimates.iter().map(GpuEstimate::total_work).sum()
 }
 
 pub fn sums(gpu: &Gpu, job: Job, monitor: Monitor, sink: Sink) -> Result<()> {
     let stop = monitor.stop;
-    let mut planner = Planner::new(job.poly, gpu.device.limits, gpu.prefer);
+    let mut planner = CountPlanner::new(job.poly, gpu.device.limits, gpu.prefer);
     let mut checker = Checker::new(job);
-    let estimates: Vec<Estimate> = job
+    let estimates: Vec<GpuEstimate> = job
         .queries
         .iter()
         .map(|one| planner.estimate(one))
@@ -96,9 +98,9 @@ pub fn sums(gpu: &Gpu, job: Job, monitor: Monitor, sink: Sink) -> Result<()> {
 
 /// Plans the first of some queries, until they have `room` residues.
 fn plan_batch<'a>(
-    planner: &mut Planner,
+    planner: &mut CountPlanner,
     queries: &'a [Query],
-    estimates: &[Estimate],
+    estimates: &[GpuEstimate],
     room: usize,
     stop: &Stop,
 ) -> Result<Planned<'a>> {
@@ -164,13 +166,13 @@ fn run(batch: &mut Batch, counts: &[&Count]) -> Result<Vec<Residues>> {
         let n = count.query.n;
         let primes = &count.primes;
         match &count.plan {
-            AlgorithmPlan::Recurrence(plan) => recurrences.push(recurrence::Assignment {
+            AlgorithmPlan::Recurrence(plan) => recurrences.push(RecurrenceAssignment {
                 n,
                 primes,
                 plan,
                 words,
             }),
-            AlgorithmPlan::Transform(plan) => transforms.push(transform::Assignment {
+            AlgorithmPlan::Transform(plan) => transforms.push(TransformAssignment {
                 n,
                 primes,
                 plan,

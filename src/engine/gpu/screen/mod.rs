@@ -27,7 +27,7 @@ const CELL_WORK: f64 = 5.0;
 /// What an invocation of either kernel does whatever its row.
 const START_WORK: f64 = 100.0;
 
-pub(super) type Pool = super::pool::Pool<StretchInput, Vec<Finding>>;
+pub(super) type ScreenQueue = super::queue::DeviceQueue<StretchInput, Vec<Finding>>;
 
 /// For each stretch, the bound of each of its probes.
 pub fn bounds(
@@ -84,14 +84,14 @@ pub fn row_depth(cells: f64, taps: f64) -> f64 {
 
 /// What the shaders read, for stretches that run together.
 #[derive(Default)]
-struct Tables {
+struct ScreenTables {
     stretches: Vec<StretchTask>,
     taps: Vec<f32>,
     cells: Vec<f32>,
     probes: Vec<CellProbe>,
 }
 
-impl Tables {
+impl ScreenTables {
     fn push(&mut self, input: &StretchInput) {
         let vectors = |words: &[f32]| (words.len() / VECTOR) as u32;
         self.stretches.push(StretchTask {
@@ -128,7 +128,7 @@ fn run(batch: &mut Batch, inputs: &[&StretchInput]) -> Result<Vec<Vec<Finding>>>
 }
 
 fn run_together(batch: &mut Batch, inputs: &[&StretchInput]) -> Result<Vec<Vec<Finding>>> {
-    let mut tables = Tables::default();
+    let mut tables = ScreenTables::default();
     let mut convolving = Vec::new();
     let mut probing = Vec::new();
     for (task, input) in inputs.iter().enumerate() {

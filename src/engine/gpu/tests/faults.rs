@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::super::{Algorithm, DeviceLimits, Kernel};
+use super::super::{DeviceLimits, GpuAlgorithm, Kernel};
 use super::sabotage::Fault;
 use super::{answers, open, small, top_bounds};
 use crate::engine::{Backend, Engine, Event, Query, reference};
@@ -73,11 +73,11 @@ fn one_wrong_bit_anywhere_in_a_count_is_caught() {
     let long = small(&Vec::from_iter(1..=300));
     let cases = [
         (
-            Algorithm::Recurrence,
+            GpuAlgorithm::Recurrence,
             small(&[3, 1, 4]),
             Query::range(60, 0..50),
         ),
-        (Algorithm::Transform, long, Query::range(14, 2000..2100)),
+        (GpuAlgorithm::Transform, long, Query::range(14, 2000..2100)),
     ];
     for (algorithm, poly, query) in cases {
         gpu.prefer = Some(algorithm);

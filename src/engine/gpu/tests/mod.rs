@@ -163,7 +163,7 @@ fn the_recurrence_stays_in_range_under_the_worst_rounding() {
 #[ignore = "needs a GPU adapter"]
 fn the_recurrence_is_exact_with_multipliers_up_to_its_limit() {
     let mut gpu = open();
-    gpu.prefer = Some(Algorithm::Recurrence);
+    gpu.prefer = Some(GpuAlgorithm::Recurrence);
     for bits in 10..=17 {
         let poly = small(&[(1 << bits) - 1, 1 << bits, (1 << bits) - 3]);
         let query = Query::range(330, 300..331);

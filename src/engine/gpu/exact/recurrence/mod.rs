@@ -30,8 +30,8 @@ use std::ops::Range;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-pub use self::passes::{Assignment, run};
-use super::estimate::{Algorithm, Estimate};
+pub use self::passes::{RecurrenceAssignment, run};
+use super::estimate::{GpuAlgorithm, GpuEstimate};
 use super::fraction::ModularFraction;
 use crate::engine::Query;
 use crate::engine::gpu::kernels::{Kernel, RADIX_BITS};
@@ -59,7 +59,7 @@ const PRIME_GAP: f64 = 25.0;
 
 /// How a count runs. It starts from whichever end of the power is nearer to its cuts.
 #[derive(Clone)]
-pub struct Plan {
+pub struct GpuRecurrencePlan {
     /// The polynomial, reversed if the count starts from the top.
     poly: Vec<u64>,
     from_top: bool,
@@ -69,7 +69,7 @@ pub struct Plan {
     prime_bits: u32,
 }
 
-pub struct Planner {
+pub struct RecurrencePlanner {
     /// The polynomial, unless it is too long or its coefficients are too large.
     poly: Option<Vec<u64>>,
     /// For each size of prime, the largest ones, as far as they have been needed.
@@ -87,7 +87,7 @@ pub fn prime_range(bits: u32, multipliers: u64) -> Range<u64> {
     (1 << bits) - distance.max(0.0) as u64..1 << bits
 }
 
-impl Plan {
+impl GpuRecurrencePlan {
     fn new(poly: &[u64], query: &Query) -> Option<Self> {
         let degree = poly.len() - 1;
         let mut plan = Self {
@@ -153,7 +153,7 @@ impl Plan {
     }
 }
 
-impl Planner {
+impl RecurrencePlanner {
     pub fn new(poly: &[BigUint]) -> Self {
         let mut small_poly = None;
         if poly.len() <= MOST_TAPS + 1 {
@@ -166,13 +166,13 @@ impl Planner {
     }
 
     /// `None` if the shader cannot take the query, or would run short of primes.
-    pub fn estimate(&self, query: &Query, primes: f64) -> Option<Estimate> {
-        let plan = Plan::new(self.poly.as_ref()?, query)?;
+    pub fn estimate(&self, query: &Query, primes: f64) -> Option<GpuEstimate> {
+        let plan = GpuRecurrencePlan::new(self.poly.as_ref()?, query)?;
         let mut ranges = plan.ranges(query.n);
         ranges.find(|(_, range)| (range.end - range.start) as f64 > PRIME_GAP * primes)?;
         let work = plan.steps() as f64 * plan.step_work();
-        Some(Estimate {
-            algorithm: Algorithm::Recurrence,
+        Some(GpuEstimate {
+            algorithm: GpuAlgorithm::Recurrence,
             primes,
             work,
             depth: work,
@@ -185,8 +185,12 @@ impl Planner {
         query: &Query,
         bound: &BigUint,
         stop: &Stop,
-    ) -> Result<Option<(Plan, Vec<u64>)>> {
-        let Some(mut plan) = self.poly.as_ref().and_then(|poly| Plan::new(poly, query)) else {
+    ) -> Result<Option<(GpuRecurrencePlan, Vec<u64>)>> {
+        let Some(mut plan) = self
+            .poly
+            .as_ref()
+            .and_then(|poly| GpuRecurrencePlan::new(poly, query))
+        else {
             return Ok(None);
         };
         for (bits, range) in plan.ranges(query.n) {

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{KERNELS, Plan};
+use super::{GpuRecurrencePlan, KERNELS};
 use crate::engine::gpu::batch::{Batch, Launch, Round};
 use crate::engine::gpu::kernels::Kernel;
 use crate::engine::gpu::mirrors::{LaneState, MOST_TAPS, Recurrence, words_in};
@@ -16,10 +16,10 @@ const SHORTEST_ROUND: usize = 256;
 const RESULT_WORDS: usize = 2;
 
 /// A count that this algorithm is to run, and where its results go.
-pub struct Assignment<'a> {
+pub struct RecurrenceAssignment<'a> {
     pub n: usize,
     pub primes: &'a [u64],
-    pub plan: &'a Plan,
+    pub plan: &'a GpuRecurrencePlan,
     pub words: &'a mut Vec<u32>,
 }
 
@@ -31,7 +31,7 @@ struct LaneRange {
 
 /// What the shader reads, for lanes that run together.
 #[derive(Default)]
-struct Tables {
+struct RecurrenceTables {
     recurrences: Vec<Recurrence>,
     taps: Vec<[u32; MOST_TAPS]>,
     cuts: Vec<u32>,
@@ -40,8 +40,8 @@ struct Tables {
     results: usize,
 }
 
-impl Tables {
-    fn push(&mut self, assignment: &Assignment, lanes: Range<usize>) {
+impl RecurrenceTables {
+    fn push(&mut self, assignment: &RecurrenceAssignment, lanes: Range<usize>) {
         let plan = assignment.plan;
         self.recurrences.push(Recurrence {
             n: assignment.n as u32,
@@ -69,7 +69,7 @@ impl Tables {
     }
 }
 
-pub fn run(batch: &mut Batch, mut assignments: Vec<Assignment>) -> Result<()> {
+pub fn run(batch: &mut Batch, mut assignments: Vec<RecurrenceAssignment>) -> Result<()> {
     for kernel in KERNELS {
         for pass in passes(&assignments, kernel, batch.device.limits.words) {
             run_pass(batch, kernel, &pass, &mut assignments)?;
@@ -79,11 +79,15 @@ pub fn run(batch: &mut Batch, mut assignments: Vec<Assignment>) -> Result<()> {
 }
 
 /// Cuts the lanes of one kernel into passes whose states and results each fit in `room` words.
-fn passes(assignments: &[Assignment], kernel: Kernel, room: usize) -> Vec<Vec<LaneRange>> {
+fn passes(
+    assignments: &[RecurrenceAssignment],
+    kernel: Kernel,
+    room: usize,
+) -> Vec<Vec<LaneRange>> {
     let mut passes = Vec::new();
     let mut pass = Vec::new();
     let mut used = 0;
-    for (index, Assignment { primes, plan, .. }) in assignments.iter().enumerate() {
+    for (index, RecurrenceAssignment { primes, plan, .. }) in assignments.iter().enumerate() {
         if plan.kernel != kernel {
             continue;
         }
@@ -114,9 +118,9 @@ fn run_pass(
     batch: &mut Batch,
     kernel: Kernel,
     pass: &[LaneRange],
-    assignments: &mut [Assignment],
+    assignments: &mut [RecurrenceAssignment],
 ) -> Result<()> {
-    let mut tables = Tables::default();
+    let mut tables = RecurrenceTables::default();
     let mut plans = Vec::new();
     for range in pass {
         let assignment = &assignments[range.assignment];

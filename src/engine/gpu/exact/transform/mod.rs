@@ -32,8 +32,8 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-pub use self::passes::{Assignment, run};
-use super::estimate::{Algorithm, Estimate};
+pub use self::passes::{TransformAssignment, run};
+use super::estimate::{GpuAlgorithm, GpuEstimate};
 use super::fraction::ModularFraction;
 use crate::engine::gpu::kernels::{LEAF, RADIX_BITS, TILE};
 use crate::engine::gpu::mirrors::{Cut, Lane, VECTOR};
@@ -93,7 +93,7 @@ struct Points {
     root: u64,
 }
 
-pub struct Plan {
+pub struct GpuTransformPlan {
     digits: Arc<Digits>,
     grouping: PointGrouping,
     /// The cuts other than the two ends of the power, whose sums are known.
@@ -168,7 +168,7 @@ impl PointGrouping {
     }
 }
 
-pub fn estimate(poly: &[BigUint], query: &Query, primes: f64) -> Estimate {
+pub fn estimate(poly: &[BigUint], query: &Query, primes: f64) -> GpuEstimate {
     let grouping = PointGrouping::choices(poly.len(), query)[0];
     let cuts = query.inner_cuts(poly.len() - 1).len() as f64;
     let typical_coefficient = poly[poly.len() / 2].clone().max(1u8.into());
@@ -176,8 +176,8 @@ pub fn estimate(poly: &[BigUint], query: &Query, primes: f64) -> Estimate {
     let reducing = poly.len() as f64 * (digits + 1.0) * DIGIT_WORK;
     let gathering = cuts * GATHER_WORK / LEAF as f64;
     let piece = grouping.points().min((MOST_TILES * TILE) as f64);
-    Estimate {
-        algorithm: Algorithm::Transform,
+    GpuEstimate {
+        algorithm: GpuAlgorithm::Transform,
         primes,
         work: reducing + grouping.points() * (grouping.point_work + gathering),
         depth: piece
@@ -267,7 +267,7 @@ fn offset_of(cut: usize) -> usize {
     LEAF * q_of(cut) - (cut - 1)
 }
 
-impl Plan {
+impl GpuTransformPlan {
     /// The cheapest plan with primes whose product exceeds `bound`.
     pub fn new(digits: Arc<Digits>, query: &Query, bound: &BigUint, stop: &Stop) -> Result<Self> {
         for grouping in PointGrouping::choices(digits.terms, query) {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use wgpu::Buffer;
 
-use super::{DIGIT_WORK, Digits, GATHER_WORK, MOST_TILES, Plan, QUARTERS, on_device};
+use super::{DIGIT_WORK, Digits, GATHER_WORK, GpuTransformPlan, MOST_TILES, QUARTERS, on_device};
 use crate::engine::gpu::batch::{Batch, Launch, ReadBack, Round};
 use crate::engine::gpu::kernels::{Kernel, LEAF, TILE, WORKGROUP};
 use crate::engine::gpu::mirrors::{CosetPiece, Cut, Lane, PowerTask, VECTOR, WORD_BYTES, words_in};
@@ -23,10 +23,10 @@ const START_WORK: f64 = 100.0;
 const SPARE_PARTS: usize = 8;
 
 /// A count that this algorithm is to run, and where its results go: a word for each prime and cut.
-pub struct Assignment<'a> {
+pub struct TransformAssignment<'a> {
     pub n: usize,
     pub primes: &'a [u64],
-    pub plan: &'a Plan,
+    pub plan: &'a GpuTransformPlan,
     pub words: &'a mut Vec<u32>,
 }
 
@@ -73,12 +73,12 @@ struct UnreadPass {
     owners: Vec<Owner>,
 }
 
-pub fn run(batch: &mut Batch, mut assignments: Vec<Assignment>) -> Result<()> {
+pub fn run(batch: &mut Batch, mut assignments: Vec<TransformAssignment>) -> Result<()> {
     let limits = batch.device.limits;
     let mut runner = Runner::default();
     let mut pass = PassTables::default();
     for assignment in 0..assignments.len() {
-        let Assignment { n, plan, .. } = assignments[assignment];
+        let TransformAssignment { n, plan, .. } = assignments[assignment];
         *assignments[assignment].words = vec![0; plan.points.len() * plan.cuts.len()];
         if plan.cuts.is_empty() {
             continue;
@@ -101,7 +101,11 @@ pub fn run(batch: &mut Batch, mut assignments: Vec<Assignment>) -> Result<()> {
 }
 
 /// The pieces of one lane, of about equal size, each of at most `most_tiles` tiles.
-fn pieces_of(plan: &Plan, lane: usize, most_tiles: usize) -> impl Iterator<Item = CosetPiece> {
+fn pieces_of(
+    plan: &GpuTransformPlan,
+    lane: usize,
+    most_tiles: usize,
+) -> impl Iterator<Item = CosetPiece> {
     let points = &plan.points[lane];
     let modulus = Modulus::new(points.lane.p.into());
     let cosets_a_tile = TILE / plan.grouping.coset_size;
@@ -131,13 +135,13 @@ fn pieces_of(plan: &Plan, lane: usize, most_tiles: usize) -> impl Iterator<Item 
 }
 
 /// The words that `evaluate` writes for a piece: a sum for each leaf and offset.
-fn sum_words(plan: &Plan, piece: &CosetPiece) -> usize {
+fn sum_words(plan: &GpuTransformPlan, piece: &CosetPiece) -> usize {
     (plan.offsets.count_ones() * piece.tiles) as usize * WORKGROUP
 }
 
 impl PassTables {
     /// An empty pass has room for anything.
-    fn has_room_for(&self, plan: &Plan, piece: &CosetPiece, room: usize) -> bool {
+    fn has_room_for(&self, plan: &GpuTransformPlan, piece: &CosetPiece, room: usize) -> bool {
         let new_digits = if self.ends_with(&plan.digits) {
             0
         } else {
@@ -159,7 +163,7 @@ impl PassTables {
             .is_some_and(|last| Arc::ptr_eq(last, digits))
     }
 
-    fn push(&mut self, n: usize, plan: &Plan, owner: Owner, piece: CosetPiece) {
+    fn push(&mut self, n: usize, plan: &GpuTransformPlan, owner: Owner, piece: CosetPiece) {
         let last_owner = self.owners.last().copied();
         if last_owner.is_none_or(|last| last.assignment != owner.assignment) {
             self.push_power(n, plan);
@@ -185,7 +189,7 @@ impl PassTables {
         self.result_words += plan.cuts.len();
     }
 
-    fn push_power(&mut self, n: usize, plan: &Plan) {
+    fn push_power(&mut self, n: usize, plan: &GpuTransformPlan) {
         let digits = &plan.digits;
         if !self.ends_with(digits) {
             self.digits.extend(&digits.words);
@@ -269,7 +273,7 @@ impl Runner {
         &mut self,
         batch: &mut Batch,
         pass: PassTables,
-        assignments: &mut [Assignment],
+        assignments: &mut [TransformAssignment],
     ) -> Result<()> {
         let powers = batch.upload(&pass.powers)?;
         let lanes = batch.upload(&pass.lanes)?;
@@ -305,13 +309,13 @@ impl Runner {
     }
 
     /// Adds the results of the last pass's pieces to their lanes' sums.
-    fn collect(&mut self, batch: &Batch, assignments: &mut [Assignment]) -> Result<()> {
+    fn collect(&mut self, batch: &Batch, assignments: &mut [TransformAssignment]) -> Result<()> {
         let Some(UnreadPass { results, owners }) = self.unread.take() else {
             return Ok(());
         };
         let mut results = batch.collect(results)?.into_iter();
         for Owner { assignment, lane } in owners {
-            let Assignment {
+            let TransformAssignment {
                 primes,
                 plan,
                 words,

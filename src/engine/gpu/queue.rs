@@ -1,7 +1,7 @@
 //! Lets the threads that wait for the device share one batch. That is how the many small seeds of
 //! a sweep fill it.
 //!
-//! Each thread leaves its request in the pool. Whichever gets its turn next serves all the requests
+//! Each thread leaves its request in the queue. Whichever gets its turn next serves all the requests
 //! that are there. The threads may work for different jobs, so a stop ends only its own request.
 
 use std::sync::mpsc;
@@ -15,19 +15,19 @@ use crate::stop::Stop;
 /// How often a waiting thread looks at its stop.
 const POLL: Duration = Duration::from_millis(20);
 
-struct Request<Item, Answer> {
+struct QueuedRequest<Item, Answer> {
     items: Vec<Item>,
     stop: Stop,
     reply: mpsc::Sender<Result<Vec<Answer>>>,
 }
 
-pub struct Pool<Item, Answer> {
-    waiting: Mutex<Vec<Request<Item, Answer>>>,
+pub struct DeviceQueue<Item, Answer> {
+    waiting: Mutex<Vec<QueuedRequest<Item, Answer>>>,
     /// Held by the thread that serves the others.
     serving: Mutex<()>,
 }
 
-impl<Item, Answer> Default for Pool<Item, Answer> {
+impl<Item, Answer> Default for DeviceQueue<Item, Answer> {
     fn default() -> Self {
         Self {
             waiting: Mutex::default(),
@@ -36,7 +36,7 @@ impl<Item, Answer> Default for Pool<Item, Answer> {
     }
 }
 
-impl<Item, Answer> Pool<Item, Answer> {
+impl<Item, Answer> DeviceQueue<Item, Answer> {
     /// The answer to each item. Either another thread finds them along with its own, or `serve`
     /// is called here, for these items and for those of all who wait.
     pub fn ask(
@@ -46,7 +46,7 @@ impl<Item, Answer> Pool<Item, Answer> {
         serve: impl FnOnce(&[&Item]) -> Result<Vec<Answer>>,
     ) -> Result<Vec<Answer>> {
         let (reply, answers) = mpsc::channel();
-        self.waiting.lock().push(Request {
+        self.waiting.lock().push(QueuedRequest {
             items,
             stop: stop.clone(),
             reply,
@@ -84,7 +84,7 @@ impl<Item, Answer> Pool<Item, Answer> {
         waiting.retain(|request| !request.stop.is_requested());
     }
 
-    /// Keeps the pool from serving until `requests` wait, while `start` sets them off.
+    /// Keeps the queue from serving until `requests` wait, while `start` sets them off.
     #[cfg(test)]
     pub fn hold_until<T>(&self, requests: usize, start: impl FnOnce() -> T) -> T {
         let _serving = self.serving.lock();
@@ -97,7 +97,10 @@ impl<Item, Answer> Pool<Item, Answer> {
 }
 
 /// Hands each request its own answers, or all of them the error.
-fn reply_to<Item, Answer>(requests: Vec<Request<Item, Answer>>, outcome: Result<Vec<Answer>>) {
+fn reply_to<Item, Answer>(
+    requests: Vec<QueuedRequest<Item, Answer>>,
+    outcome: Result<Vec<Answer>>,
+) {
     let mut outcome = outcome.map(Vec::into_iter);
     for request in requests {
         let own = match &mut outcome {
@@ -117,11 +120,11 @@ mod tests {
 
     #[test]
     fn a_stop_of_the_serving_thread_leaves_the_others_their_answers() {
-        let pool: Pool<u32, u32> = Pool::default();
+        let queue: DeviceQueue<u32, u32> = DeviceQueue::default();
         let is_first = AtomicBool::new(true);
         let ask = |item: u32| {
             let stop = Stop::default();
-            pool.ask(vec![item], &stop, |items| {
+            queue.ask(vec![item], &stop, |items| {
                 if is_first.swap(false, Relaxed) {
                     stop.request();
                 }
@@ -131,7 +134,8 @@ mod tests {
         };
         let outcomes = std::thread::scope(|scope| {
             let start = || [1, 2, 3].map(|item| scope.spawn(move || ask(item)));
-            pool.hold_until(3, start)
+            queue
+                .hold_until(3, start)
                 .map(|thread| thread.join().unwrap())
         });
         let mut interrupted = 0;
@@ -149,12 +153,12 @@ mod tests {
 
     #[test]
     fn a_stopped_thread_does_not_wait_for_its_turn() {
-        let pool: Pool<u32, u32> = Pool::default();
-        let _serving = pool.serving.lock();
+        let queue: DeviceQueue<u32, u32> = DeviceQueue::default();
+        let _serving = queue.serving.lock();
         let stop = Stop::default();
         stop.request();
-        let error = pool.ask(vec![1], &stop, |_| Ok(vec![10])).unwrap_err();
+        let error = queue.ask(vec![1], &stop, |_| Ok(vec![10])).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Interrupted);
-        assert!(pool.waiting.lock().is_empty());
+        assert!(queue.waiting.lock().is_empty());
     }
 }
