@@ -29,14 +29,6 @@ pub use monitor::Monitor;
 pub use query::{Job, Query, Sink};
 pub use stretch::{ProbedStretch, RowSize, ScreenSize, TailBound, TailProbe, TailSide};
 
-// Former names, which other modules still use.
-#[allow(unused_imports)]
-pub use self::{
-    FloatPoly as Shape, PowerRun as Run, ProbedStretch as Stretch, RowSize as Extent,
-    RunPowers as Rows, ScreenSize as Screening, TailBound as Bound, TailProbe as Probe,
-    TailSide as End,
-};
-
 use crate::error::Result;
 use crate::stop::Stop;
 
