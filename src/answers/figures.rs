@@ -49,7 +49,7 @@ pub fn draw_windows(
     let mut powers = Vec::new();
     for piece in &pieces {
         let block = FloatPoly::new(&piece.block.counts, FloatPoly::COARSE);
-        powers.push(engine.cpu.power(&block, n));
+        powers.push(engine.cpu.try_power(&block, n, &engine.stop)?);
     }
     Ok(plot::windows(n, &pieces, &powers, title))
 }

@@ -31,6 +31,11 @@ impl Certificate {
     pub(crate) fn exact_rate(&self) -> ExactRate {
         ExactRate::new(self.volume(), self.dimension)
     }
+
+    /// Whether its code has a higher rate than another's, exactly.
+    pub(crate) fn beats(&self, other: &Self) -> bool {
+        self.exact_rate() > other.exact_rate()
+    }
 }
 
 impl Ord for ExactRate {

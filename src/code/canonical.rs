@@ -40,6 +40,11 @@ struct CoordinateMove {
     negates: bool,
 }
 
+/// The canonical form, or the code itself if it is too long to have one.
+pub fn representative(code: &Code) -> Code {
+    canonical_form(code).unwrap_or_else(|| code.clone())
+}
+
 /// The one representative of the code's equivalence class, or `None` past dimension 12.
 ///
 /// Its users are in descending order of size, and the words of each ascend.

@@ -23,7 +23,7 @@ mod seed;
 mod seed_json;
 mod words;
 
-pub use canonical::canonical_form;
+pub use canonical::{canonical_form, representative};
 pub use collision::{
     collision_memory, count_sums, find_collision, find_collision_watched, find_equal_sums,
 };

@@ -91,10 +91,7 @@ impl Keeper {
             // A leader that cannot be counted, as for want of memory, only leaves the older best.
             let counted = MutexGuard::unlocked(&mut state, || recipe(engine, base));
             if let Ok(Some(new)) = counted
-                && state
-                    .best
-                    .as_ref()
-                    .is_none_or(|old| new.exact_rate() > old.exact_rate())
+                && state.best.as_ref().is_none_or(|old| new.beats(old))
             {
                 on_best(&new);
                 state.best = Some(new);

@@ -1,14 +1,9 @@
-//! Compares certificates by their exact rates, and makes one for a seed that is not glued.
+//! The rate of a certificate, and a certificate for a seed that is not glued.
 
 use super::rate::DecimalRate;
 use crate::certificate::{Base, Certificate, Gluing, rate};
 use crate::code::Code;
 use crate::error::{Error, Result};
-
-/// Whether one certificate's code has a higher rate than another's, exactly.
-pub fn beats(new: &Certificate, old: &Certificate) -> bool {
-    new.exact_rate() > old.exact_rate()
-}
 
 /// The rate of a certificate's code, to all decimals even if it states fewer.
 pub fn rate_of(certificate: &Certificate) -> Result<DecimalRate> {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::rate::DecimalRate;
-use crate::code::{Code, canonical_form};
+use crate::code::Code;
 
 /// The classes of one dimension and one product of sizes. They tend to gain alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -58,11 +58,6 @@ impl Class {
             fingerprint: u64::from_be_bytes(first),
         }
     }
-}
-
-/// The canonical form, or the code itself if it is too long to have one.
-pub fn form_of(code: &Code) -> Code {
-    canonical_form(code).unwrap_or_else(|| code.clone())
 }
 
 /// A class together with its seed, which is kept while the class may still be glued.

@@ -8,12 +8,12 @@ use std::cmp::Reverse;
 
 use fastrand::Rng;
 
-use super::certificates::{beats, unglued};
-use super::class::{ClassEntry, form_of};
+use super::certificates::unglued;
+use super::class::ClassEntry;
 use super::promise::promise;
 use super::store::ledger::Ledger;
 use crate::certificate::{Base, Certificate};
-use crate::code::{Code, Word, find_collision};
+use crate::code::{Code, Word, find_collision, representative};
 use crate::engine::Engine;
 use crate::error::{ErrorKind, Result};
 use crate::glue::{self, Method, Options, per_word};
@@ -100,7 +100,7 @@ pub fn glue(engine: &Engine, code: &Code, level: usize) -> Result<Certificate> {
     };
     let plain = unglued(code);
     match found {
-        Ok(found) if beats(&found.certificate, &plain) => Ok(found.certificate),
+        Ok(found) if found.certificate.beats(&plain) => Ok(found.certificate),
         Err(error) if error.kind() != ErrorKind::Negative => Err(error),
         _ => Ok(plain),
     }
@@ -140,7 +140,7 @@ pub fn variants(
     for Variant { code, promise } in variants {
         engine.stop.check()?;
         if find_collision(&code)?.is_none() {
-            entries.push(ClassEntry::waiting(form_of(&code), gain + promise));
+            entries.push(ClassEntry::waiting(representative(&code), gain + promise));
         }
     }
     Ok(entries)

@@ -3,7 +3,7 @@ use std::fs;
 use std::path::Path;
 
 use super::certificates::unglued;
-use super::class::{Class, ClassEntry, ClassProgress, Family, Glued, form_of};
+use super::class::{Class, ClassEntry, ClassProgress, Family, Glued};
 use super::gluing::{glue, next_leader, variants};
 use super::promise::{GIVEN_PROMISE, promise};
 use super::rate::DecimalRate;
@@ -12,11 +12,11 @@ use super::store::folder::{Folder, FolderCaps, JOURNAL};
 use super::store::ledger::{FAMILY_WAITING, Ledger};
 use super::store::line::JournalLine;
 use crate::certificate::Watch;
-use crate::code::{Code, Seed, find_collision};
+use crate::code::{Code, Seed, find_collision, representative};
 use crate::engine::{Backend, Engine};
 
 fn paper(users: usize) -> Code {
-    form_of(&Seed::paper(users).unwrap().expanded().unwrap())
+    representative(&Seed::paper(users).unwrap().expanded().unwrap())
 }
 
 /// Different codes of one family. The folder takes them for different classes.
@@ -103,7 +103,7 @@ fn variants_are_other_classes_that_are_uniquely_decodable() {
     assert!(variants.iter().any(|other| other.class != entry.class));
     for variant in variants {
         assert_eq!(find_collision(&variant.code).unwrap(), None);
-        assert_eq!(form_of(&variant.code), *variant.code);
+        assert_eq!(representative(&variant.code), *variant.code);
     }
 }
 

@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use super::budget::RoundBudget;
 use super::settings::SearchSettings;
 use super::users::{UserWords, to_code, volume};
-use crate::code::{Code, canonical_form, find_collision};
+use crate::code::{Code, find_collision, representative};
 use crate::error::{Error, Result};
 
 /// The most classes that are reported at the best product of sizes. It bounds the memory.
@@ -68,7 +68,7 @@ impl Finds<'_> {
             return;
         }
         let code = to_code(users, self.settings.dimension);
-        let form = canonical_form(&code).unwrap_or_else(|| code.clone());
+        let form = representative(&code);
         let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&form);
         if self.reported.lock().has_seen(volume, fingerprint) {
             return;

@@ -8,7 +8,7 @@ use std::path::Path;
 use parking_lot::Mutex;
 
 use super::journal::{Journal, read_line};
-use crate::code::{Code, Seed, canonical_form, read};
+use crate::code::{Code, Seed, read, representative};
 use crate::encoding;
 use crate::error::{Error, Result};
 
@@ -19,11 +19,6 @@ pub struct SeedStream {
     journal: Mutex<Journal>,
     /// The classes that the file held before this run.
     known: HashSet<Code>,
-}
-
-/// The same code for all equivalent ones, unless they are too long to have a canonical form.
-fn class(code: &Code) -> Code {
-    canonical_form(code).unwrap_or_else(|| code.clone())
 }
 
 /// Whether this is the part of a line that an interrupted run may have left.
@@ -47,7 +42,7 @@ fn read_classes(file: &File, known: &mut HashSet<Code>) -> Result<u64> {
         if read::is_json_object(&text)
             && let Ok(seed) = Seed::parse(&text)
         {
-            known.extend(seed.parts().into_iter().flatten().map(class));
+            known.extend(seed.parts().into_iter().flatten().map(representative));
         } else if is_torn(&text) {
             break;
         } else if !text.trim().is_empty() {
@@ -79,7 +74,7 @@ impl SeedStream {
 
     /// Appends a seed, unless the file already held its class.
     pub fn add(&self, code: &Code) -> Result<()> {
-        if !self.known.is_empty() && self.known.contains(&class(code)) {
+        if !self.known.is_empty() && self.known.contains(&representative(code)) {
             return Ok(());
         }
         let line = serde_json::to_string(&Seed::from(code.clone())).map_err(Error::input)? + "\n";

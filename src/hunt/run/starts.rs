@@ -2,9 +2,10 @@
 //! the best class in the journal.
 
 use super::state::HuntRun;
+use crate::code::representative;
 use crate::error::Result;
 use crate::hunt::certificates::rate_of;
-use crate::hunt::class::{ClassEntry, form_of};
+use crate::hunt::class::ClassEntry;
 use crate::hunt::gluing::LEVELS;
 use crate::hunt::promise::GIVEN_PROMISE;
 use crate::hunt::store::ledger::{FAMILY_WAITING, GIVEN_HOPE};
@@ -22,7 +23,7 @@ impl HuntRun<'_> {
         for start in &self.settings.starts {
             self.engine.stop.check()?;
             if start.users.len() == users {
-                given.push(ClassEntry::waiting(form_of(start), GIVEN_PROMISE));
+                given.push(ClassEntry::waiting(representative(start), GIVEN_PROMISE));
             }
         }
         given.sort_by(|a, b| a.seed_rate().total_cmp(&b.seed_rate()));

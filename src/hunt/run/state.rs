@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use crate::certificate::{Certificate, Watch};
 use crate::engine::{Engine, Event};
 use crate::error::{ErrorKind, Result};
-use crate::hunt::certificates::{beats, rate_of, unglued};
+use crate::hunt::certificates::{rate_of, unglued};
 use crate::hunt::class::ClassEntry;
 use crate::hunt::outcome::HuntOutcome;
 use crate::hunt::settings::HuntSettings;
@@ -39,7 +39,7 @@ impl HuntRun<'_> {
             return Ok(());
         };
         let text = match &self.record {
-            Some(record) if beats(best, record) => {
+            Some(record) if best.beats(record) => {
                 format!("{}, above the record {}", best.rate, record.rate)
             }
             Some(record) => format!("{}, record {}", best.rate, record.rate),

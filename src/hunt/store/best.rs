@@ -12,7 +12,6 @@ use crate::advice;
 use crate::certificate::{Certificate, Watch};
 use crate::encoding::read_limited;
 use crate::error::{Error, ErrorKind, Result};
-use crate::hunt::certificates::beats;
 
 pub const FILE: &str = "best.cert.json";
 
@@ -62,7 +61,7 @@ impl BestCertificate {
     }
 
     pub fn is_beaten_by(&self, new: &Certificate) -> bool {
-        self.get().is_none_or(|old| beats(new, old))
+        self.get().is_none_or(|old| new.beats(old))
     }
 
     /// Takes a certificate if it is better. It is saved by the next `reconcile`.
@@ -108,7 +107,7 @@ impl BestCertificate {
         if self.saved.as_ref() != Some(&bytes) {
             let CheckedCertificate(found) =
                 CheckedCertificate::new(Certificate::from_bytes(&bytes)?, self.users, watch)?;
-            self.is_ahead = self.get().is_some_and(|own| beats(own, &found));
+            self.is_ahead = self.get().is_some_and(|own| own.beats(&found));
             if !self.is_ahead {
                 self.certificate = Some(found);
             }
