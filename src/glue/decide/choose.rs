@@ -52,13 +52,13 @@ struct Pick {
 }
 
 /// A window for each of the first few users that are not glued.
-struct Selection {
+struct WindowPicks {
     picks: Vec<Pick>,
     /// The product of their sizes.
     product: BigUint,
 }
 
-impl Selection {
+impl WindowPicks {
     fn with(&self, pick: Pick, size: &BigUint) -> Self {
         Self {
             picks: [&self.picks[..], &[pick]].concat(),
@@ -108,8 +108,8 @@ pub fn best(task: &Task, list: &Shortlist, sizes: &Sizes) -> Option<Counted> {
 }
 
 /// For each total width, the best selection of a window for every user that is not glued.
-fn best_by_width(task: &Task, list: &Shortlist, sizes: &Sizes) -> BTreeMap<i64, Selection> {
-    let nothing = Selection {
+fn best_by_width(task: &Task, list: &Shortlist, sizes: &Sizes) -> BTreeMap<i64, WindowPicks> {
+    let nothing = WindowPicks {
         picks: Vec::new(),
         product: BigUint::from(1u8),
     };

@@ -13,7 +13,7 @@ use crate::glue::task::{Shortlist, Task};
 pub type Sizes = Vec<Vec<BigUint>>;
 
 /// A sum of coefficients that counts towards the size of one setting of one user.
-struct Summand {
+struct KeptRange {
     user: usize,
     /// The place of the setting in the user's list.
     choice: usize,
@@ -26,28 +26,28 @@ struct Summand {
 pub fn sizes(engine: &Engine, task: &Task, shortlists: &[Shortlist]) -> Result<Vec<Sizes>> {
     let blocks = task.blocks();
     let polynomials = task.polynomials();
-    let mut all_summands = Vec::new();
+    let mut all_ranges = Vec::new();
     let mut all_sizes: Vec<Sizes> = Vec::new();
     for list in shortlists {
-        all_summands.push(summands(task, &blocks, &polynomials.of_distribution, list));
+        all_ranges.push(ranges(task, &blocks, &polynomials.of_distribution, list));
         let zeros = |settings: &Vec<_>| vec![BigUint::ZERO; settings.len()];
         all_sizes.push(list.settings.iter().map(zeros).collect());
     }
     for (poly, counts) in polynomials.distinct.into_iter().enumerate() {
-        let summands_of = |list: usize| {
-            let all = all_summands[list].iter();
-            all.filter(move |summand| summand.poly == poly)
+        let ranges_of = |list: usize| {
+            let all = all_ranges[list].iter();
+            all.filter(move |range| range.poly == poly)
         };
         let mut queries = Vec::new();
         for (list, shortlist) in shortlists.iter().enumerate() {
-            queries.push(query(shortlist.n, summands_of(list)));
+            queries.push(query(shortlist.n, ranges_of(list)));
         }
         // The answers come in the order of the queries.
         let mut list = 0;
         engine.sums(counts, &queries, &mut |answer| {
-            for summand in summands_of(list) {
-                let words = queries[list].total(&answer, summand.coefficients.clone());
-                all_sizes[list][summand.user][summand.choice] += words;
+            for range in ranges_of(list) {
+                let words = queries[list].total(&answer, range.coefficients.clone());
+                all_sizes[list][range.user][range.choice] += words;
             }
             list += 1;
             Ok(())
@@ -56,9 +56,9 @@ pub fn sizes(engine: &Engine, task: &Task, shortlists: &[Shortlist]) -> Result<V
     Ok(all_sizes)
 }
 
-/// One summand for each window of a shortlist, and one for each half.
-fn summands(task: &Task, blocks: &Blocks, poly_of: &[usize], list: &Shortlist) -> Vec<Summand> {
-    let mut summands = Vec::new();
+/// One range for each window of a shortlist, and one for each half.
+fn ranges(task: &Task, blocks: &Blocks, poly_of: &[usize], list: &Shortlist) -> Vec<KeptRange> {
+    let mut ranges = Vec::new();
     for (user, settings) in list.settings.iter().enumerate() {
         for (choice, &setting) in settings.iter().enumerate() {
             for piece in task.pieces(blocks, list.n, user, setting) {
@@ -68,7 +68,7 @@ fn summands(task: &Task, blocks: &Blocks, poly_of: &[usize], list: &Shortlist) -
                 } else {
                     user
                 };
-                summands.push(Summand {
+                ranges.push(KeptRange {
                     user,
                     choice,
                     poly: poly_of[distribution],
@@ -77,20 +77,20 @@ fn summands(task: &Task, blocks: &Blocks, poly_of: &[usize], list: &Shortlist) -
             }
         }
     }
-    summands
+    ranges
 }
 
-/// The query whose cuts are the ends of some summands.
-fn query<'a>(n: usize, summands: impl Iterator<Item = &'a Summand>) -> Query {
+/// The query whose cuts are the ends of some ranges.
+fn query<'a>(n: usize, ranges: impl Iterator<Item = &'a KeptRange>) -> Query {
     let mut cuts = Vec::new();
-    for summand in summands {
-        cuts.push(summand.coefficients.start);
-        cuts.push(summand.coefficients.end);
+    for range in ranges {
+        cuts.push(range.coefficients.start);
+        cuts.push(range.coefficients.end);
     }
     cuts.sort_unstable();
     cuts.dedup();
     if cuts.len() < 2 {
-        // All summands are empty, and a query needs one range.
+        // All ranges are empty, and a query needs one range.
         cuts.resize(2, cuts.first().copied().unwrap_or(0));
     }
     Query { n, cuts }

@@ -15,7 +15,7 @@ const EARLY_BY_LARGEST_ENTRY: [usize; 3] = [12, 8, 4];
 /// Expected gains that differ by a lesser share than this are equal but for rounding.
 pub const SAME_GAIN: f64 = 1e-9;
 
-pub struct Candidate {
+pub struct ScoreCandidate {
     /// In lowest terms.
     pub score: Vec<i64>,
     pub glued: usize,
@@ -30,7 +30,7 @@ struct Nudge {
     by: i64,
 }
 
-impl Candidate {
+impl ScoreCandidate {
     pub fn new(moments: &SeedMoments, glued: usize, score: Vec<i64>) -> Self {
         let score = in_lowest_terms(score);
         Self {
@@ -86,9 +86,9 @@ impl Candidate {
 
 /// The candidates that are worth screening, best first, except that the best few with small entries
 /// come early.
-pub fn in_order(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+pub fn in_order(mut candidates: Vec<ScoreCandidate>) -> Vec<ScoreCandidate> {
     candidates.retain(|candidate| candidate.expected_gain > 0.0);
-    candidates.sort_by(Candidate::rank);
+    candidates.sort_by(ScoreCandidate::rank);
     let best = candidates.first().map_or(0.0, |best| best.expected_gain);
     let mut quotas = EARLY_BY_LARGEST_ENTRY.map(Quota::new);
     let mut early = Vec::new();

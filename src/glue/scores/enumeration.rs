@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::candidate::{Candidate, LEAST_PROMISING};
+use super::candidate::{LEAST_PROMISING, ScoreCandidate};
 use super::moments::{SeedMoments, largest_entry};
 use super::small_scores::SmallScores;
 use crate::stop::Stop;
@@ -54,7 +54,7 @@ pub fn bytes(dimension: usize, users: usize, effort: f64) -> f64 {
 }
 
 /// The candidates among the scores with entries up to the largest bound that is affordable.
-pub fn candidates(moments: &SeedMoments, effort: f64, stop: &Stop) -> Vec<Candidate> {
+pub fn candidates(moments: &SeedMoments, effort: f64, stop: &Stop) -> Vec<ScoreCandidate> {
     let is_affordable =
         |scores: &SmallScores| scores.rough_count() / 2.0 * moments.work() <= WORK * effort;
     let Some(scores) = SmallScores::largest(moments.dimension, MOST_ENTRY, is_affordable) else {
@@ -73,7 +73,7 @@ pub fn candidates(moments: &SeedMoments, effort: f64, stop: &Stop) -> Vec<Candid
 
     // Most would never be screened, so they are not held. Gains are ordered as their bits are.
     let best_so_far = AtomicU64::new(0);
-    let may_be_screened = |candidate: &Candidate| {
+    let may_be_screened = |candidate: &ScoreCandidate| {
         let best = best_so_far.fetch_max(candidate.expected_gain.abs().to_bits(), Relaxed);
         candidate.expected_gain >= LEAST_PROMISING * f64::from_bits(best)
     };
@@ -96,12 +96,12 @@ impl Rated {
     }
 
     /// The score with the sign that makes the user's bias positive.
-    fn candidate(self, moments: &SeedMoments, scores: SmallScores) -> Candidate {
+    fn candidate(self, moments: &SeedMoments, scores: SmallScores) -> ScoreCandidate {
         let entries = || scores.entries(self.number);
         let real: Vec<f64> = entries().map(|entry| entry as f64).collect();
         let sign = moments.bias(self.user, &real).signum() as i64;
         let score = entries().map(|entry| entry * sign).collect();
-        Candidate::new(moments, self.user, score)
+        ScoreCandidate::new(moments, self.user, score)
     }
 }
 

@@ -47,7 +47,7 @@ struct ScoredBase {
 }
 
 /// What one kind of base and options calls for. The fields are those of `FirstTasks`.
-struct Plan {
+struct CalledFor {
     tasks: Vec<Task>,
     choices: Choices,
     unbiased_signs: &'static [i64],
@@ -85,24 +85,27 @@ impl FirstTasks {
             rule: rule(users, options)?,
             gluable,
         };
-        let plan = match parts {
-            _ if options.as_given => Plan::as_given(&scored, options),
-            _ if options.score.is_some() => Plan::for_given_score(&scored),
-            Some(parts) => Plan::for_codewords(parts, &scored.rule, options.method),
-            None => Plan::for_distributions(&scored, options.method),
+        let called_for = match parts {
+            _ if options.as_given => CalledFor::as_given(&scored, options),
+            _ if options.score.is_some() => CalledFor::for_given_score(&scored),
+            Some(parts) => CalledFor::for_codewords(parts, &scored.rule, options.method),
+            None => CalledFor::for_distributions(&scored, options.method),
         };
-        if plan.tasks.is_empty() && plan.unbiased_signs.is_empty() {
-            let cause = plan.lack_of_bias;
+        if called_for.tasks.is_empty() && called_for.unbiased_signs.is_empty() {
+            let cause = called_for.lack_of_bias;
             return Err(Error::negative(format!(
                 "no gain is expected, and nothing was searched: {cause}"
             )));
         }
         Ok(Self {
-            lack_of_bias: plan.tasks.is_empty().then_some(plan.lack_of_bias),
-            tasks: plan.tasks,
-            choices: plan.choices,
+            lack_of_bias: called_for
+                .tasks
+                .is_empty()
+                .then_some(called_for.lack_of_bias),
+            tasks: called_for.tasks,
+            choices: called_for.choices,
             scored,
-            unbiased_signs: plan.unbiased_signs,
+            unbiased_signs: called_for.unbiased_signs,
         })
     }
 
@@ -128,7 +131,7 @@ impl ScoredBase {
     }
 }
 
-impl Plan {
+impl CalledFor {
     fn as_given(scored: &ScoredBase, options: &Options) -> Self {
         let tasks: Vec<Task> = if options.allows_loss() {
             scored.tasks(1).collect()
@@ -160,28 +163,28 @@ impl Plan {
     /// The ties of Step 1. The weighted method goes on to search for other scores.
     fn for_codewords(parts: &[Code], rule: &Rule, method: Method) -> Self {
         let ties::Ties { tasks, complete } = ties::of_codewords(parts, rule);
-        let mut plan = Self {
+        let mut called_for = Self {
             tasks,
             choices: Choices::Ties { complete },
             unbiased_signs: &[],
             lack_of_bias: BALANCED_WORDS,
         };
         if method != Method::Paper {
-            plan.choices = Choices::Heuristic {
+            called_for.choices = Choices::Heuristic {
                 scores: 0,
                 pairs: 0,
             };
-            if plan.tasks.is_empty() {
-                plan.unbiased_signs = &[1];
+            if called_for.tasks.is_empty() {
+                called_for.unbiased_signs = &[1];
             }
         }
-        plan
+        called_for
     }
 
     /// The ties of Step 1. The weighted method adds every other user, under either sign.
     fn for_distributions(scored: &ScoredBase, method: Method) -> Self {
         let ties::Ties { tasks, complete } = ties::of_profile(&scored.profile, &scored.rule);
-        let mut plan = Self {
+        let mut called_for = Self {
             tasks,
             choices: Choices::Ties { complete },
             unbiased_signs: &[],
@@ -190,12 +193,12 @@ impl Plan {
         if method != Method::Paper {
             let mut others = scored.biased_tasks(1);
             others.extend(scored.biased_tasks(-1));
-            others.retain(|other| plan.tasks.iter().all(|tie| tie.glued != other.glued));
-            plan.tasks.extend(others);
-            plan.choices = Choices::FixedScore { scores: 0 };
-            plan.unbiased_signs = &[1, -1];
+            others.retain(|other| called_for.tasks.iter().all(|tie| tie.glued != other.glued));
+            called_for.tasks.extend(others);
+            called_for.choices = Choices::FixedScore { scores: 0 };
+            called_for.unbiased_signs = &[1, -1];
         }
-        plan
+        called_for
     }
 }
 

@@ -34,7 +34,7 @@ struct VaryingUser {
 }
 
 /// A gluing, as the approximation sees it.
-struct Estimate {
+struct NormalGluing {
     /// The least n whose budget pays for its windows.
     n: f64,
     /// The logarithm of the factor by which it multiplies the volume.
@@ -112,7 +112,7 @@ impl Normal {
     }
 
     /// The gluing whose widest window has `z` deviations on each side.
-    fn at(&self, z: f64) -> Estimate {
+    fn at(&self, z: f64) -> NormalGluing {
         // The cost is this times sqrt(n).
         let mut cost = 0.0;
         let mut factor = 2.0;
@@ -132,7 +132,7 @@ impl Normal {
         let refund = self.strides as f64 - 1.0;
         let discriminant = (cost * cost - 4.0 * slope * refund).max(0.0);
         let root = (cost + discriminant.sqrt()) / (2.0 * slope);
-        Estimate {
+        NormalGluing {
             n: (root * root).max(1.0),
             growth: factor.ln(),
         }

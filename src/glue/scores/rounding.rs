@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::candidate::{Candidate, SAME_GAIN};
+use super::candidate::{SAME_GAIN, ScoreCandidate};
 use super::moments::{RealOptimum, SeedMoments};
 use crate::stop::Stop;
 
@@ -28,7 +28,7 @@ const LEAST_SCALES: u32 = 4;
 const FURTHER_SCALES: f64 = 20.0;
 
 /// Every score that a climb passes through.
-pub fn candidates(moments: &SeedMoments, effort: f64, stop: &Stop) -> Vec<Candidate> {
+pub fn candidates(moments: &SeedMoments, effort: f64, stop: &Stop) -> Vec<ScoreCandidate> {
     let scales = LEAST_SCALES + (FURTHER_SCALES * effort.sqrt()) as u32;
     let optima = promising_optima(moments);
     let mut starts = Vec::new();
@@ -56,14 +56,19 @@ fn promising_optima(moments: &SeedMoments) -> Vec<RealOptimum> {
     optima
 }
 
-fn rounded(moments: &SeedMoments, optimum: &RealOptimum, scale: f64) -> Candidate {
+fn rounded(moments: &SeedMoments, optimum: &RealOptimum, scale: f64) -> ScoreCandidate {
     let round = |entry: &f64| (entry * scale).round() as i64;
     let score = optimum.score.iter().map(round).collect();
-    Candidate::new(moments, optimum.glued, score)
+    ScoreCandidate::new(moments, optimum.glued, score)
 }
 
 /// The start, and each best neighbour after it.
-fn climb(moments: &SeedMoments, start: Candidate, steps: usize, stop: &Stop) -> Vec<Candidate> {
+fn climb(
+    moments: &SeedMoments,
+    start: ScoreCandidate,
+    steps: usize,
+    stop: &Stop,
+) -> Vec<ScoreCandidate> {
     let mut trail = vec![start];
     while trail.len() <= steps && !stop.is_requested() {
         let here = &trail[trail.len() - 1];

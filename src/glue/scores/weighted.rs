@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 use std::f64::consts::LN_2;
 
-use super::candidate::{Candidate, in_order};
+use super::candidate::{ScoreCandidate, in_order};
 use super::moments::SeedMoments;
 use super::{enumeration, few_blocks, rounding};
 use crate::code::Code;
@@ -93,7 +93,7 @@ fn search_once(screen: &mut Screen, parts: &[Code], ties: Vec<Task>, effort: f64
             break;
         }
         visited.push(best.score.clone());
-        let centre = Candidate::new(&moments, best.glued, best.score.clone());
+        let centre = ScoreCandidate::new(&moments, best.glued, best.score.clone());
         let in_pairs = moments.dimension <= MOST_DIMENSION_FOR_PAIRS;
         let neighbours = centre.neighbours(&moments, in_pairs);
         let tasks = picker.pick(screen, neighbours, allowance * NEIGHBOURS_SHARE);
@@ -113,7 +113,7 @@ impl TaskPicker<'_> {
     fn pick(
         &mut self,
         screen: &Screen,
-        candidates: Vec<Candidate>,
+        candidates: Vec<ScoreCandidate>,
         mut allowance: f64,
     ) -> Vec<Task> {
         let candidates = in_order(candidates);

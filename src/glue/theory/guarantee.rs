@@ -37,9 +37,9 @@ pub fn guarantee(seed: &Seed) -> Option<Guarantee> {
         tasks = ties::of_codewords(seed.parts()?, &Rule::Symmetric).tasks;
     }
     let task = tasks.first()?;
-    let theorem = Theorem2::of(task);
-    let bits_a_block = |n: u64| theorem.gained_bits(n) / n as f64;
-    let first = least_from(1, |n| theorem.gained_bits(n) > 0.0)?;
+    let moments = TaskMoments::of(task);
+    let bits_a_block = |n: u64| moments.gained_bits(n) / n as f64;
+    let first = least_from(1, |n| moments.gained_bits(n) > 0.0)?;
     let best = least_from(first, |n| bits_a_block(n + 1) <= bits_a_block(n))?;
 
     let seed_bits = log2(&task.profile.volume());
@@ -53,7 +53,7 @@ pub fn guarantee(seed: &Seed) -> Option<Guarantee> {
 }
 
 /// All that the proof of the theorem needs to know of a task.
-struct Theorem2 {
+struct TaskMoments {
     users: usize,
     bias: f64,
     glued_deviation: f64,
@@ -63,7 +63,7 @@ struct Theorem2 {
     third: f64,
 }
 
-impl Theorem2 {
+impl TaskMoments {
     fn of(task: &Task) -> Self {
         let moments: Vec<Moments> = task.profile.users.iter().map(Moments::of).collect();
         let deviation = |user: usize| moments[user].variance.value.sqrt();
