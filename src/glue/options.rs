@@ -7,7 +7,7 @@ use crate::limits::{self, at_most};
 
 /// The last n by default. A scan mostly ends far sooner, at the stopping bound.
 const DEFAULT_LAST_N: usize = 20_000;
-/// The greatest effort. The lists that rank scores then take gigabytes.
+/// The greatest effort, at which the lists that rank scores may take gigabytes.
 const MOST_EFFORT: f64 = 1000.0;
 
 /// How the score, the windows and the thresholds are chosen.

@@ -4,13 +4,14 @@
 //! small score of each part is tried with every user. The windows are optimised as in the screen, but
 //! the powers are so short that doubles count their words exactly, and no relaxation is needed.
 
+use std::cell::OnceCell;
 use std::ops::RangeInclusive;
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
-use super::small_scores::SmallScores;
+use super::small_scores::{SmallScores, common_factor};
 use crate::code::{Code, Distribution, Profile};
 use crate::glue::task::gain;
 use crate::glue::windows::frontier::{self, Frontier, Merit, Point};
@@ -23,6 +24,7 @@ const WORK: f64 = 1.5e8;
 const WORK_A_USER: f64 = 400.0;
 /// Passes over the pairs of a user's scores, besides one for each user that may be glued.
 const PASSES_A_USER: f64 = 4.0;
+/// From one block more on, the normal approximation is left to rank the scores.
 const MOST_BLOCKS: usize = 2;
 /// Larger entries tell apart few more words of so few blocks.
 const MOST_ENTRY: i64 = 4;
@@ -74,6 +76,10 @@ fn best_of_part(
     let scores = SmallScores::largest(part.dimension, MOST_ENTRY, is_affordable)?;
     let of_number = |number| {
         let score = Vec::from_iter(scores.entries(number));
+        if common_factor(&score) > 1 {
+            // It gains the same as the score in lowest terms, which is smaller.
+            return None;
+        }
         best_user(part, &score, blocks.clone())
     };
     let gainers: Vec<Gainer> = (0..scores.count())
@@ -131,7 +137,7 @@ fn best_share(users: &[ShortPower], glued: usize, budget: i64) -> f64 {
     }
     let mut windows = Frontier::start();
     for other in (0..users.len()).filter(|&user| user != glued) {
-        windows = windows.plus(users[other].windows.points());
+        windows = windows.plus(users[other].windows().points());
     }
     for point in windows.points() {
         let Share(share) = point.merit;
@@ -159,33 +165,42 @@ impl Merit for Share {
 }
 
 /// What one user's n-th power keeps at each cost.
-struct ShortPower {
+struct ShortPower<'a> {
+    block: &'a Distribution,
+    n: usize,
     /// The number of its words.
     size: f64,
-    /// If it is not glued.
-    windows: Frontier<Share>,
+    tails: Tails,
     /// If it is glued: the number of words in both halves.
     halves: Vec<Point<f64>>,
+    /// If it is not. Under many scores no other user's halves can gain, and this is never needed.
+    windows: OnceCell<Frontier<Share>>,
 }
 
-impl ShortPower {
-    fn new(block: &Distribution, n: usize) -> Self {
+impl<'a> ShortPower<'a> {
+    fn new(block: &'a Distribution, n: usize) -> Self {
         let counts = counts_of_power(block, n);
         let size: f64 = counts.iter().sum();
         let tails = Tails::of_counts(&counts);
-
-        let ends = UserCutoffs::window(block, n, &tails);
-        let share = |tail| Share((size - tail) / size);
-        let windows = frontier::points(&ends, &ends.all_positions(), share);
-
-        // The glued user's tail is the mean of those of its halves.
         let thresholds = UserCutoffs::like_halves(block, n, &tails);
+        // The glued user's tail is the mean of those of its halves.
         let words = |tail| 2.0 * (size - tail);
         Self {
+            block,
+            n,
             size,
-            windows: Frontier::start().plus(&windows),
+            tails,
             halves: frontier::points(&thresholds, &thresholds.all_positions(), words),
+            windows: OnceCell::new(),
         }
+    }
+
+    fn windows(&self) -> &Frontier<Share> {
+        self.windows.get_or_init(|| {
+            let ends = UserCutoffs::window(self.block, self.n, &self.tails);
+            let share = |tail| Share((self.size - tail) / self.size);
+            Frontier::start().plus(&frontier::points(&ends, &ends.all_positions(), share))
+        })
     }
 }
 

@@ -45,11 +45,17 @@ impl SmallScores {
     }
 }
 
-/// Divides a score by the common factor of its entries, which changes no gluing.
+/// The gcd of a score's entries, or 1 if all are 0.
+pub fn common_factor(score: &[i64]) -> i64 {
+    let gcd = score.iter().fold(0, |gcd: i64, entry| gcd.gcd(entry));
+    gcd.max(1)
+}
+
+/// Divides a score by its `common_factor`, which changes no gluing.
 pub fn in_lowest_terms(mut score: Vec<i64>) -> Vec<i64> {
-    let factor = score.iter().fold(0, |gcd: i64, entry| gcd.gcd(entry));
+    let factor = common_factor(&score);
     for entry in &mut score {
-        *entry /= factor.max(1);
+        *entry /= factor;
     }
     score
 }

@@ -11,7 +11,7 @@ use super::relaxation::Prices;
 use crate::glue::task::most_tail;
 
 // A half holds half of the glued user's words, so its tail is at most 1/2. The tails below are those
-// of a normal distribution. They set only how tight the bound is, and no result depends on them.
+// of a normal distribution. They set only how tight the bound is. Any values give a valid one.
 
 /// With the threshold at the half's median. From there up, the tail is convex.
 const TAIL_AT_MEDIAN: f64 = 0.25;

@@ -75,7 +75,7 @@ impl<M: Merit> Frontier<M> {
     /// The best among all sums of one of our points and one of `others`, which ascend in cost.
     pub fn plus(&self, others: &[Point<M>]) -> Self {
         let mut merged = Self(Vec::new());
-        let mut next = Self(Vec::new());
+        let mut next = Self(Vec::with_capacity(others.len()));
         for own in &self.0 {
             // The sums with `own` ascend in cost, so one sweep merges them with the earlier sums.
             let mut earlier = merged.0.iter().peekable();

@@ -5,7 +5,7 @@
 //! `relaxation` and its `cases` rule out most of them, and often the whole n. `frontier` adds up the
 //! rest user by user. `optimum` runs these steps, and lists the settings that might be the best.
 //!
-//! Every number here is a proved lower or upper bound, so no best setting is ever dropped.
+//! A setting is dropped only on a proved bound, so no best one ever is.
 
 mod cases;
 mod cutoffs;

@@ -15,7 +15,7 @@ use crate::glue::task::loss;
 /// Far more than all the rounding of a bound and of comparisons with it, relative to its terms.
 pub const ROUNDING: f64 = 1e-11;
 
-// The constants below set only how soon a tight bound is found. No result depends on them.
+// The constants below set only how soon a tight bound is found. Any values give a valid one.
 
 /// The price and the tangents to start from: those of a gluing that loses a little of each user.
 const FIRST_PRICE: f64 = 0.02;

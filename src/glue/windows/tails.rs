@@ -7,7 +7,7 @@ const ROUNDINGS: usize = 64;
 /// Further ones for each distribution, since the losses of all users are added up.
 const ROUNDINGS_A_DISTRIBUTION: usize = 8;
 
-/// Lower bounds on the shares. Cut k lies between coefficients k - 1 and k.
+/// Lower bounds on the shares, or exact numbers of words. Cut k lies between coefficients k - 1 and k.
 pub struct Tails {
     /// The first coefficient that the power holds. Entry 0 of each list is for the cut before it.
     pub first: usize,
