@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use serde::{Serialize, Serializer};
 
 use super::Explain;
-use crate::certificate::{Base, rate};
+use crate::certificate::{Base, SearchClaim, rate};
 use crate::code::{Distribution, Seed};
 use crate::engine::Engine;
 use crate::error::{ErrorKind, Result};
@@ -196,8 +196,8 @@ impl BestGluing {
         Self {
             n: certificate.gluing.n,
             rate: certificate.rate.clone(),
-            n_optimal: certificate.claims("n_optimal"),
-            all_ties: certificate.claims("all_ties"),
+            n_optimal: certificate.claims(SearchClaim::NOptimal),
+            all_ties: certificate.claims(SearchClaim::AllTies),
             caveat: (!is_optimum).then(|| found.coverage.label()),
         }
     }

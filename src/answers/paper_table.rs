@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::certificate::{Certificate, rate, records};
+use crate::certificate::{Certificate, SearchClaim, rate, records};
 use crate::code::{PAPER_USERS, Seed};
 use crate::engine::Engine;
 use crate::error::Result;
@@ -70,7 +70,7 @@ impl PaperRow {
 
     /// Whether the search proved that no other n and g do better.
     pub fn is_optimal(&self) -> bool {
-        self.certificate.claims("n_optimal")
+        self.certificate.claims(SearchClaim::NOptimal)
     }
 
     /// Whether the rate has every digit that the paper prints.

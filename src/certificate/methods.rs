@@ -7,6 +7,17 @@ use super::rate;
 use super::watch::Watch;
 use crate::error::Result;
 
+/// What a certificate's notes may say of the search that found it. No checker verifies these.
+#[derive(Clone, Copy)]
+pub enum SearchClaim {
+    /// No other n does better.
+    NOptimal,
+    /// The paper's method tried every tie of Step 1.
+    AllTies,
+    /// The search was cut short.
+    Interrupted,
+}
+
 impl Certificate {
     /// A certificate for sizes that have been counted, all of them positive.
     pub(crate) fn new(base: Base, gluing: Gluing, sizes: Vec<BigUint>) -> Self {
@@ -54,8 +65,13 @@ impl Certificate {
         }
     }
 
-    /// Whether the note of this name is there and true.
-    pub(crate) fn claims(&self, name: &str) -> bool {
+    /// Whether its notes make this claim.
+    pub(crate) fn claims(&self, claim: SearchClaim) -> bool {
+        let name = match claim {
+            SearchClaim::NOptimal => "n_optimal",
+            SearchClaim::AllTies => "all_ties",
+            SearchClaim::Interrupted => "interrupted",
+        };
         self.notes.get(name).is_some_and(|value| value == true)
     }
 

@@ -31,4 +31,5 @@ pub use claim::{Base, Certificate, Gluing, PerWord};
 pub use codec::Codebook;
 pub use construction::{Blocks, Piece};
 pub use exact_rate::ExactRate;
+pub use methods::SearchClaim;
 pub use watch::{CheckEvent, Watch};

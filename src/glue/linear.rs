@@ -11,7 +11,7 @@ use super::options::{Method, Options};
 use super::scores::{FirstTasks, first_gain, weighted};
 use super::screen::{PREVIEW_BLOCKS, Screen};
 use super::survey::{NoGainRemarks, Survey};
-use super::task::{Shortlist, Task};
+use super::task::{Shortlist, Task, TaskShortlist};
 use crate::certificate::Base;
 use crate::engine::Engine;
 use crate::error::{Advice, Result};
@@ -49,7 +49,10 @@ fn without_screening(first_tasks: FirstTasks, options: &Options) -> Survey {
     let mut shortlists = Vec::new();
     for (index, task) in first_tasks.tasks.iter().enumerate() {
         let settings = task.fixed_settings().unwrap_or_default();
-        shortlists.push((index, Shortlist::of_one(n, settings)));
+        shortlists.push(TaskShortlist {
+            task: index,
+            list: Shortlist::of_one(n, settings),
+        });
     }
     let coverage = Coverage {
         method: options.method,
@@ -86,7 +89,7 @@ fn by_screening(
     add_all_tasks(&mut screen, base, first_tasks, options)?;
 
     let shortlists = screen.shortlists();
-    let windows = if shortlists.iter().any(|(_, list)| !list.complete) {
+    let windows = if shortlists.iter().any(|one| !one.list.complete) {
         Windows::TooClose
     } else if options.g.is_some() {
         Windows::Given

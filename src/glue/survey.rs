@@ -5,7 +5,7 @@ use super::decide::winner;
 use super::found::Found;
 use super::options::Options;
 use super::scores::first_gain;
-use super::task::{Shortlist, Task};
+use super::task::{Task, TaskShortlist};
 use crate::advice;
 use crate::certificate::Base;
 use crate::engine::Engine;
@@ -14,8 +14,7 @@ use crate::error::{Advice, Error, Result};
 /// The outcome of choosing tasks and screening them, by any method.
 pub struct Survey {
     pub tasks: Vec<Task>,
-    /// Each with the index of its task.
-    pub shortlists: Vec<(usize, Shortlist)>,
+    pub shortlists: Vec<TaskShortlist>,
     pub coverage: Coverage,
 }
 

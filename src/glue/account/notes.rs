@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::coverage::{Choices, Coverage, Windows};
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, SearchClaim};
 use crate::glue::options::Method;
 use crate::glue::task::Setting;
 use crate::glue::theory::feasible;
@@ -97,10 +97,10 @@ fn half_widths(settings: &[Setting]) -> Vec<i64> {
 
 /// From a saved certificate's notes: why a better gluing of its kind may exist, in a few words.
 pub fn reservation(certificate: &Certificate) -> Option<String> {
-    if certificate.claims("n_optimal") {
+    if certificate.claims(SearchClaim::NOptimal) {
         return None;
     }
-    if certificate.claims("interrupted") {
+    if certificate.claims(SearchClaim::Interrupted) {
         return Some("interrupted".into());
     }
     Some(match n_searched(certificate) {

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use self::choose::Counted;
 use super::cost::admit_solving;
-use super::task::{Shortlist, Task};
+use super::task::{Shortlist, Task, TaskShortlist};
 use super::windows::Powers;
 use crate::certificate::{Base, Certificate};
 use crate::engine::{Engine, FloatPoly};
@@ -36,14 +36,14 @@ pub fn decide(
     Ok(codes)
 }
 
-/// The best code of all shortlists, each given with the index of its task. Ties go to the earlier task.
+/// The best code of all shortlists. Ties go to the earlier task.
 pub fn winner(
     engine: &Engine,
     tasks: &[Task],
-    shortlists: Vec<(usize, Shortlist)>,
+    shortlists: Vec<TaskShortlist>,
 ) -> Result<Option<Winner>> {
     let mut by_task = BTreeMap::<usize, Vec<Shortlist>>::new();
-    for (task, list) in shortlists {
+    for TaskShortlist { task, list } in shortlists {
         by_task.entry(task).or_default().push(list);
     }
     let mut winner: Option<Winner> = None;

@@ -17,7 +17,7 @@ use self::scan::{Scan, Survivor};
 use super::account::Span;
 use super::cost::admit_solving;
 use super::keeper::Keeper;
-use super::task::{Rule, Shortlist, Task, stopping_bound};
+use super::task::{Rule, Task, TaskShortlist, stopping_bound};
 use crate::engine::{Engine, Event};
 use crate::error::Result;
 
@@ -120,11 +120,14 @@ impl<'a> Screen<'a> {
         Some(&self.tasks[best.task])
     }
 
-    /// The settings to be counted for each contender, with the index of its task.
-    pub fn shortlists(&self) -> Vec<(usize, Shortlist)> {
+    /// The settings to be counted for each contender.
+    pub fn shortlists(&self) -> Vec<TaskShortlist> {
         let mut shortlists = Vec::new();
         for Contender { task, optimum } in &self.contenders {
-            shortlists.push((*task, optimum.shortlist(&self.tasks[*task])));
+            shortlists.push(TaskShortlist {
+                task: *task,
+                list: optimum.shortlist(&self.tasks[*task]),
+            });
         }
         shortlists
     }

@@ -16,7 +16,7 @@ use num_bigint::{BigInt, BigUint};
 pub use self::bias::{BigRatio, approximate, twice_bias};
 pub use self::gain::{gain, loss, loss_allowed, most_tail, stopping_bound};
 pub use self::setting::Setting;
-pub use self::shortlist::Shortlist;
+pub use self::shortlist::{Shortlist, TaskShortlist};
 use crate::certificate::{Blocks, PerWord};
 use crate::code::{Code, Distribution, Profile};
 

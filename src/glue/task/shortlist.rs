@@ -12,6 +12,13 @@ pub struct Shortlist {
     pub complete: bool,
 }
 
+/// A shortlist of one among several tasks.
+pub struct TaskShortlist {
+    /// The index of the task.
+    pub task: usize,
+    pub list: Shortlist,
+}
+
 impl Shortlist {
     /// A list that leaves no choice, since it has one setting for each user.
     pub fn of_one(n: usize, settings: Vec<Setting>) -> Self {

@@ -9,7 +9,7 @@ use super::axes::{Axis, Panel};
 use super::legend::Legend;
 use super::page::{Mark, Page};
 use super::{BLACK, BLUE, FONT, GREY, MARGIN, ORANGE, WIDTH, Xy};
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, SearchClaim};
 use crate::glue::Curve;
 
 const PANEL_HEIGHT: f64 = 350.0;
@@ -90,7 +90,7 @@ fn legend(best: &Certificate, extras: &Extras, width: f64) -> Legend {
     };
     legend.add(Some(CURVE), label);
     if extras.peak.is_some() {
-        let is_proved = best.claims("n_optimal");
+        let is_proved = best.claims(SearchClaim::NOptimal);
         let name = if is_proved { "optimum" } else { "best here" };
         let label = format!("{name}, {} at n = {}", best.rate, best.gluing.n);
         legend.add(Some(PEAK), &label);

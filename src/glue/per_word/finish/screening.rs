@@ -9,7 +9,7 @@ use crate::glue::account::{Choices, Coverage, SpanEnd, Windows};
 use crate::glue::options::{Method, Options};
 use crate::glue::screen::Screen;
 use crate::glue::survey::Survey;
-use crate::glue::task::{Shortlist, Task};
+use crate::glue::task::{Shortlist, Task, TaskShortlist};
 
 /// There is at least one task. They were chosen from so many `scorings`.
 pub fn screen_finalists(
@@ -30,19 +30,23 @@ pub fn screen_finalists(
             screen.preview(group.to_vec())?;
             screen.finish_previews()?;
             let unglued = Shortlist::high_code_alone(first, *options.n.start());
-            shortlists.push((tasks.len(), unglued));
+            shortlists.push(TaskShortlist {
+                task: tasks.len(),
+                list: unglued,
+            });
             tasks.push(first.clone());
         } else {
             screen.add(group.to_vec())?;
         }
-        for (index, shortlist) in screen.shortlists() {
-            shortlists.push((tasks.len() + index, shortlist));
+        for mut shortlist in screen.shortlists() {
+            shortlist.task += tasks.len();
+            shortlists.push(shortlist);
         }
         spans.push(screen.span());
         tasks.extend(screen.tasks);
     }
 
-    let windows = if shortlists.iter().all(|(_, shortlist)| shortlist.complete) {
+    let windows = if shortlists.iter().all(|one| one.list.complete) {
         Windows::All
     } else {
         Windows::TooClose

@@ -60,7 +60,7 @@ fn small_seeds_reach_their_floors() {
     for (seed, floor) in floors {
         let found = search(&seed.unwrap(), &options(0.04)).unwrap();
         assert!(found.rate() >= floor, "{} < {floor}", found.rate());
-        assert!(found.claims("n_optimal") && found.claims("windows_optimal"));
+        assert!(found.notes["n_optimal"] == true && found.notes["windows_optimal"] == true);
         found.check().unwrap();
     }
 }
