@@ -117,7 +117,16 @@ def figures(result: Run) -> str:
 
 
 def compare(job: Job, repeats: int, gpu: bool) -> None:
-    ours = [cosidon(job.command)]
+    ours: list[Run] = []
+    from_python: list[Run] = []
+
+    def run_ours() -> None:
+        """The command and the module take turns, so that both meet the same noise."""
+        ours.append(cosidon(job.command))
+        if job.arguments is not None:
+            from_python.append(module(job, ours[0]))
+
+    run_ours()
     best: Peer = job.peers[0]
     theirs: list[Run] = []
     for peer in job.peers:
@@ -125,16 +134,13 @@ def compare(job: Job, repeats: int, gpu: bool) -> None:
         if trial and (not theirs or trial.seconds < theirs[0].seconds):
             best, theirs = peer, [trial]
     for _ in range(repeats - 1):
-        ours.append(cosidon(job.command))
+        run_ours()
         if again := flint(job, best, ours[0]):
             theirs.append(again)
     us, them = fastest(ours), fastest(theirs)
     cells = [figures(them), f"{best.strategy}, {best.threads}"]
     cells += [figures(us), f"{them.seconds / us.seconds:.1f}×"]
-    if job.arguments is None:
-        cells.append("")
-    else:
-        cells.append(figures(fastest([module(job, us) for _ in range(repeats)])))
+    cells.append(figures(fastest(from_python)) if from_python else "")
     if gpu:
         shaders = cosidon(job.command, "gpu")
         if integers(shaders) != integers(us):
