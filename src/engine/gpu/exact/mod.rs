@@ -3,6 +3,7 @@
 //! The queries of a job are planned as counts, and the counts go to the device in batches. While it
 //! works on one batch, the host finishes the one before and computes what the check will expect.
 
+mod assignment;
 pub(super) mod check;
 mod cofactors;
 pub(super) mod count;
@@ -20,11 +21,10 @@ use std::time::Duration;
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
+use self::assignment::Assignment;
 use self::check::Checker;
 use self::count::{AlgorithmPlan, Count, CountPlanner, Residues};
 use self::estimate::GpuEstimate;
-use self::recurrence::RecurrenceAssignment;
-use self::transform::TransformAssignment;
 use super::batch::Batch;
 use super::{DeviceLimits, Gpu};
 use crate::engine::cpu::Cpu;
@@ -166,13 +166,13 @@ fn run(batch: &mut Batch, counts: &[&Count]) -> Result<Vec<Residues>> {
         let n = count.query.n;
         let primes = &count.primes;
         match &count.plan {
-            AlgorithmPlan::Recurrence(plan) => recurrences.push(RecurrenceAssignment {
+            AlgorithmPlan::Recurrence(plan) => recurrences.push(Assignment {
                 n,
                 primes,
                 plan,
                 words,
             }),
-            AlgorithmPlan::Transform(plan) => transforms.push(TransformAssignment {
+            AlgorithmPlan::Transform(plan) => transforms.push(Assignment {
                 n,
                 primes,
                 plan,

@@ -30,7 +30,7 @@ use std::ops::Range;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-pub use self::passes::{RecurrenceAssignment, run};
+pub use self::passes::run;
 use super::estimate::{GpuAlgorithm, GpuEstimate};
 use super::fraction::ModularFraction;
 use crate::engine::Query;

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::{GpuRecurrencePlan, KERNELS};
 use crate::engine::gpu::batch::{Batch, Launch, Round};
+use crate::engine::gpu::exact::assignment::Assignment;
 use crate::engine::gpu::kernels::Kernel;
 use crate::engine::gpu::mirrors::{LaneState, MOST_TAPS, Recurrence, words_in};
 use crate::error::Result;
@@ -14,14 +15,6 @@ use crate::error::Result;
 const SHORTEST_ROUND: usize = 256;
 /// For each lane and cut, the shader writes a sum and its scale.
 const RESULT_WORDS: usize = 2;
-
-/// A count that this algorithm is to run, and where its results go.
-pub struct RecurrenceAssignment<'a> {
-    pub n: usize,
-    pub primes: &'a [u64],
-    pub plan: &'a GpuRecurrencePlan,
-    pub words: &'a mut Vec<u32>,
-}
 
 /// Some lanes of one assignment. They are one task of a dispatch.
 struct LaneRange {
@@ -41,7 +34,7 @@ struct RecurrenceTables {
 }
 
 impl RecurrenceTables {
-    fn push(&mut self, assignment: &RecurrenceAssignment, lanes: Range<usize>) {
+    fn push(&mut self, assignment: &Assignment<GpuRecurrencePlan>, lanes: Range<usize>) {
         let plan = assignment.plan;
         self.recurrences.push(Recurrence {
             n: assignment.n as u32,
@@ -69,7 +62,7 @@ impl RecurrenceTables {
     }
 }
 
-pub fn run(batch: &mut Batch, mut assignments: Vec<RecurrenceAssignment>) -> Result<()> {
+pub fn run(batch: &mut Batch, mut assignments: Vec<Assignment<GpuRecurrencePlan>>) -> Result<()> {
     for kernel in KERNELS {
         for pass in passes(&assignments, kernel, batch.device.limits.words) {
             run_pass(batch, kernel, &pass, &mut assignments)?;
@@ -80,14 +73,14 @@ pub fn run(batch: &mut Batch, mut assignments: Vec<RecurrenceAssignment>) -> Res
 
 /// Cuts the lanes of one kernel into passes whose states and results each fit in `room` words.
 fn passes(
-    assignments: &[RecurrenceAssignment],
+    assignments: &[Assignment<GpuRecurrencePlan>],
     kernel: Kernel,
     room: usize,
 ) -> Vec<Vec<LaneRange>> {
     let mut passes = Vec::new();
     let mut pass = Vec::new();
     let mut used = 0;
-    for (index, RecurrenceAssignment { primes, plan, .. }) in assignments.iter().enumerate() {
+    for (index, Assignment { primes, plan, .. }) in assignments.iter().enumerate() {
         if plan.kernel != kernel {
             continue;
         }
@@ -118,7 +111,7 @@ fn run_pass(
     batch: &mut Batch,
     kernel: Kernel,
     pass: &[LaneRange],
-    assignments: &mut [RecurrenceAssignment],
+    assignments: &mut [Assignment<GpuRecurrencePlan>],
 ) -> Result<()> {
     let mut tables = RecurrenceTables::default();
     let mut plans = Vec::new();

@@ -32,7 +32,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-pub use self::passes::{TransformAssignment, run};
+pub use self::passes::run;
 use super::estimate::{GpuAlgorithm, GpuEstimate};
 use super::fraction::ModularFraction;
 use crate::engine::gpu::kernels::{LEAF, RADIX_BITS, TILE};

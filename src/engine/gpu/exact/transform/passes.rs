@@ -10,6 +10,7 @@ use wgpu::Buffer;
 
 use super::{DIGIT_WORK, Digits, GATHER_WORK, GpuTransformPlan, MOST_TILES, QUARTERS, on_device};
 use crate::engine::gpu::batch::{Batch, Launch, ReadBack, Round};
+use crate::engine::gpu::exact::assignment::Assignment;
 use crate::engine::gpu::kernels::{Kernel, LEAF, TILE, WORKGROUP};
 use crate::engine::gpu::mirrors::{CosetPiece, Cut, Lane, PowerTask, VECTOR, WORD_BYTES, words_in};
 use crate::engine::modular::{Modulus, power_products};
@@ -21,14 +22,6 @@ const TILE_ITERATIONS: usize = 64;
 const START_WORK: f64 = 100.0;
 /// A buffer that is kept for later passes is larger than asked for by one part in this many.
 const SPARE_PARTS: usize = 8;
-
-/// A count that this algorithm is to run, and where its results go: a word for each prime and cut.
-pub struct TransformAssignment<'a> {
-    pub n: usize,
-    pub primes: &'a [u64],
-    pub plan: &'a GpuTransformPlan,
-    pub words: &'a mut Vec<u32>,
-}
 
 /// Whose work a piece is.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,12 +66,12 @@ struct UnreadPass {
     owners: Vec<Owner>,
 }
 
-pub fn run(batch: &mut Batch, mut assignments: Vec<TransformAssignment>) -> Result<()> {
+pub fn run(batch: &mut Batch, mut assignments: Vec<Assignment<GpuTransformPlan>>) -> Result<()> {
     let limits = batch.device.limits;
     let mut runner = Runner::default();
     let mut pass = PassTables::default();
     for assignment in 0..assignments.len() {
-        let TransformAssignment { n, plan, .. } = assignments[assignment];
+        let Assignment { n, plan, .. } = assignments[assignment];
         *assignments[assignment].words = vec![0; plan.points.len() * plan.cuts.len()];
         if plan.cuts.is_empty() {
             continue;
@@ -273,7 +266,7 @@ impl Runner {
         &mut self,
         batch: &mut Batch,
         pass: PassTables,
-        assignments: &mut [TransformAssignment],
+        assignments: &mut [Assignment<GpuTransformPlan>],
     ) -> Result<()> {
         let powers = batch.upload(&pass.powers)?;
         let lanes = batch.upload(&pass.lanes)?;
@@ -309,13 +302,17 @@ impl Runner {
     }
 
     /// Adds the results of the last pass's pieces to their lanes' sums.
-    fn collect(&mut self, batch: &Batch, assignments: &mut [TransformAssignment]) -> Result<()> {
+    fn collect(
+        &mut self,
+        batch: &Batch,
+        assignments: &mut [Assignment<GpuTransformPlan>],
+    ) -> Result<()> {
         let Some(UnreadPass { results, owners }) = self.unread.take() else {
             return Ok(());
         };
         let mut results = batch.collect(results)?.into_iter();
         for Owner { assignment, lane } in owners {
-            let TransformAssignment {
+            let Assignment {
                 primes,
                 plan,
                 words,
