@@ -33,7 +33,7 @@ python_tools() {
 }
 
 # Builds the Python module with pip, and installs it: install_module VENV SOURCE [PROFILE].
-# The default profile is that of the tests, whose dependencies are built already.
+# The default profile is that of the tests, which builds faster than a release.
 install_module() {
     CARGO_TARGET_DIR=$target MATURIN_PEP517_ARGS="--profile ${3:-dev}" \
         "$1/bin/pip" install --quiet --force-reinstall "$2"

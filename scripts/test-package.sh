@@ -4,6 +4,7 @@
 # It needs an adapter; scripts/test.sh sets one up.
 source "$(dirname "$0")/common.sh"
 
+# This makes sure that Python can make the clean environments below.
 python_tools pip
 checkout=$PWD
 scratch=$(mktemp -d)
